@@ -1,0 +1,1 @@
+"""The decomposition methods, each behind the interface in ``core.stages``."""

@@ -1,0 +1,208 @@
+"""The result of an adjustment, the same for every method."""
+
+import html
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .arrays import FloatArray
+from .errors import InputError, is_number, require_whole
+from .spec import Spec
+from .spec.spec import spec_code
+from .stages import Decomposition, Pretreatment, RegARIMAFit
+from .timeline import Sample, Timeline
+
+COMPONENTS = ("observed", "trend", "seasonal", "calendar", "irregular", "adjusted")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Adjustment:
+    """A seasonally adjusted series with its components. ``adjust`` makes it.
+
+    The components are Series on the input's own index. ``trend``, ``seasonal``, ``calendar`` and
+    ``irregular`` sum to ``observed``, and ``adjusted`` is ``trend + irregular``. Where ``multiplicative``
+    is true they multiply instead, and all but ``trend`` are factors around 1.
+
+    Attributes
+    ----------
+    spec : Spec
+        The settings, with each automatic choice written out.
+    notes : list of str
+        Every fallback, filled gap and caution.
+    """
+
+    spec: Spec
+    notes: list[str]
+    _sample: Sample
+    _pretreatment: Pretreatment
+    _decomposition: Decomposition
+    _components: dict[str, FloatArray]  # in the input's order
+
+    @property
+    def observed(self) -> pd.Series:
+        """The input, as floats."""
+        return self._sample.observed.copy()
+
+    @property
+    def trend(self) -> pd.Series:
+        """The trend-cycle, level shifts and ramps included."""
+        return self._component("trend")
+
+    @property
+    def seasonal(self) -> pd.Series:
+        """The seasonal of all periods together, without calendar effects."""
+        return self._component("seasonal")
+
+    @property
+    def calendar(self) -> pd.Series:
+        """Trading-day, leap-year, holiday and user-defined effects."""
+        return self._component("calendar")
+
+    @property
+    def irregular(self) -> pd.Series:
+        """What remains, additive outliers and temporary changes included."""
+        return self._component("irregular")
+
+    @property
+    def adjusted(self) -> pd.Series:
+        """The series without its seasonal and calendar effects; NaN where it was not observed."""
+        return self._component("adjusted")
+
+    @property
+    def seasonals(self) -> pd.DataFrame:
+        """One column for each period, labelled by its length; together they make ``seasonal``."""
+        columns = pd.Index(self._sample.timeline.periods, dtype=object, name="period")
+        return pd.DataFrame(self._components["seasonals"], self._sample.observed.index, columns, copy=True)
+
+    @property
+    def multiplicative(self) -> bool:
+        """Whether the components multiply."""
+        return self._decomposition.multiplicative
+
+    @cached_property
+    def details(self) -> Any:
+        """The method's own insides: RSVD's patterns, X-11's tables, SEATS's component models."""
+        return self._decomposition.details()
+
+    @property
+    def regarima(self) -> RegARIMAFit | None:
+        """The fitted pre-treatment, or None without one."""
+        return self._pretreatment.fit
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the observed series, its four components and the adjusted series as one table."""
+        return pd.DataFrame(
+            {name: self._components[name] for name in COMPONENTS}, self._sample.observed.index
+        )
+
+    def summary(self) -> str:
+        """Return what was chosen and why, in a few plain lines."""
+        timeline, name = self._sample.timeline, self._sample.observed.name
+        sign = " x " if self.multiplicative else " + "
+        lines = [
+            f"{self.spec.method._title} adjustment{'' if name is None else f' of {name}'}: {timeline.size} "
+            f"{timeline.frequency} values, {timeline.describe(0)} to {timeline.describe(timeline.size - 1)}.",
+            f"observed = {sign.join(COMPONENTS[1:5])}; adjusted = trend{sign}irregular.",
+            *self._pretreatment.summary,
+            *self._decomposition.summary,
+            *(f"Note: {note}" for note in self.notes),
+        ]
+        return "\n".join(lines)
+
+    def to_code(self) -> str:
+        """Return Python that gives the same numbers, as ``fit``, from a series named ``y``."""
+        return spec_code(self.spec)
+
+    def interval(self, level: float = 0.95) -> pd.DataFrame:
+        """Return a band for the adjusted series, from the error in the seasonal and calendar effects.
+
+        Parameters
+        ----------
+        level
+            The chance that the band holds the true adjusted value at any one date.
+
+        Returns
+        -------
+        DataFrame
+            Columns ``lower`` and ``upper``.
+
+        Raises
+        ------
+        InputError
+            If the method has no error model.
+        """
+        if not is_number(level) or not 0 < level < 1:
+            raise InputError(f"level={level!r} cannot be used. Give a number between 0 and 1, such as 0.95.")
+        if self._decomposition.stderr is None:
+            raise InputError(
+                f"{self.spec.method._title} has no error model, so it gives no interval. Use RSVD() or SEATS()."
+            )
+        margin = NormalDist().inv_cdf((1 + level) / 2) * self._stderr
+        adjusted = self.adjusted
+        if self.multiplicative:
+            return pd.DataFrame({"lower": adjusted * np.exp(-margin), "upper": adjusted * np.exp(margin)})
+        return pd.DataFrame({"lower": adjusted - margin, "upper": adjusted + margin})
+
+    def project(self, steps: int) -> pd.DataFrame:
+        """Return the seasonal and calendar effects of the coming periods.
+
+        Parameters
+        ----------
+        steps
+            How many periods ahead.
+
+        Returns
+        -------
+        DataFrame
+            Columns ``seasonal`` and ``calendar``: factors where ``multiplicative`` is true. Divide new
+            observations by both, or else subtract both, to adjust them without a new fit.
+        """
+        timeline, pretreatment = self._sample.timeline, self._pretreatment
+        index, positions = timeline.ahead(require_whole("steps", steps, 1))
+        reach = max(int(positions.max()) + 1 - timeline.size, 1)
+        calendar = pretreatment.project(reach)
+        if self.multiplicative:
+            calendar = np.exp(calendar)
+        elif pretreatment.log:
+            calendar = np.expm1(calendar) * self._components["trend"][self._sample.positions.argmax()]
+        ahead = np.maximum(positions - timeline.size, 0)
+        return pd.DataFrame(
+            {"seasonal": self._decomposition.project(reach)[ahead], "calendar": calendar[ahead]}, index
+        )
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def _repr_html_(self) -> str:
+        table = self.to_frame().to_html(max_rows=8, float_format="{:,.5g}".format)
+        return f"<pre style='white-space:pre-wrap'>{html.escape(self.summary())}</pre>{table}"
+
+    @cached_property
+    def _stderr(self) -> FloatArray:
+        assert self._decomposition.stderr is not None
+        variance = self._decomposition.stderr() ** 2 + self._pretreatment.calendar_variance
+        return np.sqrt(variance)[self._sample.positions]
+
+    def _component(self, name: str) -> pd.Series:
+        return pd.Series(self._components[name], self._sample.observed.index, name=name, copy=True)
+
+
+def timeline_of(fit: Adjustment) -> Timeline:
+    """The even grid under an adjustment."""
+    return fit._sample.timeline
+
+
+def on_timeline(fit: Adjustment, component: str) -> FloatArray:
+    """A component in date order with one entry for each position; NaN where the input has no row."""
+    values = np.full(fit._sample.timeline.size, np.nan)
+    values[fit._sample.positions] = fit._components[component]
+    return values
+
+
+def stages_of(fit: Adjustment) -> tuple[Pretreatment, Decomposition]:
+    """The stages behind an adjustment, for the layers above that need more than its public members."""
+    return fit._pretreatment, fit._decomposition

@@ -1,0 +1,115 @@
+"""Everything that decides an adjustment, and its saved form."""
+
+import json
+from dataclasses import dataclass, fields
+from typing import Any, Literal, Self
+
+from ..errors import InputError, is_whole, require_choice
+from ..timeline import Timeline
+from ..timeline.series import check_periods
+from .regarima import RegARIMA
+from .settings import Settings, as_code, decode, encode
+
+FORMAT = 1
+
+Transform = Literal["auto", "log", "none"]
+
+
+@dataclass(frozen=True)
+class Spec:
+    """The settings of one adjustment. In ``fit.spec`` every automatic choice is written out.
+
+    Attributes
+    ----------
+    method
+        ``RSVD(...)``, ``X11(...)`` or another method.
+    period
+        The length of the seasonal cycle, or several. None takes it from the dates.
+    transform
+        ``"auto"``, ``"log"`` or ``"none"``.
+    regarima
+        The pre-treatment, or None.
+    frequency
+        The frequency that the choices were made for, such as ``"monthly"``. Data of another one is refused.
+    """
+
+    method: Any
+    period: float | tuple[float, ...] | None = None
+    transform: Transform = "auto"
+    regarima: RegARIMA | None = None
+    frequency: str | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.method, Settings) or isinstance(self.method, RegARIMA):
+            raise InputError(
+                f"method={self.method!r} is not a method. Use RSVD(), RSVD.paper(), X11(), SEATS(), STL() or "
+                "X13(...), with the brackets."
+            )
+        if self.regarima is True or self.regarima is False:
+            object.__setattr__(self, "regarima", RegARIMA() if self.regarima else None)
+        if not isinstance(self.regarima, RegARIMA | None):
+            raise InputError(
+                f"regarima={self.regarima!r} cannot be used. Give RegARIMA(...), or None for none."
+            )
+        require_choice("transform", self.transform, ("auto", "log", "none"))
+        periods = check_periods(self.period)
+        object.__setattr__(self, "period", periods[0] if len(periods) == 1 else periods or None)
+
+    def to_json(self) -> str:
+        """Write the settings as JSON, with a format version.
+
+        Returns
+        -------
+        str
+            Text that ``Spec.from_json`` reads, in this release and every later one.
+        """
+        saved = {field.name: encode(getattr(self, field.name)) for field in fields(self)}
+        return json.dumps({"format": FORMAT, **saved}, indent=2, allow_nan=False)
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> Self:
+        """Read settings that ``to_json`` wrote.
+
+        Parameters
+        ----------
+        text
+            The JSON itself, not a path.
+
+        Raises
+        ------
+        InputError
+            If the text is not a spec, or a later release wrote it.
+        """
+        remedy = "Give the text that fit.spec.to_json() wrote."
+        try:
+            saved = json.loads(text.removeprefix("\ufeff") if isinstance(text, str) else text)
+        except (ValueError, TypeError) as error:
+            raise InputError(f"The spec is not JSON ({error}). {remedy}") from error
+        version = saved.pop("format", None) if isinstance(saved, dict) else None
+        if not is_whole(version) or version < 1:
+            raise InputError(f"The JSON has no format version, so it is not a spec. {remedy}")
+        if version > FORMAT:
+            raise InputError(
+                f"The spec has format version {version}, and this release reads up to version {FORMAT}. "
+                "Upgrade rsvd-widgets."
+            )
+        try:
+            return cls(**{name: decode(value) for name, value in saved.items()})
+        except InputError:
+            raise
+        except (KeyError, TypeError, ValueError, AttributeError) as error:
+            raise InputError(f"The spec is damaged ({type(error).__name__}: {error}). {remedy}") from error
+
+
+def spec_code(spec: Spec) -> str:
+    """Python that adjusts a series named ``y`` with these settings, as ``fit``."""
+    arguments = [as_code(spec.method)]
+    arguments += [f"{name}={as_code(getattr(spec, name))}" for name in ("period", "transform", "regarima")]
+    call = "fit = rw.adjust(\n    y,\n" + "".join(f"    {argument},\n" for argument in arguments) + ")\n"
+    return ("import pandas as pd\n" if "pd." in call else "") + "import rsvd_widgets as rw\n\n" + call
+
+
+def spec_within(spec: Spec, timeline: Timeline) -> Spec:
+    """The spec without the breaks and interventions that a shorter span cannot hold."""
+    regarima = spec.regarima and spec.regarima._within(timeline)
+    return Spec(spec.method._within(timeline), spec.period, spec.transform, regarima, spec.frequency)

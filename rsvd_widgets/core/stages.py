@@ -1,0 +1,164 @@
+"""What passes between the stages: sample -> pre-treatment -> decomposition.
+
+Arrays have one entry for each position of the timeline. Callables must pickle (use ``functools.partial``
+or a bound method), because results travel between processes.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from .arrays import BoolArray, FloatArray
+from .spec import RegARIMA, Settings, Transform
+from .timeline import Timeline
+
+Order = tuple[tuple[int, int, int], tuple[int, int, int]]
+
+
+@dataclass(frozen=True, eq=False)
+class RegARIMAFit:
+    """The fitted regression with seasonal ARIMA errors.
+
+    Attributes
+    ----------
+    order
+        ``((p, d, q), (P, D, Q))``.
+    outliers
+        Every outlier and intervention in the model, in X-13's notation: ``"AO1951.May"``.
+    params, stderr
+        Coefficients and standard errors, with X-13's names and signs.
+    regressors
+        The regression matrix, one column for each effect.
+    residuals
+        The model's innovations.
+    variance, aicc, bic
+        The innovation variance, and the information criteria on the scale of the data.
+    """
+
+    order: Order
+    outliers: list[str]
+    params: pd.Series
+    stderr: pd.Series
+    regressors: pd.DataFrame
+    residuals: pd.Series
+    variance: float
+    aicc: float
+    bic: float
+
+
+@dataclass(frozen=True, eq=False)
+class Pretreatment:
+    """A series split into what the method decomposes and what it must not see.
+
+    Everything is on the modelled scale (logs if ``log``), where the data equal
+    ``linearized + calendar + trend_effects + irregular_effects``.
+
+    Attributes
+    ----------
+    linearized
+        NaN at gaps without regARIMA; with it, the model's estimates stand there.
+    trend_effects, irregular_effects
+        Level shifts and ramps; additive outliers, temporary changes and prior adjustments.
+    settings
+        The regARIMA settings with each choice written out. Fitting them gives these same numbers.
+    extend
+        ``extend(before, after)``: ``linearized`` with that many backcasts and forecasts.
+    project
+        ``project(steps)``: the calendar effect of the coming periods.
+    """
+
+    log: bool
+    missing: BoolArray
+    linearized: FloatArray
+    calendar: FloatArray
+    trend_effects: FloatArray
+    irregular_effects: FloatArray
+    calendar_variance: FloatArray
+    settings: RegARIMA | None = None
+    fit: RegARIMAFit | None = None
+    extend: Callable[[int, int], FloatArray] | None = None
+    project: Callable[[int], FloatArray] = np.zeros
+    summary: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def untreated(
+        cls, values: FloatArray, log: bool, summary: tuple[str, ...] = (), notes: tuple[str, ...] = ()
+    ) -> "Pretreatment":
+        """The series on its modelled scale, with no effect taken out."""
+        none = np.zeros(len(values))
+        scaled = np.log(values) if log else values
+        return cls(log, np.isnan(values), scaled, none, none, none, none, summary=summary, notes=notes)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """What a method is given: the data in their own units, the settings as asked, and the pre-treatment.
+
+    ``memo`` is the method's own, and lasts as long as the pre-treatment: a slider step finds there what
+    the step before it worked out. Results must not depend on it.
+    """
+
+    values: FloatArray
+    timeline: Timeline
+    transform: Transform
+    regarima: RegARIMA | None
+    pretreatment: Pretreatment
+    memo: dict[Any, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Decomposition:
+    """What a method returns for the linearized series, in the units of the data.
+
+    Attributes
+    ----------
+    seasonals
+        One column for each period; factors if ``multiplicative``. Like ``trend``, it has no gaps.
+    method
+        The settings with each automatic choice written out. They give these same numbers.
+    details
+        Builds the method's public details, when they are first asked for.
+    project
+        ``project(steps)``: the whole seasonal of the coming periods.
+    stderr
+        Computes the standard error of the whole seasonal, in logs if ``multiplicative``. None: no bands.
+    pretreatment
+        Set by a method that revised the pre-treatment, or ran its own.
+    """
+
+    seasonals: FloatArray
+    trend: FloatArray
+    multiplicative: bool
+    method: "Method"
+    details: Callable[[], Any]
+    project: Callable[[int], FloatArray]
+    stderr: Callable[[], FloatArray] | None = None
+    pretreatment: Pretreatment | None = None
+    summary: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Method(Settings):
+    """The settings of a method, and how the pipeline runs it. A new method overrides ``_decompose``."""
+
+    _title: ClassVar[str]  # its name in a sentence
+    _takes_any_periods: ClassVar[bool] = False  # several cycles, and lengths that are not whole
+    _pretreats_itself: ClassVar[bool] = False  # then ``Problem.pretreatment`` is untreated
+
+    def _prepare(
+        self, timeline: Timeline, transform: Transform, regarima: RegARIMA | None
+    ) -> tuple[Transform, RegARIMA | None]:
+        """Refuse what the method cannot take, before any fitting; say which pre-treatment it needs."""
+        return transform, regarima
+
+    def _decompose(self, problem: Problem) -> Decomposition:
+        raise NotImplementedError
+
+    def _details_without_seasonality(self, timeline: Timeline) -> Any:
+        """The details for a constant or stepped series, which is never decomposed."""
+        return None

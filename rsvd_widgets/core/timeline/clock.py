@@ -1,0 +1,102 @@
+"""Counting evenly spaced periods: from a count to its dates, and back."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import IntArray
+
+Dates = NDArray[Any]  # datetime64, on the local wall clock
+
+DAY = 86_400
+DAYS_A_YEAR = 365.25
+_MONDAY = np.datetime64("1970-01-05")
+_MONTH_STEPS = {
+    1: "monthly",
+    2: "two-monthly",
+    3: "quarterly",
+    4: "four-monthly",
+    6: "half-yearly",
+    12: "annual",
+}
+_SECOND_STEPS = {1800: "half-hourly", 3600: "hourly", DAY: "daily", 7 * DAY: "weekly"}
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Numbers the periods of a frequency, so that count 0 opens a year or a week.
+
+    ``step`` and ``shift`` are in months or seconds. Working days count the days of ``weekmask``,
+    and a series without usable dates counts its rows.
+    """
+
+    unit: Literal["month", "second", "working day", "row"]
+    step: int = 1
+    shift: int = 0
+    weekmask: str = "1111111"
+
+    @property
+    def frequency(self) -> str:
+        """The frequency in words."""
+        if self.unit == "month":
+            return _MONTH_STEPS.get(self.step, f"{self.step}-monthly")
+        if self.unit == "second":
+            size, noun = next((s, n) for s, n in _SPANS if self.step % s == 0)
+            return _SECOND_STEPS.get(self.step, f"{self.step // size}-{noun}")
+        return "working-day" if self.unit == "working day" else "undated"
+
+    @property
+    def within_day(self) -> bool:
+        """Whether a day holds several periods."""
+        return self.unit == "second" and self.step < DAY
+
+    @property
+    def cycles(self) -> dict[str, float]:
+        """The cycles that the calendar implies, shortest first, each with its length in periods."""
+        if self.unit == "month":
+            lengths = {"annual": 12 / self.step}
+        elif self.unit == "second":
+            day = DAY / self.step
+            lengths = {"daily": day, "weekly": 7 * day, "annual": round(DAYS_A_YEAR * day, 2)}
+        elif self.unit == "working day":
+            week = self.weekmask.count("1")
+            lengths = {"weekly": week, "annual": round(DAYS_A_YEAR * week / 7, 2)}
+        else:
+            lengths = {}
+        return {name: int(n) if n == int(n) else n for name, n in lengths.items() if n >= 2}
+
+    def starts(self, counts: IntArray) -> Dates:
+        """The first moment of each counted period."""
+        if self.unit == "month":
+            return (counts * self.step + self.shift).astype("M8[M]").astype("M8[s]")
+        if self.unit == "second":
+            return _MONDAY + (counts * self.step + self.shift).astype("m8[s]")
+        return np.busday_offset(_MONDAY, counts, roll="forward", weekmask=self.weekmask).astype("M8[s]")
+
+    def ends(self, counts: IntArray) -> Dates:
+        """The first moment after each counted period."""
+        if self.unit == "working day":
+            return self.starts(counts) + np.timedelta64(DAY, "s")
+        return self.starts(counts + 1)
+
+    def count(self, dates: Dates) -> IntArray:
+        """The count of the period that holds each date."""
+        if self.unit == "month":
+            return (dates.astype("M8[M]").astype(np.int64) - self.shift) // self.step
+        if self.unit == "second":
+            return (seconds_since_monday(dates) - self.shift) // self.step
+        days = dates.astype("M8[D]")
+        # Counted from far back, because numpy counts a backward range from its other end.
+        weeks_back = 20_000
+        counted = np.busday_count(_MONDAY - np.timedelta64(7 * weeks_back, "D"), days, weekmask=self.weekmask)
+        return counted - weeks_back * self.weekmask.count("1")
+
+
+_SPANS = ((7 * DAY, "week"), (DAY, "day"), (3600, "hour"), (60, "minute"), (1, "second"))
+
+
+def seconds_since_monday(dates: Dates) -> IntArray:
+    """Seconds since the midnight that opens a fixed Monday."""
+    return (dates.astype("M8[s]") - _MONDAY).astype(np.int64)

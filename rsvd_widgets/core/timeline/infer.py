@@ -1,0 +1,139 @@
+"""Recognising the frequency of a series from the spacing of its dates."""
+
+import datetime
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import IntArray
+from ..errors import InputError, some_of
+from .clock import DAY, DAYS_A_YEAR, Clock, Dates, seconds_since_monday
+
+_LAST_WEEK_OF_MONTH = 24  # a stamp after this day closes its quarter
+_FIRST_WEEK_OF_MONTH = 7
+
+
+def as_dates(index: pd.Index) -> pd.DatetimeIndex | pd.PeriodIndex | None:
+    """The index as dates, or None if it holds none."""
+    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
+        return index
+    if isinstance(index, pd.MultiIndex) or not len(index) or pd.api.types.is_numeric_dtype(index):
+        return None
+    try:
+        if isinstance(index[0], datetime.date):
+            zones = {stamp.utcoffset() for stamp in index if isinstance(stamp, datetime.datetime)}
+            if len(zones) > 1:
+                raise InputError(
+                    "The dates mix several UTC offsets. Give them one time zone: "
+                    "pd.to_datetime(y.index, utc=True).tz_convert('Europe/Paris')."
+                )
+            return pd.DatetimeIndex(index)
+        # Only ISO text is safe to read: any other form may put the day or the month first.
+        if index.astype(str).str.match(r"\d{4}-\d{2}").all():
+            return pd.DatetimeIndex(pd.to_datetime(index, format="ISO8601"))
+        if index.astype(str).str.fullmatch(r"\d{4}-?Q[1-4]").all():
+            return pd.PeriodIndex(index, freq="Q")
+    except InputError:
+        raise
+    except (ValueError, TypeError) as error:
+        raise InputError(f"The index looks like dates but cannot be read: {error}. Correct it.") from error
+    return None
+
+
+def wall_clock(dates: pd.DatetimeIndex | pd.PeriodIndex) -> Dates:
+    """Local dates and times; a period gives its first moment."""
+    stamps = dates.to_timestamp() if isinstance(dates, pd.PeriodIndex) else dates
+    return (stamps.tz_localize(None) if stamps.tz else stamps).to_numpy().astype("M8[s]")
+
+
+def check_dates(dates: pd.DatetimeIndex | pd.PeriodIndex) -> None:
+    """Refuse absent and repeated dates."""
+    if dates.hasnans:
+        rows = np.flatnonzero(dates.isna()).tolist()
+        raise InputError(f"Row {some_of(rows)} has no date. Give every value a date, or drop those rows.")
+    if not dates.is_unique:
+        repeated = dates[dates.duplicated()].unique().astype(str).tolist()
+        hint = " If the clocks went back, give the index its time zone." if ":" in repeated[0] else ""
+        raise InputError(
+            f"The date {some_of(repeated)} occurs more than once. Keep one value for each date, "
+            f"or sum or average them.{hint}"
+        )
+
+
+def infer_clock(stamps: Dates, stamps_open_periods: bool) -> Clock | None:
+    """The clock on which the stamps lie, or None if their spacing is uneven."""
+    ordered = np.unique(stamps)
+    if len(ordered) < 2:
+        return None
+    seconds = seconds_since_monday(ordered)
+    gaps = np.diff(seconds)
+    usual = int(np.partition(gaps, len(gaps) // 2)[len(gaps) // 2])
+    if usual >= 27 * DAY and (gaps % (28 * DAY)).any():
+        return _month_clock(ordered, stamps_open_periods)
+    if usual >= 0.9 * DAY:
+        return _day_clock(seconds // DAY, stamps_open_periods)
+    step = _even_step(gaps)
+    if step is None or len(ordered) < 0.6 * (seconds[-1] - seconds[0]) / step:
+        return None
+    return Clock("second", step, int(seconds[0] % step))
+
+
+def plausible_periods(stamps: Dates) -> str:
+    """How many values unevenly spaced stamps have in a day, a week, a month and a year."""
+    days = seconds_since_monday(stamps) // DAY
+    groups = {"day": days, "week": days // 7, "month": stamps.astype("M8[M]"), "year": stamps.astype("M8[Y]")}
+    offers = []
+    for name, group in groups.items():
+        counts = np.unique(group, return_counts=True)[1]
+        if len(counts) >= 3 and np.median(counts) >= 2:
+            offers.append(f"period={np.median(counts):.0f} for a {name}")
+    return ", ".join(offers) or "period=12"
+
+
+def _even_step(gaps: IntArray) -> int | None:
+    """The step of which every gap is a multiple, if it is also the usual gap."""
+    step = int(np.gcd.reduce(gaps))
+    return step if step and gaps.all() and np.count_nonzero(gaps == step) >= len(gaps) / 3 else None
+
+
+def _month_clock(stamps: Dates, stamps_open_periods: bool) -> Clock | None:
+    months = stamps.astype("M8[M]")
+    gaps = np.diff(months.astype(np.int64))
+    if not gaps.all():
+        twice = np.flatnonzero(gaps == 0)[0]
+        first, second = stamps[twice : twice + 2].astype("M8[D]")
+        raise InputError(f"{first} and {second} fall in the same month. Keep one value for each month.")
+    step = _even_step(gaps)
+    if step is None:
+        return None
+    month = int(months[0].astype(np.int64))
+    day = (stamps[0] - months[0]) / np.timedelta64(1, "D") + 1
+    if stamps_open_periods or day <= _FIRST_WEEK_OF_MONTH:
+        return Clock("month", step, month % step)
+    return Clock("month", step, (month + 1) % step if day > _LAST_WEEK_OF_MONTH else 0)
+
+
+def _day_clock(days: IntArray, stamps_open_periods: bool) -> Clock | None:
+    gaps = np.diff(days)
+    if not gaps.all():
+        return None
+    weekdays = np.bincount(days % 7, minlength=7)
+    usual = int(np.median(gaps))
+    if usual == 1 or (usual < 7 and _even_step(gaps) in (None, 1) and not weekdays.all()):
+        if weekdays.all() or days[-1] - days[0] < 14:
+            return Clock("second", DAY)
+        return Clock("working day", weekmask="".join("1" if n else "0" for n in weekdays))
+    if usual == 7:
+        # A holiday may move a weekly stamp by a day or two. Mondays open their week, other days close it.
+        weekday = int(weekdays.argmax())
+        opening = weekday if stamps_open_periods or weekday == 0 else (weekday + 1) % 7
+        on_time = weekdays.max() >= 0.8 * len(days)
+        return (
+            Clock("second", 7 * DAY, opening * DAY)
+            if on_time and np.diff((days - opening) // 7).all()
+            else None
+        )
+    step = _even_step(gaps)
+    if step is None or step != usual or step > DAYS_A_YEAR:
+        return None
+    return Clock("second", step * DAY, int(days[0] % step) * DAY)

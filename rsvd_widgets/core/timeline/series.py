@@ -1,0 +1,207 @@
+"""Checking a user's series and laying it on an even grid."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from numbers import Real
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import FloatArray, IntArray
+from ..errors import InputError, count_of, is_number, is_sequence, some_of
+from .clock import Clock
+from .grid import Timeline
+from .infer import as_dates, check_dates, infer_clock, plausible_periods, wall_clock
+
+LEAST_CYCLES = 3
+_LEAST_FILLED_CYCLES = 2.5
+_LONGEST_DAY_BY_DAY = 48  # in longer cycles a season with no value borrows from its neighbours
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """A checked series.
+
+    Attributes
+    ----------
+    observed
+        The user's values as floats, in the user's order and on the user's index.
+    positions
+        Where each of them lies on the timeline. The hour that repeats in autumn has one position.
+    values
+        One value for each position, NaN where there is none.
+    """
+
+    observed: pd.Series
+    timeline: Timeline
+    positions: IntArray
+    values: FloatArray
+    notes: tuple[str, ...]
+
+    def with_periods(self, periods: tuple[float, ...], note: str) -> Self:
+        """The same series with fewer cycles."""
+        return replace(self, timeline=replace(self.timeline, periods=periods), notes=(*self.notes, note))
+
+
+def check_series(series: Any, period: Any = None) -> Sample:
+    """Check a Series or an array, and find its timeline. ``period`` overrides what the dates imply."""
+    observed = _as_numbers(series)
+    given = check_periods(period)
+    timeline, positions, notes = _lay_out(observed.index, given)
+    values = _on_grid(observed.to_numpy(), positions, timeline.size)
+    timeline = replace(timeline, periods=given or _implied_periods(timeline, notes))
+    notes += _period_cautions(timeline) if given else []
+    _check_length(values, timeline)
+    return Sample(observed, timeline, positions, values, (*notes, *_gap_notes(values, timeline)))
+
+
+def check_periods(period: Any) -> tuple[float, ...]:
+    """The periods as a sorted tuple, whole ones as ``int``; empty for None."""
+    if period is None:
+        return ()
+    periods = list(period) if is_sequence(period) else [period]
+    if not periods or not all(is_number(p) and p >= 2 for p in periods):
+        raise InputError(
+            f"period={period!r} cannot be used. Give the number of values in one cycle, 2 or more: "
+            "12 for months, 4 for quarters, or several such as (7, 365.25)."
+        )
+    return tuple(sorted({int(p) if p == int(p) else float(p) for p in periods}))
+
+
+def _as_numbers(series: Any) -> pd.Series:
+    if isinstance(series, pd.DataFrame):
+        if series.shape[1] != 1:
+            raise InputError(
+                f"The table has {series.shape[1]} columns ({some_of(list(series.columns))}), and one series is "
+                "needed. Pick it as frame[name], or use adjust_many(frame)."
+            )
+        series = series.iloc[:, 0]
+    if not isinstance(series, pd.Series):
+        if not is_sequence(series):
+            raise InputError(
+                f"The data is a {type(series).__name__}, not a series. Give a pandas Series or a "
+                "one-dimensional array; read a file with read_series(path)."
+            )
+        series = pd.Series(series)
+    if series.dtype.kind not in "fiu":
+        _refuse_text(series)
+        series = series.astype(object).where(series.notna(), np.nan)
+    values = series.to_numpy(dtype=float, na_value=np.nan, copy=True)
+    if np.isinf(values).any():
+        raise InputError(
+            f"The series is infinite at {some_of(series.index[np.isinf(values)].astype(str).tolist())}. "
+            "Replace those values by finite numbers, or by NaN to mark them as missing."
+        )
+    if np.isnan(values).all():
+        raise InputError(f"The series has no values. Give at least {LEAST_CYCLES} full cycles of numbers.")
+    return pd.Series(values, index=series.index, name=series.name, copy=False)
+
+
+def _refuse_text(series: pd.Series) -> None:
+    for label, value in series.dropna().items():
+        if isinstance(value, bool | np.bool_) or not isinstance(value, Real | Decimal):
+            kind = "text" if isinstance(value, str) else f"a {type(value).__name__}"
+            raise InputError(
+                f"The series holds {kind}, {value!r}, at {label}; it must hold numbers. Convert it with "
+                "pd.to_numeric(y), or read the file with read_series(path)."
+            )
+
+
+def _lay_out(index: pd.Index, periods: tuple[float, ...]) -> tuple[Timeline, IntArray, list[str]]:
+    rows = Timeline(Clock("row"), 0, len(index), periods)
+    dates = as_dates(index)
+    if dates is None or len(dates) < 2:
+        if dates is None and not periods:
+            raise InputError(
+                "The period is unknown, because the series has no dates. Give it a DatetimeIndex, "
+                "or pass period: period=12 for months, period=4 for quarters."
+            )
+        return rows, np.arange(len(index)), []
+    check_dates(dates)
+    stamps = wall_clock(dates)
+    clock = infer_clock(stamps, isinstance(dates, pd.PeriodIndex))
+    if clock is None:
+        if not periods:
+            raise InputError(
+                "The period is unknown, because the dates are not evenly spaced. To treat the values as "
+                f"consecutive, pass period: {plausible_periods(stamps)}."
+            )
+        note = "The dates are not evenly spaced, so the values are treated as consecutive."
+        return rows, np.argsort(np.argsort(stamps, kind="stable")), [note]
+    counts = clock.count(stamps)
+    first, notes = int(counts.min()), []
+    if not dates.is_monotonic_increasing:
+        dates = dates.sort_values()
+        notes.append("The dates were not in order. They were sorted for the fit; results keep their order.")
+    timeline = Timeline(clock, first, int(counts.max()) - first + 1, periods, dates)
+    if clock.unit == "month" and clock.shift and clock.cycles:
+        seasons = ", ".join(timeline.season_names(12 // clock.step))
+        notes.append(f"The dates are read as the periods {seasons}. Use a PeriodIndex if that is wrong.")
+    return timeline, counts - first, notes
+
+
+def _on_grid(values: FloatArray, positions: IntArray, size: int) -> FloatArray:
+    known = ~np.isnan(values)
+    counts = np.bincount(positions[known], minlength=size)
+    return np.bincount(positions[known], values[known], size) / np.where(counts, counts, np.nan)
+
+
+def _implied_periods(timeline: Timeline, notes: list[str]) -> tuple[float, ...]:
+    cycles = timeline.clock.cycles
+    if not cycles:
+        if timeline.size < LEAST_CYCLES * 2:
+            raise InputError(f"The series is too short. Give at least {LEAST_CYCLES} full cycles of values.")
+        raise InputError(
+            f"The period is unknown: {timeline.frequency} values have no seasons. Give monthly or quarterly "
+            "values, or pass period if they follow a cycle of their own."
+        )
+    kept = {name: n for name, n in cycles.items() if timeline.size >= int(LEAST_CYCLES * n)}
+    if len(cycles) > 1 and kept:
+        left = [name for name in cycles if name not in kept]
+        short = f" The series is too short for the {' and the '.join(left)} cycle." if left else ""
+        removed = ", ".join(f"{name} ({length:g})" for name, length in kept.items())
+        notes.append(f"The {timeline.frequency} dates imply these cycles: {removed}.{short}")
+    return tuple(kept.values()) or (min(cycles.values()),)
+
+
+def _period_cautions(timeline: Timeline) -> list[str]:
+    cycles = timeline.clock.cycles
+    if timeline.frequency == "weekly" and 52 in timeline.periods:
+        return ["A year has 52.18 weeks, so period=52 slips by a week every five or six years."]
+    odd = [p for p in timeline.periods if p not in cycles.values() and not timeline.is_annual(p)]
+    if not cycles or not odd:
+        return []
+    implied = ", ".join(f"{length:g}" for length in cycles.values())
+    return [f"The period {odd[0]:g} is used as given, though {timeline.frequency} dates imply {implied}."]
+
+
+def _check_length(values: FloatArray, timeline: Timeline) -> None:
+    longest = timeline.periods[-1]
+    known = ~np.isnan(values)
+    count, needed = int(known.sum()), int(LEAST_CYCLES * longest)
+    if timeline.size < needed or count < _LEAST_FILLED_CYCLES * longest:
+        raise InputError(
+            f"The series is too short: it has {count_of(count, 'value')}, and a period of {longest:g} needs at "
+            f"least {needed}, or {LEAST_CYCLES} full cycles. Give a longer series."
+        )
+    period = timeline.periods[0]
+    if isinstance(period, int) and period <= _LONGEST_DAY_BY_DAY and count < timeline.size:
+        empty = np.flatnonzero(np.bincount(timeline.counts[known] % period, minlength=period) == 0)
+        if len(empty):
+            names = some_of([timeline.season_names(period)[season] for season in empty])
+            raise InputError(
+                f"The season {names} has no value in any cycle, so its effect cannot be estimated. Fill it in "
+                "(with 0 if nothing happened), or drop it and the dates, and pass the shorter period."
+            )
+
+
+def _gap_notes(values: FloatArray, timeline: Timeline) -> list[str]:
+    gaps = np.flatnonzero(np.isnan(values))
+    if not len(gaps):
+        return []
+    named = [timeline.describe(int(position)) for position in gaps[:5]] + [""] * max(len(gaps) - 5, 0)
+    return [
+        f"{count_of(len(gaps), 'value')} missing ({some_of(named)}): the seasonal and the trend are estimated "
+        "through each gap, which has no adjusted value."
+    ]
