@@ -139,7 +139,7 @@ class Adjustment:
             raise InputError(f"level={level!r} cannot be used. Give a number between 0 and 1, such as 0.95.")
         if self._decomposition.stderr is None:
             raise InputError(
-                f"{self.spec.method._title} has no error model, so it gives no interval. Use RSVD() or SEATS()."
+                f"{self.spec.method._title} has no error model, so no interval. Use RSVD() or SEATS()."
             )
         margin = NormalDist().inv_cdf((1 + level) / 2) * self._stderr
         adjusted = self.adjusted

@@ -135,7 +135,7 @@ class Timeline:
         return stamps.tz_localize(style.tz, ambiguous=np.ones(self.size, bool), nonexistent="shift_forward")
 
     def ahead(self, steps: int) -> tuple[pd.Index, IntArray]:
-        """Labels for the next real periods, and their positions; a change of the clocks skips or repeats one."""
+        """Labels for the next real periods, and their positions; changing clocks skip or repeat one."""
         if not self._zoned_hours or self.style is None:
             return self.following(steps).index, np.arange(self.size, self.size + steps)
         step = pd.Timedelta(seconds=self.clock.step)

@@ -73,8 +73,8 @@ def _as_numbers(series: Any) -> pd.Series:
     if isinstance(series, pd.DataFrame):
         if series.shape[1] != 1:
             raise InputError(
-                f"The table has {series.shape[1]} columns ({some_of(list(series.columns))}), and one series is "
-                "needed. Pick it as frame[name], or use adjust_many(frame)."
+                f"The table has {series.shape[1]} columns ({some_of(list(series.columns))}), and one series "
+                "is needed. Pick it as frame[name], or use adjust_many(frame)."
             )
         series = series.iloc[:, 0]
     if not isinstance(series, pd.Series):
@@ -182,8 +182,8 @@ def _check_length(values: FloatArray, timeline: Timeline) -> None:
     count, needed = int(known.sum()), int(LEAST_CYCLES * longest)
     if timeline.size < needed or count < _LEAST_FILLED_CYCLES * longest:
         raise InputError(
-            f"The series is too short: it has {count_of(count, 'value')}, and a period of {longest:g} needs at "
-            f"least {needed}, or {LEAST_CYCLES} full cycles. Give a longer series."
+            f"The series is too short: it has {count_of(count, 'value')}, and a period of {longest:g} "
+            f"needs at least {needed}, or {LEAST_CYCLES} full cycles. Give a longer series."
         )
     period = timeline.periods[0]
     if isinstance(period, int) and period <= _LONGEST_DAY_BY_DAY and count < timeline.size:
@@ -191,8 +191,8 @@ def _check_length(values: FloatArray, timeline: Timeline) -> None:
         if len(empty):
             names = some_of([timeline.season_names(period)[season] for season in empty])
             raise InputError(
-                f"The season {names} has no value in any cycle, so its effect cannot be estimated. Fill it in "
-                "(with 0 if nothing happened), or drop it and the dates, and pass the shorter period."
+                f"The season {names} has no value in any cycle, so its effect cannot be estimated. "
+                "Fill it in (with 0 if nothing happened), or drop it and the dates and pass a shorter period."
             )
 
 
@@ -202,6 +202,6 @@ def _gap_notes(values: FloatArray, timeline: Timeline) -> list[str]:
         return []
     named = [timeline.describe(int(position)) for position in gaps[:5]] + [""] * max(len(gaps) - 5, 0)
     return [
-        f"{count_of(len(gaps), 'value')} missing ({some_of(named)}): the seasonal and the trend are estimated "
-        "through each gap, which has no adjusted value."
+        f"{count_of(len(gaps), 'value')} missing ({some_of(named)}): the seasonal and the trend are "
+        "estimated through each gap, which has no adjusted value."
     ]
