@@ -7,6 +7,9 @@ from importlib.metadata import version
 
 from .core.errors import InputError
 from .core.methods.rsvd import RSVD
+from .core.methods.seats import SEATS
+from .core.methods.stl import STL
+from .core.methods.x11 import X11
 from .core.pipeline import adjust
 from .core.result import Adjustment
 from .core.spec import RegARIMA, Spec
@@ -15,6 +18,9 @@ __version__ = version("rsvd-widgets")
 
 __all__ = [
     "RSVD",
+    "SEATS",
+    "STL",
+    "X11",
     "Adjustment",
     "InputError",
     "RegARIMA",

@@ -1,0 +1,5 @@
+"""Seasonal adjustment by the canonical decomposition of an ARIMA model."""
+
+from .method import SEATS
+
+__all__ = ["SEATS"]
