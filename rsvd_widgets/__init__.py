@@ -5,6 +5,7 @@ The names here are the public interface. Subpackages other than ``datasets`` and
 
 from importlib.metadata import version
 
+from . import datasets
 from .core.errors import InputError
 from .core.methods.rsvd import RSVD
 from .core.methods.seats import SEATS
@@ -26,4 +27,5 @@ __all__ = [
     "RegARIMA",
     "Spec",
     "adjust",
+    "datasets",
 ]
