@@ -45,10 +45,10 @@ def load(name: str) -> _pd.Series | _pd.DataFrame:
     >>> load("airline").loc["1949-01-01"].item()
     112.0
     """
-    table = _pd.read_csv(_StringIO(_text(name)), comment="#", index_col=0, float_precision="round_trip")
+    table = _pd.read_csv(_StringIO(_text(name)), comment="#", index_col=0, dtype=str)
     table.index = _pd.DatetimeIndex(table.index, freq=_FREQUENCIES[name])
     table = table.astype(float)
-    return table[name] if name in table else table
+    return table.get(name, table)
 
 
 def credit(name: str) -> str:
