@@ -98,7 +98,7 @@ def _even_step(gaps: IntArray) -> int | None:
 
 def _month_clock(stamps: Dates, stamps_open_periods: bool) -> Clock | None:
     months = stamps.astype("M8[M]")
-    gaps: IntArray = np.diff(months.view(np.int64))
+    gaps = np.diff(np.asarray(months, dtype=np.int64))
     if not gaps.all():
         twice = np.flatnonzero(gaps == 0)[0]
         first, second = stamps[twice : twice + 2].astype("M8[D]")

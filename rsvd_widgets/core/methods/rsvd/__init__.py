@@ -1,7 +1,6 @@
 """Seasonal adjustment by regularized singular value decomposition."""
 
-from ...stages import Method
+from .details import RSVDDetails
+from .settings import RSVD, PaperRSVD
 
-
-class RSVD(Method):
-    kind = "RSVD"
+__all__ = ["RSVD", "PaperRSVD", "RSVDDetails"]

@@ -1,0 +1,94 @@
+"""A series laid out as a table, one row for each cycle and one column for each season."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import FloatArray, IntArray
+from ...errors import InputError
+from ...timeline import Timeline
+
+LEAST_SEGMENT = 3  # second differences need three cycles on each side of a break
+
+
+@dataclass(frozen=True, eq=False)
+class Cycle:
+    """One seasonal cycle of a timeline. Rows are calendar years, weeks or days where dates allow."""
+
+    timeline: Timeline
+    period: float
+
+    @cached_property
+    def row(self) -> IntArray:
+        """The row of each position."""
+        return (self.timeline.cycle_time(self.period) + 1e-9).astype(np.int64)
+
+    @cached_property
+    def season(self) -> IntArray:
+        """The column of each position, for a whole period."""
+        return self.timeline.counts % round(self.period)
+
+    @property
+    def rows(self) -> int:
+        """The number of cycles, partial ones at the ends included."""
+        return int(self.row[-1]) + 1
+
+    @property
+    def most_patterns(self) -> int:
+        """The highest rank that leaves something over for the noise."""
+        return min(int(self.period) - 1, self.rows - 2)
+
+    @property
+    def break_rows(self) -> range:
+        """The rows that may be the first after a break."""
+        return range(LEAST_SEGMENT, self.rows - LEAST_SEGMENT + 1)
+
+    @cached_property
+    def row_starts(self) -> IntArray:
+        """The first position of each row."""
+        return np.searchsorted(self.row, np.arange(self.rows))
+
+    @property
+    def row_index(self) -> pd.Index:
+        """The first date of each row."""
+        return self.timeline.index[self.row_starts]
+
+    def table(self, values: FloatArray) -> FloatArray:
+        """The values by row and season, NaN in the cells that they do not reach."""
+        table = np.full((self.rows, round(self.period)), np.nan)
+        table[self.row, self.season] = values
+        return table
+
+    def row_of(self, when: Any) -> int:
+        """The row that holds a date; below 0 or past the last row for a date outside the series."""
+        position = self.timeline.locate(when)
+        return (
+            -1 if position < 0 else self.rows if position >= self.timeline.size else int(self.row[position])
+        )
+
+    def break_row(self, when: Any) -> int:
+        """The row that a given break opens."""
+        row, allowed = self.row_of(when), self.break_rows
+        if row in allowed:
+            return row
+        remedy = "The series is too short for one: use breaks=False."
+        if allowed:
+            remedy = f"Give a date from {self.row_name(allowed[0])} to {self.row_name(allowed[-1])}."
+        raise InputError(f"The break at {when!r} needs {LEAST_SEGMENT} cycles on each side. {remedy}")
+
+    def row_label(self, row: int) -> str | int:
+        """A row's first date, as settings hold it."""
+        timeline, position = self.timeline, int(self.row_starts[row])
+        if not timeline.dated:
+            return position
+        if timeline.clock.unit == "month":
+            return str(timeline.clock.starts(timeline.counts[position : position + 1])[0])[:10]
+        return timeline.label(position)
+
+    def row_name(self, row: int) -> str:
+        """A row in a sentence: its year, or its first date."""
+        name = self.timeline.describe(int(self.row_starts[row]))
+        return str(self.row_label(row))[:4] if self.timeline.is_annual(self.period) else name
