@@ -13,7 +13,7 @@ from .core.methods.stl import STL
 from .core.methods.x11 import X11
 from .core.pipeline import adjust
 from .core.result import Adjustment
-from .core.spec import RegARIMA, Spec
+from .core.spec import Holiday, RegARIMA, Spec
 
 __version__ = version("rsvd-widgets")
 
@@ -23,6 +23,7 @@ __all__ = [
     "STL",
     "X11",
     "Adjustment",
+    "Holiday",
     "InputError",
     "RegARIMA",
     "Spec",

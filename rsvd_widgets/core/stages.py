@@ -5,7 +5,7 @@ or a bound method), because results travel between processes.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 import numpy as np
@@ -29,11 +29,11 @@ class RegARIMAFit:
     outliers
         Every outlier and intervention in the model, in X-13's notation: ``"AO1951.May"``.
     params, stderr
-        Coefficients and standard errors, with X-13's names and signs.
+        Coefficients and standard errors, with X-13's names and signs. A held coefficient has NaN for its error.
     regressors
         The regression matrix, one column for each effect.
     residuals
-        The model's innovations.
+        The model's innovations as X-13 estimates them, from the end of the first differences on.
     variance, aicc, bic
         The innovation variance, and the information criteria on the scale of the data.
     """
@@ -47,6 +47,22 @@ class RegARIMAFit:
     variance: float
     aicc: float
     bic: float
+    _forecast: Callable[[int], pd.Series] = field(repr=False)
+
+    def forecast(self, steps: int) -> pd.Series:
+        """Return the model's forecasts of the coming periods, in the units of the data.
+
+        Parameters
+        ----------
+        steps
+            How many periods ahead.
+
+        Returns
+        -------
+        Series
+            With calendar effects and what remains of the outliers. Under a log, these are medians.
+        """
+        return self._forecast(steps)
 
 
 @dataclass(frozen=True, eq=False)

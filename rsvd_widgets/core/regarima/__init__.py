@@ -1,5 +1,26 @@
 """Pre-treatment: the scale, calendar effects, outliers and forecasts."""
 
+from ..spec.interventions import Outlier
+from .arima import AIRLINE, Arima, fitted_model
+from .banded import ArmaCovariance
+from .checks import with_order
+from .design import Design, build_design
+from .edits import toggle_outlier, with_effects
+from .outliers import critical_value, outlier_column
 from .pretreat import pretreat
 
-__all__ = ["pretreat"]
+__all__ = [
+    "AIRLINE",
+    "Arima",
+    "ArmaCovariance",
+    "Design",
+    "Outlier",
+    "build_design",
+    "critical_value",
+    "fitted_model",
+    "outlier_column",
+    "pretreat",
+    "toggle_outlier",
+    "with_effects",
+    "with_order",
+]

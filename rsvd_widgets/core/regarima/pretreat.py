@@ -1,24 +1,113 @@
 """The pre-treatment stage."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..arrays import FloatArray
 from ..spec import RegARIMA, Transform
 from ..stages import Pretreatment
 from ..timeline import Timeline
+from .arima import AIRLINE, Order, order_text
+from .automatic import resolve
+from .calendar import has_months
+from .checks import affordable, check_parameters, first_order, with_order
+from .design import check_calendar
+from .fitting import fit_resolved
+from .given import short_regressors_note
+from .holidays import coverage_note
+from .scale import choose_scale, choose_scale_roughly
+from .setup import Scaled
+from .summary import describe
+
+LONGEST_PERIOD = 24
+_RANDOM_WALK: Order = ((0, 1, 0), (0, 1, 0))
+_PLAIN = RegARIMA(AIRLINE, trading_day=False, easter=None, outliers=None)
 
 
 def pretreat(
     values: FloatArray, timeline: Timeline, transform: Transform, settings: RegARIMA | None
 ) -> Pretreatment:
     """Choose the scale, and take out the effects that ``settings`` asks for."""
-    log = _logs_fit_better(values, timeline.period) if transform == "auto" else transform == "log"
-    return Pretreatment.untreated(values, log)
+    if not timeline.simple or timeline.period > LONGEST_PERIOD:
+        return _without_model(values, timeline, transform, settings)
+    if settings is not None:
+        check_calendar(timeline, settings)
+    log, why = _scale(values, timeline, transform, settings or _PLAIN)
+    if settings is None:
+        return Pretreatment.untreated(values, log, why)
+    series = Scaled.of(values, timeline, log, settings)
+    check_parameters(series, settings)
+    asked, notes = affordable(series, settings)
+    treated = _fit_or_fall_back(series, asked)
+    assert treated.settings is not None
+    assert treated.fit is not None
+    tested = has_months(timeline) and "auto" in (asked.trading_day, asked.easter)
+    return replace(
+        treated,
+        summary=(*why, *describe(asked, treated.settings, treated.fit, tested)),
+        notes=(*notes, *treated.notes, *_cautions(series, asked)),
+    )
 
 
-def _logs_fit_better(values: FloatArray, period: int) -> bool:
-    def roughness(series: FloatArray) -> float:
-        return float(np.nanmean(np.diff(series[period:] - series[:-period]) ** 2))
+def _without_model(
+    values: FloatArray, timeline: Timeline, transform: Transform, settings: RegARIMA | None
+) -> Pretreatment:
+    """Several cycles, or a long or fractional one, have no seasonal ARIMA model: only the scale is chosen."""
+    log, why = transform == "log", tuple[str, ...]()
+    if transform == "auto" and np.nanmin(values) > 0:
+        log, reason = choose_scale_roughly(values, timeline.period)
+        why = (reason,)
+    note = (
+        f"regARIMA takes one whole period of at most {LONGEST_PERIOD}, so no calendar effects or outliers "
+        "were taken out."
+    )
+    return Pretreatment.untreated(values, log, why, () if settings is None else (note,))
 
-    logs = np.log(values)
-    return bool(roughness(logs) * np.exp(2 * np.nanmean(logs)) < roughness(values))
+
+def _scale(
+    values: FloatArray, timeline: Timeline, transform: Transform, settings: RegARIMA
+) -> tuple[bool, tuple[str, ...]]:
+    if transform != "auto" or np.nanmin(values) <= 0:
+        return transform == "log", ()
+    try:
+        log, reason = choose_scale(values, timeline, settings)
+    except np.linalg.LinAlgError:
+        log, reason = choose_scale_roughly(values, timeline.period)
+    return log, (reason,)
+
+
+def _fit_or_fall_back(series: Scaled, asked: RegARIMA) -> Pretreatment:
+    """Fit the settings; if the arithmetic fails, the airline model, and then one with nothing to optimise."""
+    period = series.timeline.period
+    try:
+        return _fit(series, asked)
+    except np.linalg.LinAlgError:
+        pass
+    try:
+        treated = _fit(series, with_order(asked, AIRLINE, period))
+    except np.linalg.LinAlgError:
+        treated = _fit(series, replace(with_order(asked, _RANDOM_WALK, period), outliers=None))
+    assert treated.fit is not None
+    failed = "automatic model" if asked.order == "auto" else f"model {order_text(first_order(asked))}"
+    note = f"The {failed} could not be estimated, so {order_text(treated.fit.order)} is used."
+    return replace(treated, notes=(note, *treated.notes))
+
+
+def _fit(series: Scaled, asked: RegARIMA) -> Pretreatment:
+    settings, notes = resolve(series, asked)
+    treated = fit_resolved(series, settings)
+    return replace(treated, notes=(*notes, *treated.notes))
+
+
+def _cautions(series: Scaled, settings: RegARIMA) -> list[str]:
+    timeline, span = series.timeline, series.span
+    notes = [coverage_note(timeline, holiday) for holiday in settings.holidays]
+    if settings.regressors is not None:
+        notes.append(short_regressors_note(settings.regressors, timeline))
+    if span != series.whole().span:
+        sought = ", and outliers are sought only there" if settings.outliers else ""
+        notes.append(
+            f"The model is estimated on {timeline.describe(span.start)} to {timeline.describe(span.stop - 1)}{sought}."
+        )
+    return [note for note in notes if note]

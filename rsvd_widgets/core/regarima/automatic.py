@@ -1,0 +1,143 @@
+"""Making the automatic choices: calendar effects, outliers and the order, each in the light of the others."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..arrays import FloatArray
+from ..spec import RegARIMA
+from ..spec.interventions import Outlier, place_interventions
+from ..spec.regarima import OUTLIER_TYPES
+from .arima import AIRLINE, Arima, Order, coefficient_names, difference
+from .calendar_tests import CalendarTests
+from .design import build_design, stack
+from .detection import find_outliers
+from .likelihood import ROUGH, SEARCH, Estimate, maximise
+from .order import choose_order
+from .outliers import outlier_column
+from .setup import Scaled, has_constant, set_up
+
+_FIRST_LOOK = 0.2  # the first search for outliers refits only when the variance falls by this share
+
+
+def resolve(series: Scaled, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
+    """The settings with every choice made and written out, and notes on the search."""
+    search = _Search(series, settings)
+    seeks_order = settings.order == "auto"
+    if seeks_order or search.tests.open:
+        search.refit()
+        search.test_calendar()
+        search.seek_outliers(_FIRST_LOOK, ROUGH)
+        search.test_calendar()
+    if seeks_order:
+        search.seek_order()
+    if search.kinds:
+        search.seek_outliers_afresh()
+        if search.test_calendar():
+            search.seek_outliers_afresh()
+    return search.resolved(), search.notes
+
+
+class _Search:
+    """The choices so far, and their estimate."""
+
+    estimate: Estimate
+
+    def __init__(self, series: Scaled, settings: RegARIMA) -> None:
+        self.series, self.asked = series, settings
+        self.held = dict(settings.parameters or {})
+        self.kinds = OUTLIER_TYPES if settings.outliers == "auto" else settings.outliers or ()
+        self.order: Order = AIRLINE if settings.order == "auto" else settings.order
+        self.constant = has_constant(settings, self.order)
+        self.tests = CalendarTests(series, settings)
+        self.calendar: dict[str, Any] = {}
+        if settings.trading_day == "auto":
+            self.calendar["trading_day"] = False
+        if settings.easter == "auto" or settings.easter is True:
+            self.calendar["easter"] = None
+        self.found: list[Outlier] = []  # at positions within the model span
+        self.notes: list[str] = []
+        self.model = Arima.start(self.order, series.timeline.period, self.held)
+        self._lay_out()
+
+    def refit(self, tolerance: float = ROUGH) -> None:
+        """Estimate the model with the present choices."""
+        columns = difference(self._found_columns(), self.order, self.model.period)
+        self._keep(maximise(self.setup.regression.with_columns(columns), self.model, tolerance))
+
+    def test_calendar(self) -> bool:
+        """Choose the calendar effects again, and say whether they changed."""
+        if not self.tests.open:
+            return False
+        groups = dict(zip(self.design.names, self.design.groups, strict=True))
+        first = len(self.setup.gaps)
+        tested = [first + i for i, name in enumerate(self.setup.names) if groups.get(name) in self.calendar]
+        chosen = self.calendar | self.tests.choose(self.estimate, self.calendar, tested)
+        if chosen == self.calendar:
+            return False
+        self.calendar = chosen
+        self._lay_out()
+        self.refit()
+        return True
+
+    def seek_outliers(self, *effort: float) -> None:
+        """Add the outliers of the present model, which has none yet."""
+        if not self.kinds:
+            return
+        self.found, estimate, crowded = find_outliers(self.estimate, self.kinds, self.series.missing, *effort)
+        self._keep(estimate)
+        note = (
+            f"The search for outliers stopped at {len(self.found)}, and there may be more. So many suggest "
+            "that the scale or the model does not suit the series."
+        )
+        self.notes = [note] if crowded else []
+
+    def seek_outliers_afresh(self) -> None:
+        """Find the outliers that the present order and calendar effects would give if they had been given."""
+        self.found, self.model = [], Arima.start(self.order, self.model.period, self.held)
+        self.refit(SEARCH)
+        self.seek_outliers()
+
+    def seek_order(self) -> None:
+        """Choose the order for the series without its present effects."""
+        names = coefficient_names(AIRLINE, self.model.period)
+        held = {name: value for name, value in self.held.items() if name in names}
+        self.order, self.constant = choose_order(self._linearized(), self.estimate, self.constant, held)
+        self._lay_out()
+
+    def resolved(self) -> RegARIMA:
+        """The choices as settings."""
+        timeline, start = self.series.timeline, self.series.span.start
+        found = [Outlier(outlier.position + start, outlier.kind) for outlier in self.found]
+        outliers = sorted({*found, *place_interventions(self.asked.interventions, timeline)})
+        return replace(
+            self.asked,
+            order=self.order,
+            constant=self.constant,
+            outliers=None,
+            interventions=tuple(outlier.name(timeline) for outlier in outliers),
+            **self.calendar,
+        )
+
+    def _keep(self, estimate: Estimate) -> None:
+        self.estimate, self.model = estimate, estimate.model
+
+    def _lay_out(self) -> None:
+        series = self.series
+        self.design = build_design(series.timeline, replace(self.asked, **self.calendar), series.log)
+        self.setup = set_up(series, self.design, self.order, self.constant, self.held)
+
+    def _found_columns(self) -> FloatArray:
+        size = len(self.setup.filled)
+        return stack((outlier_column(outlier, size, self.model.period) for outlier in self.found), size)
+
+    def _linearized(self) -> FloatArray:
+        setup, effects = self.setup, self.estimate.effects
+        gaps, named = len(setup.gaps), len(setup.gaps) + len(setup.names)
+        by_name = dict(zip(setup.names, effects[gaps:named], strict=True))
+        weights = np.array([by_name.get(name, 0.0) for name in self.design.names])
+        values = setup.filled - self.design.matrix[self.series.span] @ weights
+        values -= self._found_columns() @ effects[named:]
+        values[setup.gaps] -= effects[:gaps]
+        return values

@@ -1,0 +1,118 @@
+"""Trading-day, leap-year and holiday regressors, built from each period's real days."""
+
+from functools import cache
+
+import numpy as np
+from dateutil.easter import easter
+
+from ..arrays import FloatArray, IntArray
+from ..timeline import Timeline
+from ..timeline.clock import DAY, Clock, Dates
+from ..timeline.grid import WEEKDAYS
+
+TRADING_DAYS = WEEKDAYS[:6]
+_EASTER_YEARS = (1600, 2099)  # those over which X-13 takes its long-run means
+_FIRST_MONDAY = 4  # in days since 1970
+
+
+def has_months(timeline: Timeline) -> bool:
+    """Whether the periods are months, quarters or other parts of a year."""
+    return timeline.clock.unit == "month" and 12 % timeline.clock.step == 0 and timeline.clock.step < 12
+
+
+def weekday_counts(timeline: Timeline) -> FloatArray:
+    """How many Mondays, ..., Sundays each period has."""
+    starts, ends = (bound.astype("M8[D]").astype(np.int64)[:, None] for bound in timeline.bounds())
+    offsets = _FIRST_MONDAY + 1 + np.arange(7)
+    return ((ends - offsets) // 7 - (starts - offsets) // 7).astype(float)
+
+
+def trading_day_columns(timeline: Timeline) -> FloatArray:
+    """Mondays, ..., Saturdays, each less the Sundays."""
+    counts = weekday_counts(timeline)
+    return counts[:, :6] - counts[:, 6:]
+
+
+def weekday_column(timeline: Timeline) -> FloatArray:
+    """Weekdays, less 5/2 of the Saturdays and Sundays."""
+    return weekday_counts(timeline) @ np.array([1, 1, 1, 1, 1, -2.5, -2.5])
+
+
+def leap_year_column(timeline: Timeline) -> FloatArray:
+    """Each period's days less their long-run mean: 0.75 or -0.25 where it holds February, else 0."""
+    clock = timeline.clock
+    to_february = (1 - timeline.counts * clock.step - clock.shift) % 12
+    february = timeline.bounds()[0].astype("M8[M]") + to_february
+    days = ((february + 1).astype("M8[D]") - february.astype("M8[D]")).astype(float)
+    return np.where(to_february < clock.step, days - 28.25, 0.0)
+
+
+def leap_year_log_factors(timeline: Timeline) -> FloatArray:
+    """The log of each period's days over their long-run mean."""
+    days = weekday_counts(timeline).sum(axis=1)
+    return np.log(days / (days - leap_year_column(timeline)))
+
+
+@cache
+def easter_dates(first: int = _EASTER_YEARS[0], last: int = _EASTER_YEARS[1]) -> Dates:
+    """Western Easter Sunday in each of these years."""
+    return np.array([easter(year) for year in range(max(first, 1), min(last, 9999) + 1)], "M8[D]")
+
+
+def easter_column(timeline: Timeline, window: tuple[int, int]) -> FloatArray:
+    """The centred share of a window around Easter in each period; Easter[8] is the window (-8, -1)."""
+    first, last = years_of(timeline)
+    shares = window_shares(timeline, easter_dates(first - 1, last + 1), window)
+    if not has_months(timeline):
+        return shares
+    means = _easter_means(timeline.clock, window)
+    return shares - means[timeline.counts % len(means)]
+
+
+def holiday_column(timeline: Timeline, dates: Dates, window: tuple[int, int]) -> FloatArray:
+    """The centred share of a window around these dates in each period; 0 in years that they do not cover."""
+    shares = window_shares(timeline, dates, window)
+    if not has_months(timeline):
+        return shares
+    means = season_means(timeline.clock, dates, window)
+    starts, ends = timeline.bounds()
+    years = dates.astype("M8[Y]")
+    covered = (ends > years.min()) & (starts < years.max() + 1)
+    return shares - np.where(covered | (shares > 0), means[timeline.counts % len(means)], 0)
+
+
+def window_shares(timeline: Timeline, dates: Dates, window: tuple[int, int]) -> FloatArray:
+    """The share of each date's window that falls in each period, summed over the dates.
+
+    Within a day, every period of a holiday has that day's share.
+    """
+    days = np.sort(_window_days(dates, window)).astype("M8[s]")
+    starts, ends = timeline.bounds()
+    if timeline.clock.within_day:
+        starts = starts.astype("M8[D]").astype("M8[s]")
+        ends = starts + np.timedelta64(DAY, "s")
+    return (np.searchsorted(days, ends) - np.searchsorted(days, starts)) / (window[1] - window[0] + 1)
+
+
+def season_means(clock: Clock, dates: Dates, window: tuple[int, int]) -> FloatArray:
+    """The mean share of the window in each month or quarter, over all the years that the dates span."""
+    seasons = 12 // clock.step
+    years = dates.astype("M8[Y]").astype(np.int64)
+    days: IntArray = np.bincount(clock.count(_window_days(dates, window)) % seasons, minlength=seasons)
+    return days / ((window[1] - window[0] + 1) * (np.ptp(years) + 1))
+
+
+def years_of(timeline: Timeline) -> tuple[int, int]:
+    """The first and the last calendar year that a timeline touches."""
+    clock = timeline.clock
+    first, last = clock.starts(timeline.counts[:1])[0], clock.ends(timeline.counts[-1:])[0] - 1
+    return int(first.astype("M8[Y]").astype(int)) + 1970, int(last.astype("M8[Y]").astype(int)) + 1970
+
+
+@cache
+def _easter_means(clock: Clock, window: tuple[int, int]) -> FloatArray:
+    return season_means(clock, easter_dates(), window)
+
+
+def _window_days(dates: Dates, window: tuple[int, int]) -> Dates:
+    return (dates.astype("M8[D]")[:, None] + np.arange(window[0], window[1] + 1)).ravel()

@@ -1,0 +1,83 @@
+"""What must hold before a model is estimated, and the simpler model that a short series gets."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import InputError, some_of
+from ..spec import RegARIMA
+from .arima import AIRLINE, Arima, Order, coefficient_names, is_stable, order_text
+from .design import build_design
+from .edits import with_effects
+from .setup import CONSTANT, Scaled, has_constant, set_up
+
+
+def first_order(settings: RegARIMA) -> Order:
+    """The given order, or the airline model from which the search sets out."""
+    return AIRLINE if settings.order == "auto" else settings.order
+
+
+def with_order(settings: RegARIMA, order: Order, period: int) -> RegARIMA:
+    """The settings with another order, and without the held ARMA coefficients that it lacks."""
+    names = coefficient_names(order, period)
+    held = (settings.parameters or {}).items()
+    kept = {name: value for name, value in held if name in names or not name.startswith(("AR-", "MA-"))}
+    return replace(settings, order=order, parameters=kept)
+
+
+def check_parameters(series: Scaled, settings: RegARIMA) -> None:
+    """Refuse held coefficients that the model lacks, or that make it explosive."""
+    if not settings.parameters:
+        return
+    order = first_order(settings)
+    model = Arima.start(order, series.timeline.period, settings.parameters)
+    names = [CONSTANT] if has_constant(settings, order) else []
+    names += build_design(series.timeline, settings, series.log).names + model.names
+    for name in settings.parameters:
+        if name not in names:
+            raise InputError(
+                f"parameters names {name!r}, and the model has {some_of(names, 20)}. Use one of these, or give "
+                "the order or the effect that it belongs to in place of 'auto'."
+            )
+    # An MA root may lie on the unit circle; the estimated coefficients are not the user's to answer for.
+    held = model.with_free(0 * model.coefficients[model.free])
+    inside = [(factor * (1 - 1e-9) ** np.arange(1, len(factor) + 1)).tolist() for factor in held.factors[2:]]
+    if not held.stationary or not all(map(is_stable, inside)):
+        values = {name: value for name, value in settings.parameters.items() if name in model.names}
+        raise InputError(
+            f"parameters={values!r} make the model explosive or not invertible. Give coefficients whose "
+            "polynomials have no root inside the unit circle: a single one lies between -1 and 1."
+        )
+
+
+def affordable(series: Scaled, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
+    """Settings with no more coefficients than the series can estimate, and notes on what had to go."""
+    notes, timeline = [], series.timeline
+    if _shortfall(series, settings) and first_order(settings) != AIRLINE:
+        notes.append(
+            f"The series is too short for the order {order_text(settings.order)}, so the airline model is used."
+        )
+        settings = with_order(settings, AIRLINE, timeline.period)
+    if settings.trading_day in (True, "weekday") and (lacking := _shortfall(series, settings)):
+        notes.append(
+            f"The trading-day effect was left out: the series needs {lacking} more values to estimate it."
+        )
+        settings = with_effects(settings, timeline, drop=["trading_day"])
+    if lacking := _shortfall(series, settings):
+        names = build_design(timeline, settings, series.log).names
+        if names:
+            raise InputError(
+                f"The series is too short for its regressors ({some_of(names)}): it needs {lacking} more values. "
+                "Give a longer series or model span, or fewer regressors."
+            )
+    return settings, notes
+
+
+def _shortfall(series: Scaled, settings: RegARIMA) -> int:
+    order, held, period = first_order(settings), settings.parameters or {}, series.timeline.period
+    design = build_design(series.timeline, settings, series.log)
+    regression = set_up(series, design, order, has_constant(settings, order), held).regression
+    needed = (
+        len(regression.columns.T) - regression.gaps + int(Arima.start(order, period, held).free.sum()) + 1
+    )
+    return max(needed - regression.size, 0)

@@ -1,0 +1,162 @@
+"""The regression matrix of resolved settings."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ..arrays import BoolArray, FloatArray
+from ..errors import InputError
+from ..spec import RegARIMA
+from ..spec.interventions import Outlier, place_interventions
+from ..timeline import Timeline
+from .calendar import (
+    TRADING_DAYS,
+    easter_column,
+    has_months,
+    leap_year_column,
+    leap_year_log_factors,
+    trading_day_columns,
+    weekday_column,
+)
+from .given import user_columns
+from .holidays import holiday_columns
+from .outliers import outlier_column
+
+_COLLINEAR = 1e-9  # the share of a column's sum of squares that the columns before it leave
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """Regressors on a timeline: the calendar's first, then the outliers in date order.
+
+    Attributes
+    ----------
+    names
+        Each column's name in ``fit.regarima.params``.
+    groups
+        What each column belongs to: ``"trading_day"`` (with the leap year that comes with it),
+        ``"leap_year"``, ``"easter"``, ``"holidays"``, ``"regressors"``, or the outlier's own name.
+    outliers
+        Each column's outlier; None for a calendar effect.
+    offset
+        The calendar effect that has no coefficient: the leap year under a log.
+    """
+
+    matrix: FloatArray
+    names: list[str]
+    groups: list[str]
+    outliers: list[Outlier | None]
+    offset: FloatArray
+
+    @property
+    def calendar(self) -> BoolArray:
+        """Which columns are calendar effects."""
+        return np.array([outlier is None for outlier in self.outliers], dtype=bool)
+
+    @property
+    def trend(self) -> BoolArray:
+        """Which columns return to the trend."""
+        return np.array([outlier is not None and outlier.in_trend for outlier in self.outliers], dtype=bool)
+
+    def select(self, keep: BoolArray) -> Self:
+        """The design with only some of its columns."""
+        kept = np.flatnonzero(keep).tolist()
+        names, groups = [self.names[i] for i in kept], [self.groups[i] for i in kept]
+        return type(self)(self.matrix[:, kept], names, groups, [self.outliers[i] for i in kept], self.offset)
+
+
+def build_design(timeline: Timeline, settings: RegARIMA, log: bool) -> Design:
+    """The regressors that the settings name; an effect still ``"auto"`` has none. Any frequency will do."""
+    entries = list(_calendar_columns(timeline, settings, log))
+    placed = place_interventions(settings.interventions, timeline)
+    outliers: list[Outlier | None] = [*[None] * len(entries), *placed]
+    for outlier in placed:
+        name = outlier.name(timeline)
+        entries.append((name, name, outlier_column(outlier, timeline.size, timeline.period)))
+    names = [name for name, _, _ in entries]
+    if len(set(names)) < len(names):
+        twice = next(name for name in names if names.count(name) > 1)
+        raise InputError(f"Two regressors are named {twice!r}. Rename one, or leave it out.")
+    matrix = stack([column for _, _, column in entries], timeline.size)
+    offset = leap_year_log_factors(timeline) if log and has_leap_year(settings) else np.zeros(timeline.size)
+    return Design(matrix, names, [group for _, group, _ in entries], outliers, offset)
+
+
+def has_leap_year(settings: RegARIMA) -> bool:
+    """Whether the settings allow for 29 February."""
+    return settings.trading_day in (True, "weekday") if settings.leap_year is None else settings.leap_year
+
+
+def check_calendar(timeline: Timeline, settings: RegARIMA) -> None:
+    """Refuse calendar effects that the timeline cannot have."""
+    for name in ("trading_day", "leap_year"):
+        value = getattr(settings, name)
+        if value in (True, "weekday") and not has_months(timeline):
+            raise InputError(
+                f"{name}={value!r} needs the dates of months or quarters, and this series is "
+                f"{timeline.frequency}. Give it such dates, or leave {name} out."
+            )
+    for name in ("easter", "holidays"):
+        if getattr(settings, name) not in ("auto", None, ()) and not timeline.dated:
+            raise InputError(
+                f"{name} needs dates, and this series has none. Give it dates, or leave {name} out."
+            )
+
+
+def stack(columns: Iterable[FloatArray], size: int) -> FloatArray:
+    """Columns side by side, even if there are none."""
+    return np.array(list(columns), dtype=float).reshape(-1, size).T
+
+
+def collinear_columns(columns: FloatArray, sizes: FloatArray) -> dict[int, list[int]]:
+    """Each column that earlier ones explain, with those that do.
+
+    ``sizes`` are the columns' largest values before differencing, beside which rounding error is judged.
+    """
+    lengths = np.sqrt(np.einsum("ij,ij->j", columns, columns))
+    scaled = columns / np.where(lengths > 1e-9 * sizes, lengths, np.inf)
+    products = scaled.T @ scaled
+    try:
+        if (np.linalg.cholesky(products).diagonal() ** 2 > _COLLINEAR).all():
+            return {}
+    except np.linalg.LinAlgError:
+        pass
+    found, kept = {}, np.zeros(len(products), dtype=bool)
+    inverse = np.zeros_like(products)  # of the kept columns' Cholesky factor
+    for column in range(len(products)):
+        projection = inverse @ products[column]
+        weights, left = projection @ inverse, products[column, column] - projection @ projection
+        if left > _COLLINEAR:
+            kept[column], weights[column] = True, -1
+            inverse[column] = -weights / np.sqrt(left)
+        else:
+            found[column] = np.flatnonzero(kept & (np.abs(weights) > 1e-6)).tolist()
+    return found
+
+
+def _calendar_columns(
+    timeline: Timeline, settings: RegARIMA, log: bool
+) -> Iterator[tuple[str, str, FloatArray]]:
+    if settings.trading_day is True:
+        for day, column in zip(TRADING_DAYS, trading_day_columns(timeline).T, strict=True):
+            yield day, "trading_day", column
+    elif settings.trading_day == "weekday":
+        yield "Weekday", "trading_day", weekday_column(timeline)
+    if has_leap_year(settings) and not log:
+        yield "Leap Year", "leap_year" if settings.leap_year else "trading_day", leap_year_column(timeline)
+    if type(settings.easter) is int:
+        yield f"Easter[{settings.easter}]", "easter", easter_column(timeline, (-settings.easter, -1))
+    holidays: dict[str, FloatArray] = {}
+    for holiday in settings.holidays:
+        for name, column in holiday_columns(timeline, holiday).items():
+            if name not in holidays or not np.array_equal(
+                column, holidays[name]
+            ):  # two countries may share one
+                yield name, "holidays", holidays.setdefault(name, column)
+    if settings.regressors is not None:
+        for name, column in zip(
+            settings.regressors, user_columns(settings.regressors, timeline).T, strict=True
+        ):
+            yield name, "regressors", column

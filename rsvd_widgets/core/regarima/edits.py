@@ -1,0 +1,61 @@
+"""Changing the outliers and calendar effects of settings."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from ..errors import require_choice
+from ..spec import RegARIMA
+from ..spec.interventions import Outlier, place_interventions
+from ..spec.regarima import OUTLIER_TYPES
+from ..timeline import Timeline
+from .calendar import TRADING_DAYS
+
+_SWITCHED_OFF: dict[str, Any] = {
+    "trading_day": False,
+    "leap_year": False,
+    "easter": None,
+    "holidays": (),
+    "regressors": None,
+}
+
+
+def with_effects(
+    settings: RegARIMA,
+    timeline: Timeline,
+    drop: Iterable[str] = (),
+    add: Iterable[Outlier] = (),
+    **calendar: Any,
+) -> RegARIMA:
+    """The settings without the groups in ``drop`` (see ``Design.groups``), and with more outliers.
+
+    ``calendar`` sets fields such as ``easter=8``. Held coefficients go with their effects.
+    """
+    dropped = set(drop)
+    outliers = sorted({*place_interventions(settings.interventions, timeline), *add})
+    names = [name for outlier in outliers if (name := outlier.name(timeline)) not in dropped]
+    changes = {field: off for field, off in _SWITCHED_OFF.items() if field in dropped} | calendar
+    gone = set(dropped)
+    if changes.get("trading_day", settings.trading_day) != settings.trading_day:
+        gone |= {*TRADING_DAYS, "Weekday", "Leap Year"}
+    if changes.get("easter", settings.easter) != settings.easter:
+        gone.add(f"Easter[{settings.easter}]")
+    held = {name: value for name, value in (settings.parameters or {}).items() if name not in gone}
+    return replace(settings, interventions=tuple(names), parameters=held, **changes)
+
+
+def toggle_outlier(settings: RegARIMA, timeline: Timeline, kind: str, position: int) -> RegARIMA:
+    """Add an outlier, or remove it if it is there. Give resolved settings, so that found ones are too.
+
+    Raises
+    ------
+    InputError
+        If the series cannot hold it, as with a level shift at the last point.
+    """
+    require_choice("kind", kind, OUTLIER_TYPES)
+    outlier = Outlier(int(position), kind)
+    name = outlier.name(timeline)
+    place_interventions([name], timeline)
+    if outlier in place_interventions(settings.interventions, timeline):
+        return with_effects(settings, timeline, drop=[name])
+    return with_effects(settings, timeline, add=[outlier])

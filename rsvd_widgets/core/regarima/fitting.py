@@ -1,0 +1,164 @@
+"""The last estimation, from resolved settings alone, and the effects and forecasts that follow from it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import FloatArray
+from ..errors import require_whole
+from ..spec import RegARIMA
+from ..stages import Pretreatment, RegARIMAFit
+from ..timeline import Timeline
+from .arima import Arima, difference
+from .banded import ArmaCovariance, continue_series
+from .design import Design, build_design
+from .given import prior_effects
+from .likelihood import FINE, Estimate, arma_standard_errors, maximise
+from .setup import CONSTANT, Scaled, Setup, collinearity_note, constant_column, has_constant, set_up
+
+
+@dataclass(frozen=True, eq=False)
+class Forecaster:
+    """Continues the linearized series and the regression effects beyond the timeline.
+
+    Attributes
+    ----------
+    observed
+        The positions from the first observation to the last; ``linearized`` holds just those.
+    mean
+        The mean of the differenced series.
+    """
+
+    series: Scaled
+    settings: RegARIMA
+    model: Arima
+    effects: dict[str, float]
+    mean: float
+    linearized: FloatArray
+    observed: slice
+
+    def extend(self, before: int, after: int) -> FloatArray:
+        """The linearized series over the whole timeline, with that many backcasts and forecasts."""
+        before, after = before + self.observed.start, after + self.series.timeline.size - self.observed.stop
+        (_, regular, _), (_, seasonal, _) = self.model.order
+        backcasts = self._ahead(self.linearized[::-1], self.mean * (-1) ** (regular + seasonal), before)
+        return np.concatenate(
+            (backcasts[::-1], self.linearized, self._ahead(self.linearized, self.mean, after))
+        )
+
+    def project(self, steps: int) -> FloatArray:
+        """The calendar effect of the coming periods."""
+        return self._effects_ahead(replace(self.settings, interventions=()), steps)
+
+    def forecast(self, steps: int) -> pd.Series:
+        """The coming values on the scale of the data."""
+        timeline = self.series.timeline
+        index, positions = timeline.ahead(require_whole("steps", steps, 1))
+        ahead = np.maximum(positions - timeline.size, 0)
+        reach = int(ahead.max()) + 1
+        longer = timeline.extended(after=reach)
+        values = self.extend(0, reach)[-reach:] + self._effects_ahead(self.settings, reach)
+        values += prior_effects(self.settings.prior, longer, self.series.log)[-reach:]
+        return pd.Series((np.exp(values) if self.series.log else values)[ahead], index, name="forecast")
+
+    def _effects_ahead(self, settings: RegARIMA, steps: int) -> FloatArray:
+        timeline = self.series.timeline
+        design = build_design(timeline.extended(after=steps), settings, self.series.log)
+        effects = np.array([self.effects.get(name, 0.0) for name in design.names])
+        return (design.offset + design.matrix @ effects)[timeline.size :]
+
+    def _ahead(self, values: FloatArray, mean: float, steps: int) -> FloatArray:
+        if not steps:
+            return np.zeros(0)
+        model = self.model
+        errors = difference(values, model.order, model.period) - mean
+        coming = ArmaCovariance(model.ar, model.ma, len(errors)).forecast(errors, steps) + mean
+        return continue_series(values, model.differencing, coming)[len(values) :]
+
+
+def fit_resolved(series: Scaled, settings: RegARIMA) -> Pretreatment:
+    """Estimate a model in which nothing is left to choose, and take its effects out of the series."""
+    timeline, order, held = series.timeline, settings.order, dict(settings.parameters or {})
+    design, constant = build_design(timeline, settings, series.log), has_constant(settings, order)
+    setup = set_up(series, design, order, constant, held)
+    estimate = maximise(setup.regression, Arima.start(order, timeline.period, held), FINE)
+    stages, whole = [(setup, estimate)], series.whole()
+    if whole.span != series.span:
+        # Gaps and interventions beyond the model span are estimated with the span's coefficients held.
+        outside = set_up(whole, design, order, constant, held | _effects(setup, estimate))
+        stages.append((outside, Estimate(outside.regression, estimate.model)))
+    effects, errors = dict(held), {}
+    for stage in stages:
+        effects |= _effects(*stage)
+        errors |= _by_name(stage[0], np.sqrt(stage[1].effects_covariance.diagonal()))
+    last, last_estimate = stages[-1]
+    design = design.select(np.array([name in effects for name in design.names], dtype=bool))
+    weights = np.array([effects[name] for name in design.names])
+    linearized = last.filled - design.matrix[whole.span] @ (weights * np.isin(design.names, last.names))
+    linearized[last.gaps] -= last_estimate.effects[: len(last.gaps)]
+    mean = effects[CONSTANT] if constant else 0.0
+    forecaster = Forecaster(series, settings, estimate.model, effects, mean, linearized, whole.span)
+    irregular = ~design.calendar & ~design.trend
+    return Pretreatment(
+        log=series.log,
+        missing=np.isnan(series.values),
+        linearized=forecaster.extend(0, 0),
+        calendar=design.offset + design.matrix @ (weights * design.calendar),
+        trend_effects=design.matrix @ (weights * design.trend),
+        irregular_effects=series.prior + design.matrix @ (weights * irregular),
+        calendar_variance=_calendar_variance(design, setup, estimate),
+        settings=settings,
+        fit=_public_fit(forecaster, design, setup, estimate, errors),
+        extend=forecaster.extend,
+        project=forecaster.project,
+        notes=tuple(_dropped_notes(last, timeline)),
+    )
+
+
+def _effects(setup: Setup, estimate: Estimate) -> dict[str, float]:
+    return _by_name(setup, estimate.effects)
+
+
+def _by_name(setup: Setup, values: FloatArray) -> dict[str, float]:
+    return dict(zip(setup.names, values[len(setup.gaps) :].tolist(), strict=True))
+
+
+def _dropped_notes(setup: Setup, timeline: Timeline) -> list[str]:
+    # Of a country's many holidays by day, those that never fall in the series need no mention.
+    return [collinearity_note(name, others) for name, others in setup.dropped.items()]
+
+
+def _calendar_variance(design: Design, setup: Setup, estimate: Estimate) -> FloatArray:
+    names = [name for name, calendar in zip(design.names, design.calendar, strict=True) if calendar]
+    names = [name for name in names if name in setup.names]
+    columns = design.matrix[:, [design.names.index(name) for name in names]]
+    places = [len(setup.gaps) + setup.names.index(name) for name in names]
+    return ((columns @ estimate.effects_covariance[np.ix_(places, places)]) * columns).sum(axis=1)
+
+
+def _public_fit(
+    forecaster: Forecaster, design: Design, setup: Setup, estimate: Estimate, errors: dict[str, float]
+) -> RegARIMAFit:
+    series, model = forecaster.series, estimate.model
+    timeline, names, matrix = series.timeline, design.names, design.matrix
+    if has_constant(forecaster.settings, model.order):
+        names = [CONSTANT, *names]
+        matrix = np.column_stack((constant_column(model.order, model.period, timeline.size), matrix))
+    arma_errors = np.full(len(model.free), np.nan)
+    arma_errors[model.free] = arma_standard_errors(estimate)
+    index, count = pd.Index(names + model.names), len(estimate.residuals)
+    residuals = estimate.covariance.innovations(estimate.errors)[-count:]
+    jacobian = series.log_jacobian(model.order)
+    return RegARIMAFit(
+        order=model.order,
+        outliers=[name for name, outlier in zip(design.names, design.outliers, strict=True) if outlier],
+        params=pd.Series([*(forecaster.effects[name] for name in names), *model.coefficients], index, float),
+        stderr=pd.Series([*(errors.get(name, np.nan) for name in names), *arma_errors], index, float),
+        regressors=pd.DataFrame(matrix, timeline.index, names),
+        residuals=pd.Series(residuals, timeline.index[series.span][-count:], name="residuals"),
+        variance=estimate.variance,
+        aicc=estimate.aicc - 2 * jacobian,
+        bic=estimate.bic - 2 * jacobian,
+        _forecast=forecaster.forecast,
+    )

@@ -1,0 +1,88 @@
+"""The user's own regressors and prior adjustments, laid on a timeline."""
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import FloatArray, IntArray
+from ..errors import InputError
+from ..spec import Transform
+from ..timeline import Timeline
+from ..timeline.infer import wall_clock
+
+_LARGEST_FACTOR = 5.0
+
+
+def user_columns(regressors: pd.DataFrame, timeline: Timeline) -> FloatArray:
+    """The regressors at each position; refuses those that do not cover the timeline."""
+    columns = _lay_out(regressors, timeline, "regressors")
+    for name, column in zip(regressors.columns, columns.T, strict=True):
+        absent = np.flatnonzero(np.isnan(column))
+        if len(absent):
+            raise InputError(
+                f"The regressor {name!r} has no value for {timeline.describe(int(absent[0]))}. It needs one for "
+                f"every period from {timeline.describe(0)} to {timeline.describe(timeline.size - 1)}; extend "
+                "it, with 0 where it has no effect."
+            )
+    return columns
+
+
+def short_regressors_note(regressors: pd.DataFrame, timeline: Timeline) -> str | None:
+    """A caution if the regressors end before the coming cycle does."""
+    longer = timeline.extended(after=round(timeline.periods[-1]))
+    short = np.isnan(_lay_out(regressors, longer, "regressors")).any(axis=0)
+    if not short.any():
+        return None
+    return (
+        f"The regressor {regressors.columns[short][0]!r} ends too early for forecasts. The adjustment needs "
+        f"none, but projecting a cycle ahead needs its values up to {longer.describe(longer.size - 1)}."
+    )
+
+
+def prior_effects(prior: pd.Series | None, timeline: Timeline, log: bool) -> FloatArray:
+    """The prior adjustment on the modelled scale; 0 at the dates that it leaves out."""
+    if prior is None:
+        return np.zeros(timeline.size)
+    values = _lay_out(prior.to_frame(), timeline, "prior")[:, 0]
+    if log and prior.min() <= 0:
+        raise InputError(
+            f"The prior has the value {prior.min():g}, and under a log it must hold positive factors, with 1 "
+            "for no effect. For amounts, use transform='none'."
+        )
+    if not log and prior.min() > 0 and prior.median() == 1:
+        raise InputError(
+            "The prior is mostly 1, so it holds factors, and without a log it must hold amounts, with 0 for "
+            "no effect. Use transform='log' on a positive series, or give amounts."
+        )
+    return np.nan_to_num(np.log(values) if log else values)
+
+
+def prior_scale(prior: pd.Series) -> Transform:
+    """The scale on which a prior makes sense: a log for what look like factors."""
+    return "log" if prior.min() > 0 and prior.max() <= _LARGEST_FACTOR else "none"
+
+
+def _lay_out(table: pd.DataFrame, timeline: Timeline, what: str) -> FloatArray:
+    positions = _positions(table.index, timeline, what)
+    inside = np.flatnonzero((positions >= 0) & (positions < timeline.size))
+    repeated = np.flatnonzero(np.bincount(positions[inside], minlength=1) > 1)
+    if len(repeated) and not timeline.clock.within_day:  # there, an hour repeats when the clocks go back
+        raise InputError(
+            f"There are several rows of the {what} for {timeline.describe(int(repeated[0]))}. Give one row for "
+            f"each period of the {timeline.frequency} series."
+        )
+    values = np.full((timeline.size, table.shape[1]), np.nan)
+    values[positions[inside]] = table.to_numpy(float)[inside]
+    return values
+
+
+def _positions(index: pd.Index, timeline: Timeline, what: str) -> IntArray:
+    dated = isinstance(index, pd.DatetimeIndex | pd.PeriodIndex)
+    if timeline.dated == (index.dtype.kind in "iu") and (timeline.dated or dated):
+        have, need = ("no dates", "the series' dates") if timeline.dated else ("dates", "positions from 0")
+        raise InputError(f"There are {have} on the {what}, unlike the series. Give them an index of {need}.")
+    if not dated:
+        return np.array([timeline.locate(label) for label in index], dtype=np.int64)
+    zone = getattr(timeline.style, "tz", None)
+    if zone is not None and getattr(index, "tz", None) is not None:
+        index = index.tz_convert(zone)
+    return timeline.clock.count(wall_clock(index)) - timeline.first

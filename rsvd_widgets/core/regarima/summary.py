@@ -1,0 +1,29 @@
+"""The pre-treatment in a few plain lines."""
+
+from ..errors import count_of, some_of
+from ..spec import RegARIMA
+from ..stages import RegARIMAFit
+from .arima import order_text
+from .calendar import TRADING_DAYS
+from .design import has_leap_year
+from .setup import CONSTANT
+
+
+def describe(asked: RegARIMA, settings: RegARIMA, fit: RegARIMAFit, tested: bool) -> tuple[str, ...]:
+    """The model, the calendar effects and the outliers. ``tested`` says if calendar effects were sought."""
+    model = f"regARIMA model {order_text(fit.order)}"
+    model += " with a constant" if CONSTANT in fit.params else ""
+    model += ", chosen by BIC." if asked.order == "auto" else "."
+    days = {True: ["trading day"], "weekday": ["weekdays against weekends"]}.get(settings.trading_day, [])
+    plain = {*TRADING_DAYS, "Weekday", "Leap Year", CONSTANT, *fit.outliers}
+    others = [name for name in fit.regressors.columns if name not in plain]
+    effects = [*days, *(["leap year"] if has_leap_year(settings) else []), *others]
+    if effects:
+        calendar = f"Calendar effects, removed from the adjusted series: {some_of(effects, 8)}."
+    else:
+        calendar = "No calendar effect is significant." if tested else "No calendar effects."
+    if fit.outliers:
+        outliers = f"{count_of(len(fit.outliers), 'outlier')}, kept in the adjusted series: {', '.join(fit.outliers)}."
+    else:
+        outliers = "No outliers were found." if asked.outliers else "No outliers."
+    return model, calendar, outliers

@@ -1,0 +1,114 @@
+"""Settings of one moving holiday."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError, is_whole
+from .settings import Settings
+
+FESTIVALS = {
+    "Chinese New Year": ("cny", "lunarnewyear", "springfestival"),
+    "Ramadan": ("ramadhan", "ramazan"),
+    "Eid al-Fitr": ("eid", "eidulfitr", "eidelfitr", "idulfitri"),
+    "Eid al-Adha": ("eiduladha", "eideladha", "iduladha"),
+    "Diwali": ("deepavali", "divali"),
+    "Easter": ("eastersunday",),
+}
+_LONGEST_REACH = 120
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Holiday(Settings):
+    """A moving holiday, for ``RegARIMA(holidays=...)``.
+
+    Parameters
+    ----------
+    name
+        ``"Chinese New Year"``, ``"Ramadan"``, ``"Eid al-Fitr"``, ``"Eid al-Adha"``, ``"Diwali"`` or
+        ``"Easter"``; a country code such as ``"CN"`` or ``"US-CA"``; or, with ``dates``, any name.
+    window
+        The first and the last day of the effect, counted from the holiday: ``(-7, -1)`` is the week before.
+        None takes a festival's usual windows, or else the day itself.
+    dates
+        Your own dates, any number in a year. Cover every year of the series and of its projections.
+
+    Examples
+    --------
+    >>> Holiday("chinese_new_year", window=(-7, 6))
+    Holiday(name='Chinese New Year', window=(-7, 6))
+    """
+
+    kind: ClassVar[str] = "Holiday"
+
+    name: str
+    window: tuple[int, int] | None = None
+    dates: Any = None
+
+    def _check(self) -> None:
+        if not isinstance(self.name, str) or not self.name.strip():
+            raise InputError(f"A holiday's name is {self.name!r}. Give text, such as 'Chinese New Year'.")
+        window = self.window
+        if window is not None and not (
+            isinstance(window, tuple)
+            and len(window) == 2
+            and all(is_whole(day) and abs(day) <= _LONGEST_REACH for day in window)
+            and window[0] <= window[1]
+        ):
+            raise InputError(
+                f"window={window!r} cannot be used. Give the first and the last day, counted from the holiday "
+                f"and within {_LONGEST_REACH} days of it: (-7, -1) is the week before."
+            )
+        if self.dates is None:
+            self._set("name", _known_name(self.name))
+        else:
+            self._set("dates", _iso_days(self.name, self.dates))
+
+
+def as_holidays(given: Any) -> tuple[Any, ...]:
+    """The forms that ``RegARIMA(holidays=...)`` takes, as a tuple of names and ``Holiday`` objects."""
+    if given is None or given is False:
+        return ()
+    if isinstance(given, Mapping):
+        return tuple(Holiday(name, dates=dates) for name, dates in given.items())
+    items = tuple(given) if isinstance(given, tuple | pd.Series) else (given,)
+    if items and all(isinstance(item, pd.Timestamp) or str(item)[:4].isdigit() for item in items):
+        return (Holiday("Holiday", dates=items),)
+    return tuple(dict.fromkeys(item if isinstance(item, Holiday) else Holiday(item).name for item in items))
+
+
+def _known_name(name: str) -> str:
+    letters = re.sub(r"[^a-z]", "", name.lower())
+    for festival, aliases in FESTIVALS.items():
+        if letters in (re.sub(r"[^a-z]", "", festival.lower()), *aliases):
+            return festival
+    import holidays
+
+    code = name.strip().upper()
+    country, _, region = code.partition("-")
+    regions = holidays.list_supported_countries().get(country)
+    if regions is None or (region and region not in regions):
+        raise InputError(
+            f"The holiday {name!r} is not known. Use one of {', '.join(map(repr, FESTIVALS))}, a country code "
+            "such as 'CN' or 'US-CA', or Holiday(name, dates=[...]) with your own dates."
+        )
+    return code
+
+
+def _iso_days(name: str, dates: Any) -> tuple[str, ...]:
+    days = set()
+    for date in dates if isinstance(dates, tuple | pd.Series) else (dates,):
+        try:
+            readable = re.match(r"\d{4}-\d\d?-\d\d?", str(date))
+            days.add(str(np.datetime64(pd.Timestamp(str(date) if readable else "?").date())))
+        except ValueError:
+            raise InputError(
+                f"The holiday {name!r} has the date {date!r}. Write it as '2020-01-25'."
+            ) from None
+    if not days:
+        raise InputError(f"The holiday {name!r} has no dates. Give at least one, such as '2020-01-25'.")
+    return tuple(sorted(days))

@@ -1,0 +1,106 @@
+"""X-13's notation for outliers and interventions, and their places on a timeline."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ..errors import InputError
+from ..timeline import Timeline
+
+_NOTATION = re.compile(r"(AOS|AO|LS|TC|RP|TL)\s*(\d.*)", re.IGNORECASE)
+_SPANS = ("AOS", "Rp", "TL")
+_FORMS = (
+    "Write 'AO2020.Apr' (one value), 'LS2020.Apr' (a level shift), 'TC2020.Apr' (a temporary change), "
+    "'Rp2020.Jan-2020.Jun' (a ramp), 'TL2020.Mar-2020.Jul' (a shift that ends) or 'AOS2020.Mar-2020.Jul' "
+    "(an exceptional span)."
+)
+
+
+class Outlier(NamedTuple):
+    """An ``"AO"``, ``"LS"`` or ``"TC"`` at a position, or an ``"Rp"`` or ``"TL"`` that runs on from it."""
+
+    position: int
+    kind: str
+    length: int = 0
+
+    def name(self, timeline: Timeline) -> str:
+        """In X-13's notation: ``"AO1951.May"``."""
+        end = f"-{timeline.label(self.position + self.length)}" if self.length else ""
+        return f"{self.kind}{timeline.label(self.position)}{end}"
+
+    @property
+    def in_trend(self) -> bool:
+        """Whether its effect returns to the trend, and not to the irregular."""
+        return self.kind in ("LS", "Rp", "TL")
+
+
+def split_notation(text: object) -> tuple[str, str]:
+    """The type of an intervention, and the text of its dates."""
+    match = _NOTATION.fullmatch(text.strip()) if isinstance(text, str) else None
+    if match is None:
+        raise InputError(f"The intervention {text!r} cannot be read. {_FORMS}")
+    return match[1].upper().replace("RP", "Rp"), match[2]
+
+
+def read_intervention(text: str, timeline: Timeline) -> list[Outlier]:
+    """The outliers that a name stands for: several for an exceptional span. They may lie off the timeline."""
+    kind, dates = split_notation(text)
+    parts = dates.split("-")
+    halves = ["-".join(parts[: len(parts) // 2]), "-".join(parts[len(parts) // 2 :])]
+    if kind in _SPANS and len(parts) % 2:
+        raise InputError(f"The intervention {text!r} needs a first and a last date. {_FORMS}")
+    if kind not in _SPANS and re.search(r"-\s*\d{4}", dates):
+        raise InputError(f"The intervention {text!r} takes one date. {_FORMS}")
+    try:
+        places = [timeline.locate(date.strip()) for date in (halves if kind in _SPANS else [dates])]
+    except InputError as error:
+        raise InputError(f"The intervention {text!r} cannot be placed: {error}") from None
+    first, last = places[0], places[-1]
+    if last < first + (kind in ("Rp", "TL")):
+        raise InputError(f"The intervention {text!r} must end after it starts. Put the earlier date first.")
+    if kind == "AOS":
+        return [Outlier(position, "AO") for position in range(first, last + 1)]
+    return [Outlier(first, kind, last - first)]
+
+
+def place_interventions(names: Iterable[str], timeline: Timeline) -> list[Outlier]:
+    """The named outliers in date order, each once; refuses those that the series cannot hold."""
+    placed: set[Outlier] = set()
+    for text in names:
+        for outlier in read_intervention(text, timeline):
+            if objection := _objection(outlier, timeline):
+                raise InputError(f"The intervention {text!r} {objection}")
+            placed.add(outlier)
+    return sorted(placed)
+
+
+def interventions_within(names: Iterable[str], timeline: Timeline) -> tuple[str, ...]:
+    """The interventions that a shorter span can hold, cut to its ends."""
+    last, kept = timeline.size - 1, set()
+    for outlier in (outlier for text in names for outlier in read_intervention(text, timeline)):
+        start, end = max(outlier.position, 0), min(outlier.position + outlier.length, last)
+        if start > end:
+            continue
+        if start < end:
+            kept.add(Outlier(start, outlier.kind, end - start))
+        elif outlier.kind == "TL" or (outlier.kind == "LS" and start == last):
+            kept.add(Outlier(start, "AO"))  # seen for one period, a shift is a single odd value
+        elif not outlier.length and not _objection(outlier, timeline):
+            kept.add(outlier)
+    return tuple(outlier.name(timeline) for outlier in sorted(kept))
+
+
+def _objection(outlier: Outlier, timeline: Timeline) -> str | None:
+    last = timeline.size - 1
+    if outlier.position < 0 or outlier.position + outlier.length > last:
+        return (
+            f"lies outside the series, which runs from {timeline.describe(0)} to {timeline.describe(last)}. "
+            "Correct its date, or leave it out."
+        )
+    if outlier.kind == "LS" and outlier.position in (0, last):
+        which, missing = ("last", "later") if outlier.position else ("first", "earlier")
+        return (
+            f"is a level shift at the {which} point, where there is no {missing} value to show that the level "
+            f"changed. Use an additive outlier, 'AO{timeline.label(outlier.position)}', instead."
+        )
+    return None
