@@ -5,13 +5,15 @@ The names here are the public interface. Subpackages other than ``datasets`` and
 
 from importlib.metadata import version
 
-from . import datasets
+from . import datasets, diagnostics
+from .core.diagnostics.verdict import diagnose
 from .core.errors import InputError
 from .core.methods.rsvd import RSVD
 from .core.methods.seats import SEATS
 from .core.methods.stl import STL
 from .core.methods.x11 import X11
 from .core.pipeline import adjust
+from .core.reconcile.framework import reconcile
 from .core.result import Adjustment
 from .core.spec import Holiday, RegARIMA, Spec
 
@@ -29,4 +31,7 @@ __all__ = [
     "Spec",
     "adjust",
     "datasets",
+    "diagnose",
+    "diagnostics",
+    "reconcile",
 ]

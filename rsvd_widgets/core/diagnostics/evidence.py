@@ -1,0 +1,140 @@
+"""The quick checks behind the verdict, on changes that outliers and trading days cannot mask or mimic."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ..arrays import FloatArray
+from ..timeline.clock import Clock
+from .frequencies import trading_day_frequencies
+from .outcome import Outcome, SeasonalityTest
+from .regression import FTest, f_test, pattern_tests, whiten, whitening_filter
+from .seasonality import autocorrelation, qs_statistic
+from .subject import Subject, centred_changes
+
+_CAP = 3.0  # robust standard deviations
+_LEVEL = 0.005  # three checks share a false-alarm rate of about 1%
+_TRADING_DAY_LEVEL = 0.001
+_RECENT_CYCLES = 8
+# Thousands of values make anything significant, so an effect must also be large enough to matter.
+_LEAST_CORRELATION = 0.15
+_LEAST_SHARE = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """The tests that can show seasonality, the trading-day test, and the changes that they saw."""
+
+    changes: FloatArray
+    tests: list[SeasonalityTest]
+    trading_day: Outcome | None
+
+
+def gather(subject: Subject) -> Evidence:
+    """Run the checks for every period."""
+    timeline = subject.timeline
+    changes = centred_changes(subject.values, 1, subject.log)
+    if np.count_nonzero(~np.isnan(changes)) < 1.5 * timeline.periods[0]:
+        changes = subject.changes()
+    capped = _capped(changes)
+    polynomial = whitening_filter(capped, timeline.periods)
+    trading_day = None
+    if trading_day_frequencies(timeline):
+        trading_day, effect = _trading_day(subject, capped, polynomial)
+        if trading_day.detected:
+            capped = _capped(changes - effect)
+            polynomial = whitening_filter(capped, timeline.periods)
+    whitened, spent = whiten(capped, polynomial), len(polynomial) - 1
+    tests = [_recurrence(subject, np.nan_to_num(whitened), period) for period in timeline.periods]
+    tests += _patterns(subject, whitened, spent, "")
+    recent = round(_RECENT_CYCLES * timeline.periods[-1])
+    if len(whitened) >= 1.25 * recent:
+        unit = "years" if timeline.is_annual(timeline.periods[-1]) else "cycles"
+        tests += _patterns(subject, whitened[-recent:], spent, f"last {_RECENT_CYCLES} {unit}")
+    return Evidence(np.nan_to_num(capped), tests, trading_day)
+
+
+def _capped(changes: FloatArray) -> FloatArray:
+    """Pull extreme changes in. They keep their sign, so a spike that recurs each year still shows."""
+    known = changes[~np.isnan(changes)]
+    centre = np.median(known)
+    distances = np.sort(np.abs(known - centre))
+    # The upper quartile rather than the median, which is zero for a series that often stands still.
+    limit = _CAP * distances[3 * len(distances) // 4] / 1.15
+    if limit <= 1e-9 * distances[-1]:
+        return changes
+    capped = np.clip(changes, centre - limit, centre + limit)
+    return np.asarray(capped - np.nanmean(capped))
+
+
+def _name(subject: Subject, test: str, period: float, span: str = "") -> str:
+    cycle = subject.timeline.cycle_name(period) if len(subject.timeline.periods) > 1 else ""
+    return ", ".join(part for part in (test, cycle, span) if part)
+
+
+def _recurrence(subject: Subject, whitened: FloatArray, period: float) -> SeasonalityTest:
+    lag, cycle = round(period), subject.timeline.cycle_name(period)
+    statistic, correlation = qs_statistic(whitened, lag), autocorrelation(whitened, lag)
+    pvalue = math.exp(-statistic / 2)
+    found = pvalue < _LEVEL and correlation >= _LEAST_CORRELATION
+    if found:
+        conclusion = f"Changes recur from one {cycle} cycle to the next (correlation {correlation:.2f})."
+    elif pvalue < _LEVEL:
+        conclusion = f"Changes recur in the {cycle} cycle, but too faintly to matter."
+    else:
+        conclusion = f"Changes do not recur from one {cycle} cycle to the next."
+    return SeasonalityTest(_name(subject, "QS", period), statistic, pvalue, found, conclusion, [])
+
+
+def _patterns(subject: Subject, whitened: FloatArray, spent: int, span: str) -> list[SeasonalityTest]:
+    periods, where = subject.timeline.periods, f" in the {span}" if span else ""
+    outcomes = []
+    for period, test in zip(periods, pattern_tests(whitened, periods, spent), strict=True):
+        pattern, found = f"fixed {subject.timeline.cycle_name(period)} pattern{where}", _matters(test, _LEVEL)
+        if found:
+            conclusion = f"There is a {pattern}."
+        elif test.pvalue < _LEVEL:
+            conclusion = f"The {pattern} is too faint to matter."
+        else:
+            conclusion = f"There is no {pattern}."
+        name = _name(subject, "Seasonal dummies", period, span)
+        outcomes.append(SeasonalityTest(name, test.statistic, test.pvalue, found, conclusion, []))
+    return outcomes
+
+
+def _matters(test: FTest, level: float) -> bool:
+    return test.pvalue < level and test.share >= _LEAST_SHARE
+
+
+def _trading_day(subject: Subject, changes: FloatArray, polynomial: FloatArray) -> tuple[Outcome, FloatArray]:
+    """The F test of six day-of-week contrasts beside seasonal dummies, and their effect on the changes."""
+    timeline, lags = subject.timeline, len(polynomial) - 1
+    contrasts = _weekday_changes(timeline.clock, timeline.first, timeline.size)
+    whitened = whiten(changes, polynomial)
+    known, year = ~np.isnan(whitened), 12 // timeline.clock.step
+    filtered = sum(weight * contrasts[lags - i : len(contrasts) - i] for i, weight in enumerate(polynomial))
+    columns = np.column_stack((whitened, filtered))[known]
+    dummies = np.eye(year)[np.flatnonzero(known) % year]
+    columns -= dummies @ (dummies.T @ columns / np.maximum(dummies.sum(axis=0), 1)[:, None])
+    weights, _, rank, _ = np.linalg.lstsq(columns[:, 1:], columns[:, 0], rcond=1e-9)
+    fitted = columns[:, 1:] @ weights
+    rest = columns[:, 0] - fitted
+    test = f_test(float(fitted @ fitted), float(rest @ rest), int(rank), len(rest) - int(rank) - year - lags)
+    found = _matters(test, _TRADING_DAY_LEVEL) and rest @ rest > 1e-12 * np.nansum(whitened**2)
+    conclusion = (
+        "It moves with the number of each weekday in the period: a trading-day effect."
+        if found
+        else "There is no trading-day effect."
+    )
+    return Outcome(
+        "Trading day", test.statistic, test.pvalue, bool(found), conclusion, []
+    ), contrasts @ weights
+
+
+@lru_cache(maxsize=8)
+def _weekday_changes(clock: Clock, first: int, size: int) -> FloatArray:
+    days = clock.starts(np.arange(first, first + size + 1)).astype("M8[D]").astype(np.int64)
+    counts = np.diff((days[:, None] + np.arange(7)) // 7, axis=0)
+    return np.diff(counts[:, 1:] - counts[:, :1], axis=0).astype(float)

@@ -1,0 +1,1 @@
+"""Making an adjusted series agree with its quarters or its annual totals."""
