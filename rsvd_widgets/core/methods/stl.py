@@ -1,10 +1,31 @@
 """Seasonal adjustment by STL, the loess decomposition of Cleveland and others (1990)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import ClassVar
 
+import numpy as np
+import pandas as pd
+
+from ..arrays import FloatArray
 from ..errors import InputError, is_whole, require_choice
-from ..stages import Method
+from ..spec import RegARIMA, Transform
+from ..stages import Decomposition, Method, Problem
+from ..timeline import Timeline
+from .seats.airline import without_gaps
+
+
+@dataclass(frozen=True, eq=False)
+class STLDetails:
+    """The insides of an STL adjustment.
+
+    Attributes
+    ----------
+    weights
+        The weight of each value, from 0 to 1; all are 1 unless ``robust``.
+    """
+
+    weights: pd.Series
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,6 +55,47 @@ class STL(Method):
         if not (isinstance(self.trend_window, str) and self.trend_window == "auto"):
             _require_odd("trend_window", self.trend_window, ", or 'auto'")
         require_choice("robust", self.robust, (False, True))
+
+    def _prepare(
+        self, timeline: Timeline, transform: Transform, regarima: RegARIMA | None
+    ) -> tuple[Transform, RegARIMA | None]:
+        if self._trend_window(timeline.period) <= timeline.period:
+            raise InputError(
+                f"trend_window={self.trend_window} is no longer than a cycle of {timeline.period} values, so "
+                "the trend would take the seasonal. Give a longer window, or 'auto'."
+            )
+        return transform, regarima
+
+    def _trend_window(self, period: int) -> int:
+        if isinstance(self.trend_window, int):
+            return self.trend_window
+        return int(np.ceil(1.5 * period / (1 - 1.5 / self.seasonal_window))) | 1
+
+    def _decompose(self, problem: Problem) -> Decomposition:
+        from statsmodels.tsa.seasonal import STL as Loess
+
+        period, log = problem.timeline.period, problem.pretreatment.log
+        series, notes = without_gaps(problem)
+        window = self._trend_window(period)
+        parts = Loess(series, period, seasonal=self.seasonal_window, trend=window, robust=self.robust).fit()
+        seasonal, trend = (np.exp(part) if log else part for part in (parts.seasonal, parts.trend))
+        return Decomposition(
+            seasonals=seasonal[:, None],
+            trend=trend,
+            multiplicative=log,
+            method=replace(self, trend_window=window),
+            details=partial(_details, parts.weights, problem.timeline),
+            project=partial(np.resize, seasonal[-period:]),
+            summary=(
+                f"Loess over {self.seasonal_window} cycles for the seasonal and {window} values for the trend"
+                f"{'; extreme values lose weight' if self.robust else ''}.",
+            ),
+            notes=notes,
+        )
+
+
+def _details(weights: FloatArray, timeline: Timeline) -> STLDetails:
+    return STLDetails(pd.Series(weights, timeline.index, name="weight"))
 
 
 def _require_odd(name: str, value: object, otherwise: str) -> None:

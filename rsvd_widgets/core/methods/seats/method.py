@@ -1,9 +1,22 @@
 """The settings of SEATS, and how the pipeline runs it."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import ClassVar
 
-from ...stages import Method
+import numpy as np
+
+from ...errors import InputError
+from ...regarima.arima import order_text
+from ...regarima.pretreat import LONGEST_PERIOD
+from ...spec import RegARIMA, Transform
+from ...stages import Decomposition, Method, Problem
+from ...timeline import Timeline
+from .details import SEATSDetails, closest_x11_filter
+from .estimates import Estimates
+from .fallback import Admissible, admissible_model, has_usable_order
+
+_LEAST_PERSISTENCE = 0.85  # of the seasonal, from one cycle to the next
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -16,3 +29,62 @@ class SEATS(Method):
 
     kind: ClassVar[str] = "SEATS"
     _title: ClassVar[str] = "SEATS"
+
+    def _prepare(
+        self, timeline: Timeline, transform: Transform, regarima: RegARIMA | None
+    ) -> tuple[Transform, RegARIMA | None]:
+        if timeline.period > LONGEST_PERIOD:
+            raise InputError(
+                f"SEATS needs an ARIMA model, which takes a period of at most {LONGEST_PERIOD}, and this "
+                f"series has {timeline.period}. Use RSVD(), X11() or STL()."
+            )
+        if regarima and isinstance(regarima.order, tuple) and not has_usable_order(regarima.order):
+            raise InputError(
+                f"SEATS cannot decompose the order {order_text(regarima.order)}: it takes one seasonal "
+                "AR and one seasonal MA coefficient at most. Lower the seasonal order, or use X11()."
+            )
+        return transform, regarima
+
+    def _decompose(self, problem: Problem) -> Decomposition:
+        if "seats" not in problem.memo:
+            problem.memo["seats"] = Estimates(admissible_model(problem))
+        estimates: Estimates = problem.memo["seats"]
+        admissible = estimates.admissible
+        return Decomposition(
+            seasonals=estimates.seasonal[:, None],
+            trend=estimates.trend,
+            multiplicative=admissible.pretreatment.log,
+            method=self,
+            details=partial(SEATSDetails, estimates),
+            project=estimates.project,
+            stderr=estimates.stderr,
+            pretreatment=admissible.pretreatment,
+            summary=_summary(admissible),
+            notes=(*admissible.notes, *_seasonal_cautions(estimates)),
+        )
+
+
+def _summary(admissible: Admissible) -> tuple[str, ...]:
+    lines = [f"Components of the canonical decomposition: {', '.join(admissible.components)}."]
+    if "transitory" in admissible.components:
+        lines.append("The transitory is returned as part of the irregular.")
+    if closest := closest_x11_filter(admissible):
+        lines.append(f"The closest X-11 seasonal filter is {closest}.")
+    return (" ".join(lines),)
+
+
+def _seasonal_cautions(estimates: Estimates) -> tuple[str, ...]:
+    admissible = estimates.admissible
+    if "seasonal" not in admissible.components:
+        return ("The ARIMA model has no seasonal part, so SEATS removes no seasonality.",)
+    seasonal = np.log(estimates.seasonal) if admissible.pretreatment.log else estimates.seasonal
+    earlier, later = seasonal[: -admissible.model.period], seasonal[admissible.model.period :]
+    size = np.linalg.norm(earlier) * np.linalg.norm(later)
+    persistence = earlier @ later / size if size else 1.0
+    if persistence >= _LEAST_PERSISTENCE:
+        return ()
+    return (
+        f"The seasonal is erratic: it correlates only {persistence:.2f} with that of the cycle before, so it "
+        "holds noise and the adjusted series is too smooth. Try RegARIMA(order=((0, 1, 1), (0, 1, 1))) or "
+        "another method, or leave the series unadjusted.",
+    )

@@ -1,14 +1,22 @@
 """The settings of X-11, and how the pipeline runs it."""
 
-from dataclasses import dataclass
-from typing import ClassVar
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, ClassVar
+
+import numpy as np
 
 from ...errors import InputError, is_number, is_whole, require_choice
-from ...stages import Method
+from ...spec import RegARIMA, Transform
+from ...stages import Decomposition, Method, Problem
+from ...timeline import Timeline
+from .details import x11_details
+from .extension import extended_series, project_seasonal
+from .passes import Passes
+from .report import cautions, summary
 
 SEASONAL_FILTERS = ("3x1", "3x3", "3x5", "3x9", "3x15", "stable")
 MODES = ("additive", "multiplicative", "log-additive", "pseudo-additive")
-_LONGEST_TREND = 101
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -70,9 +78,79 @@ class X11(Method):
     def _check_trend_filter(self) -> None:
         given = self.trend_filter
         lengths = given if isinstance(given, tuple) and len(given) == 4 else (given,)
-        odd = all(is_whole(length) and length % 2 and 3 <= length <= _LONGEST_TREND for length in lengths)
+        odd = all(is_whole(length) and length % 2 and length >= 3 for length in lengths)
         if not odd and not (isinstance(given, str) and given == "auto"):
             raise InputError(
-                f"trend_filter={given!r} cannot be used. Give 'auto', an odd length from 3 to "
-                f"{_LONGEST_TREND} such as 13, or one length for each of the tables B7, C7, D7 and D12."
+                f"trend_filter={given!r} cannot be used. Give 'auto', an odd length of 3 or more such as "
+                "13, or one length for each of the tables B7, C7, D7 and D12."
             )
+
+    def _prepare(
+        self, timeline: Timeline, transform: Transform, regarima: RegARIMA | None
+    ) -> tuple[Transform, RegARIMA | None]:
+        longest = max(_by_stage(self.trend_filter, 4) or (0,))
+        if longest > timeline.size:
+            raise InputError(
+                f"trend_filter={self.trend_filter!r} is longer than the series, which has {timeline.size} "
+                "values. Give a shorter filter, or 'auto'."
+            )
+        return self._transform_for_mode(transform, regarima), regarima
+
+    def _transform_for_mode(self, transform: Transform, regarima: RegARIMA | None) -> Transform:
+        if self.mode == "auto":
+            return transform
+        if self.mode == "pseudo-additive":
+            return transform if regarima else "none"
+        needed: Transform = "none" if self.mode == "additive" else "log"
+        if transform in ("auto", needed) or (needed == "log" and regarima is None):
+            return needed
+        effects = "multiply" if transform == "log" else "add"
+        raise InputError(
+            f"X11(mode={self.mode!r}) cannot be used with transform={transform!r}, under which effects "
+            f"{effects}. Use transform={needed!r}, or leave the mode on 'auto'."
+        )
+
+    def _decompose(self, problem: Problem) -> Decomposition:
+        timeline, pretreatment, size = problem.timeline, problem.pretreatment, problem.timeline.size
+        mode = self.mode if self.mode != "auto" else "multiplicative" if pretreatment.log else "additive"
+        series, notes = extended_series(problem, mode)
+        run = Passes(
+            series,
+            size,
+            timeline.period,
+            timeline.first_season(),
+            mode,
+            _by_stage(self.seasonal_filter, 3),
+            _by_stage(self.trend_filter, 4),
+            self.sigma_limits,
+        )
+        seasonal, trend = run.tables["d10"][:size], run.tables["d12"][:size]
+        if mode == "pseudo-additive":
+            seasonal = trend * (seasonal - 1)
+        last_shift = pretreatment.trend_effects[-1]
+        return Decomposition(
+            seasonals=seasonal[:, None],
+            trend=trend,
+            multiplicative=mode in ("multiplicative", "log-additive"),
+            method=replace(
+                self,
+                seasonal_filter=_as_setting(run.seasonal_filters),
+                trend_filter=_as_setting(run.trend_lengths),
+                mode=mode,
+            ),
+            details=partial(x11_details, run, timeline, pretreatment),
+            project=partial(project_seasonal, run, np.exp(last_shift) if pretreatment.log else 1.0),
+            summary=summary(run, self.seasonal_filter == "auto", self.trend_filter == "auto"),
+            notes=(*notes, *cautions(run)),
+        )
+
+
+def _by_stage(setting: Any, stages: int) -> tuple[Any, ...] | None:
+    """A filter for each stage, or None for the automatic choice."""
+    if setting == "auto":
+        return None
+    return setting if isinstance(setting, tuple) else (setting,) * stages
+
+
+def _as_setting(by_stage: list[Any]) -> Any:
+    return by_stage[0] if len(set(by_stage)) == 1 else tuple(by_stage)

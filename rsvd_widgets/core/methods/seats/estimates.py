@@ -1,0 +1,69 @@
+"""The components of one series under an admissible model."""
+
+import math
+
+import numpy as np
+
+from ...arrays import BoolArray, FloatArray
+from ...regarima.setup import CONSTANT
+from .canonical import total
+from .extraction import Extraction
+from .fallback import Admissible
+
+
+class Estimates:
+    """The seasonal and the trend in the data's units, and what follows from the same model."""
+
+    def __init__(self, admissible: Admissible) -> None:
+        self.admissible = admissible
+        pretreatment, period = admissible.pretreatment, admissible.model.period
+        series = pretreatment.linearized
+        seasonal, trend = (self._estimate(name, series) for name in ("seasonal", "trend"))
+        self._seasonal_mean = 1.0
+        if pretreatment.log:
+            # Logs that average 0 give factors that average more than 1; the trend takes up the excess.
+            has_transitory = "transitory" in admissible.components
+            irregular = self._estimate("irregular", series) if has_transitory else series - seasonal - trend
+            self._seasonal_mean = float(np.exp(seasonal[: len(series) // period * period]).mean())
+            trend = np.exp(trend) * self._seasonal_mean * np.exp(irregular).mean()
+        self.seasonal, self.trend = self._in_data_units(seasonal), trend
+
+    def extraction(self, name: str, size: int, missing: BoolArray | None = None) -> Extraction:
+        """What separates one component from the others."""
+        components = self.admissible.components
+        rest = total(process for other, process in components.items() if other != name)
+        return Extraction(components[name], rest, size, missing)
+
+    def project(self, steps: int) -> FloatArray:
+        """The seasonal of the coming periods: that of the series with its forecasts."""
+        extend = self.admissible.pretreatment.extend
+        assert extend is not None
+        return self._in_data_units(self._estimate("seasonal", extend(0, steps))[-steps:])
+
+    def stderr(self) -> FloatArray:
+        """The standard error of the seasonal on the modelled scale, given the model."""
+        pretreatment, size = self.admissible.pretreatment, len(self.seasonal)
+        if "seasonal" not in self.admissible.components or pretreatment.fit is None:
+            return np.zeros(size)
+        variances = self.extraction("seasonal", size, pretreatment.missing).error_variances()
+        return np.sqrt(variances * pretreatment.fit.variance)
+
+    def _estimate(self, name: str, series: FloatArray) -> FloatArray:
+        level = self._level(len(series))
+        own = level if name == "trend" else np.zeros(len(series))
+        if name not in self.admissible.components:
+            return own
+        return own + self.extraction(name, len(series)).estimate(series - level)
+
+    def _level(self, size: int) -> FloatArray:
+        """The polynomial whose differences are the model's constant; it belongs to the trend."""
+        fit, model = self.admissible.pretreatment.fit, self.admissible.model
+        assert fit is not None
+        degree = model.differences + model.seasonal_differences
+        scale = (
+            fit.params.get(CONSTANT, 0.0) / math.factorial(degree) / model.period**model.seasonal_differences
+        )
+        return scale * (np.arange(size) - size / 2) ** degree
+
+    def _in_data_units(self, seasonal: FloatArray) -> FloatArray:
+        return np.exp(seasonal) / self._seasonal_mean if self.admissible.pretreatment.log else seasonal

@@ -1,0 +1,81 @@
+"""Weights for extreme irregulars, and the values that replace extreme SI ratios."""
+
+import numpy as np
+
+from ...arrays import BoolArray, FloatArray, IntArray
+
+_WINDOW = 5  # years in the moving standard deviation
+_NEIGHBOURS = 4
+
+
+def extreme_weights(
+    deviations: FloatArray, period: int, first_season: int, limits: tuple[float, float]
+) -> FloatArray:
+    """A weight from 0 to 1 for each irregular, by its size in moving standard deviations."""
+    lower, upper = limits
+    year = (np.arange(len(deviations)) + first_season) // period
+    window, inside, earlier = _windows(year, period)
+    sizes = np.abs(deviations)
+
+    def window_sums(values: FloatArray | BoolArray, counted: BoolArray) -> FloatArray:
+        return (np.bincount(year, values)[window] * counted).sum(axis=1)
+
+    def in_sigmas(squares: FloatArray, counts: FloatArray) -> FloatArray:
+        sigma = np.sqrt(squares / np.maximum(counts, 1))[year]
+        return sizes / np.where(sigma > 0, sigma, np.inf)
+
+    squared = sizes**2
+    kept = in_sigmas(window_sums(squared, inside), window_sums(np.ones(len(year)), inside)) <= upper
+    squares, counts = window_sums(squared * kept, inside), window_sums(kept, inside)
+    # The second round goes year by year, so a value that it takes back counts in the windows that follow.
+    taken_back = np.zeros_like(kept)
+    while True:
+        scores = in_sigmas(
+            squares + window_sums(squared * taken_back, earlier), counts + window_sums(taken_back, earlier)
+        )
+        weights = np.where(scores > lower, np.maximum(upper - scores, 0) / (upper - lower), kept)
+        latest = ~kept & (weights > 0)
+        if np.array_equal(latest, taken_back):
+            return weights
+        taken_back = latest
+
+
+def _windows(year: IntArray, period: int) -> tuple[IntArray, BoolArray, BoolArray]:
+    """For each year: the years near it, which of them its window holds, and which of those are done before.
+
+    The first and last three years share the five whole years at their end, and any part of a year beyond.
+    """
+    sizes = np.bincount(year)
+    years, opening, closing = len(sizes), int(sizes[0] < period), int(sizes[-1] < period)
+    turn = np.arange(years)
+    start, stop = turn - 2, turn + 3
+    if years - opening - closing < _WINDOW or years == _WINDOW:
+        start[:], stop[:], turn[:] = 0, years, 0
+    else:
+        start[:3], stop[:3], turn[:3] = 0, opening + _WINDOW, 0
+        start[-3:], stop[-3:], turn[-3:] = years - closing - _WINDOW, years, years - 3
+    window = start[:, None] + np.arange(_WINDOW + 1)
+    return np.minimum(window, years - 1), window < stop[:, None], window < turn[:, None]
+
+
+def replace_extremes(si: FloatArray, weights: FloatArray, period: int) -> FloatArray:
+    """Average each extreme, at its weight, with the four nearest full-weight values of its season.
+
+    In a season with fewer than four, the season's mean replaces it.
+    """
+    season = np.arange(len(si)) % period
+    order = np.argsort(season, kind="stable")
+    is_full = weights[order] == 1
+    full, extreme = order[is_full], order[~is_full]
+    counts = np.bincount(season[full], minlength=period)
+    stops = np.cumsum(counts)[season[extreme]]
+    starts = stops - counts[season[extreme]]
+    nearest = np.clip(np.cumsum(is_full)[~is_full] - _NEIGHBOURS // 2, starts, stops - _NEIGHBOURS)
+
+    replaced = si.copy()
+    replaced[extreme] = (np.bincount(season, si) / np.bincount(season))[season[extreme]]
+    enough = stops - starts >= _NEIGHBOURS
+    extreme = extreme[enough]
+    neighbours = si[full[nearest[enough, None] + np.arange(_NEIGHBOURS)]].sum(axis=1)
+    replaced[extreme] = (weights[extreme] * si[extreme] + neighbours) / (weights[extreme] + _NEIGHBOURS)
+    return replaced
