@@ -16,6 +16,7 @@ from .core.pipeline import adjust
 from .core.reconcile.framework import reconcile
 from .core.result import Adjustment
 from .core.spec import Holiday, RegARIMA, Spec
+from .io.reader import read_series, read_table
 
 __version__ = version("rsvd-widgets")
 
@@ -33,5 +34,7 @@ __all__ = [
     "datasets",
     "diagnose",
     "diagnostics",
+    "read_series",
+    "read_table",
     "reconcile",
 ]

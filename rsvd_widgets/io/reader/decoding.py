@@ -1,0 +1,77 @@
+"""From the bytes of a text file to its characters."""
+
+import codecs
+import re
+
+from ...core.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LATIN_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850")
+_OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950", "koi8_r"]
+_USUAL_SIGNS = "€£¥©®°§±²³µ·×\u00a0\u2013\u2014\u2018\u2019“”„«»…"  # noqa: RUF001
+
+
+def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
+    """The text of a file. A guess at its code page is noted."""
+    encoding = encoding or _unicode_form(data)
+    if encoding is None:
+        encoding = _code_page(data)
+        notes.append(
+            f"The text is not Unicode and was read as {encoding}. If names look wrong, pass encoding=."
+        )
+    try:
+        text = data.decode(encoding)
+    except UnicodeError:
+        raise InputError(
+            f"The file is not valid {encoding} text. Name its encoding with encoding=."
+        ) from None
+    text = text.rstrip("\x00\x1a").lstrip("\ufeff")
+    if re.search(r"[\x00-\x08]", text):
+        raise InputError("The file is neither text nor a workbook. Save it as CSV or Excel.")
+    return text
+
+
+def _unicode_form(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:2000].rstrip(b"\0")
+    for offset, encoding in enumerate(("utf-16-be", "utf-16-le")):
+        if start[offset::2].count(0) > len(start) / 4:
+            return encoding
+    try:
+        data.decode("utf-8")
+    except UnicodeError:
+        return None
+    return "utf-8"
+
+
+def _code_page(data: bytes) -> str:
+    """Detectors need prose; for a few accented words, the page that spells them most plausibly is safer."""
+    words = [word for word in re.findall(rb"[\w\x80-\xff]+", data[:1_000_000]) if not word.isascii()]
+    sample = b" ".join(dict.fromkeys(words))[:20_000]
+    if re.search(rb"[\x80-\xff]{4}", sample):
+        from charset_normalizer import from_bytes
+
+        if match := from_bytes(sample, cp_isolation=_OTHER_PAGES).best():
+            return match.encoding
+    return min(_LATIN_PAGES, key=lambda page: _oddities(sample.decode(page, "replace")))
+
+
+def _oddities(text: str) -> int:
+    count = 0
+    for before, letter, after in zip(f" {text}", text, f"{text[1:]} ", strict=False):
+        if letter.isascii():
+            continue
+        if letter.isalpha():
+            count += (letter.isupper() and before.islower()) or letter in "ƒˆªºÿ"
+        else:
+            inside = before.isalpha() and after.isalpha() and letter not in "\u2019\u00a0\u2013"
+            count += 100 if letter == "\ufffd" else inside or letter not in _USUAL_SIGNS
+    return count

@@ -1,0 +1,126 @@
+"""The reader's front door: from a path to a table or a series."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import IO, Any
+
+import pandas as pd
+
+from ...core.errors import InputError
+from .options import MOST_BYTES, Options, require_size
+from .reading import Reading, read_bytes
+
+Source = str | os.PathLike[str] | IO[Any]
+
+
+def read_table(
+    path: Source,
+    *,
+    sheet: str | None = None,
+    date_column: str | None = None,
+    dayfirst: bool | None = None,
+    decimal: str | None = None,
+    missing: str | float | Sequence[str | float] | None = None,
+    frequency: str | None = None,
+    dated_by: str | None = None,
+    timezone: str | None = None,
+    encoding: str | None = None,
+) -> pd.DataFrame:
+    """Read every series in a CSV, TSV, Excel, OpenDocument or X-13 datevalue file.
+
+    The layout is found from the content. The keyword arguments are needed only where a file is
+    ambiguous, and the error then names the one to give.
+
+    Parameters
+    ----------
+    path
+        A file of up to 50 MB, which may be zipped; or an open file.
+    sheet
+        The name of one sheet of a workbook, or of one file in an archive. By default all are read.
+    date_column
+        The heading of the dates, where several columns hold some.
+    dayfirst
+        Whether 01/02/2020 is 1 February.
+    decimal
+        The decimal mark, ``"."`` or ``","``.
+    missing
+        Further marks for a missing value, such as ``-999``.
+    frequency
+        ``"daily"``, ``"weekly"``, ``"monthly"``, ``"quarterly"``, ``"half-yearly"`` or ``"annual"``: which
+        rows to take where several frequencies are stacked. By default each series gives its finest.
+    dated_by
+        Whether a quarter is dated by its ``"first"`` or its ``"last"`` month. By default March, June,
+        September and December are last months.
+    timezone
+        The zone of the local clock, such as ``"Europe/Paris"``, for times of day.
+    encoding
+        The encoding of a text file, such as ``"cp1250"``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A column of floats for each series, on a sorted DatetimeIndex, with NaN for missing values.
+        ``attrs["notes"]`` lists what was assumed or left out.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or can be read in more than one way.
+    """
+    options = Options(sheet, date_column, dayfirst, decimal, missing, frequency, dated_by, timezone, encoding)
+    return read_file(path, options).table
+
+
+def read_series(path: Source, column: str | None = None, **options: Any) -> pd.Series:
+    """Read one series from a file.
+
+    Parameters
+    ----------
+    path
+        A file that `read_table` can read.
+    column
+        The name of the series, or a heading or code that only it has. Not needed if the file holds just one.
+    **options
+        The keyword arguments of `read_table`.
+
+    Returns
+    -------
+    pandas.Series
+        Floats from the first value to the last, with NaN in each gap.
+        ``attrs["notes"]`` lists what was assumed or left out.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or can be read in more than one way.
+    """
+    if unknown := options.keys() - Options.__dataclass_fields__.keys():
+        known = ", ".join(Options.__dataclass_fields__)
+        raise InputError(f"{min(unknown)} is no argument of read_series. It takes column, {known}.")
+    return read_file(path, Options(**options)).series(column)
+
+
+def read_file(path: Source, options: Options | None = None) -> Reading:
+    """Read a path or an open file."""
+    if hasattr(path, "read"):
+        data = path.read(MOST_BYTES + 1)
+        return read_bytes(data.encode() if isinstance(data, str) else data, "The file", options)
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(
+            f"The path is a {type(path).__name__}. Give the name of a file, such as 'sales.csv'."
+        )
+    if "://" in str(path):
+        raise InputError(f"{str(path)!r} is a web address. Download the file, and give its path.")
+    file = Path(os.path.expanduser(path))
+    try:
+        require_size(file.stat().st_size, MOST_BYTES, "bytes")
+        with file.open("rb") as stream:
+            data = stream.read(MOST_BYTES + 1)
+    except (OSError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        reason = getattr(error, "strerror", None) or error
+        place = "" if file.is_absolute() else f", which starts from {Path.cwd()}"
+        raise InputError(f"{str(path)!r} cannot be opened ({reason}). Check the path{place}.") from None
+    return read_bytes(data, file.name, options)

@@ -1,0 +1,128 @@
+"""From the bytes of any file to its sheets: text, workbooks and archives, told apart by their content."""
+
+import datetime
+import gzip
+import io
+import warnings
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from ...core.errors import InputError, some_of
+from .decoding import decode
+from .grid import Grid, Typed, quoted
+from .options import MOST_BYTES, MOST_CELLS, Options, require_size
+from .splitting import split_text
+
+TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".dta", ".prn")
+SUFFIXES = (*TEXT_SUFFIXES, ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".zip", ".gz")
+_MOST_WORKBOOK_BYTES = 5 * MOST_BYTES  # unpacked, a workbook is mostly markup
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+
+def load_sheets(data: bytes, options: Options, notes: list[str]) -> dict[str, Grid]:
+    """The sheets of a workbook, the text files of an archive, or the one table of a text file."""
+    require_size(len(data), MOST_BYTES, "bytes")
+    try:
+        sheets = _unpack(data, options, notes)
+    except (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError) as error:
+        raise InputError(f"The file is damaged or locked ({error}). Download or save it again.") from error
+    return {name: _resplit(grid) for name, grid in sheets.items()}
+
+
+def _unpack(data: bytes, options: Options, notes: list[str]) -> dict[str, Grid]:
+    if data.startswith(b"\x1f\x8b"):
+        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MOST_BYTES + 1)
+        require_size(len(data), MOST_BYTES, "bytes, unpacked")
+    if data.startswith(_OLD_EXCEL):
+        return _workbook(_other_sheets(data, options))
+    if not data.startswith(b"PK\x03\x04"):
+        if options.sheet is not None:
+            raise InputError(
+                f"sheet={options.sheet!r} cannot be used: a text file has no sheets. Leave it out."
+            )
+        return {"": split_text(decode(data, options.encoding, notes))}
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    names = archive.namelist()
+    require_size(
+        sum(member.file_size for member in archive.filelist), _MOST_WORKBOOK_BYTES, "bytes, unpacked"
+    )
+    if "xl/workbook.bin" in names or "content.xml" in names:
+        return _workbook(_other_sheets(data, options))
+    if "[Content_Types].xml" in names:
+        return _workbook(_excel_sheets(data, options))
+    texts = [name for name in names if name.lower().endswith(TEXT_SUFFIXES) and "__MACOSX" not in name]
+    texts = _chosen(dict.fromkeys(texts, True), options)
+    if not texts:
+        raise InputError("The archive holds no CSV or other text table. Unpack it, and give the data file.")
+    require_size(sum(archive.getinfo(name).file_size for name in texts), MOST_BYTES, "bytes, unpacked")
+    return {name: split_text(decode(archive.read(name), options.encoding, notes)) for name in texts}
+
+
+def _chosen(visible: dict[str, bool], options: Options) -> list[str]:
+    if options.sheet is None:
+        return [name for name in visible if visible[name]]
+    if str(options.sheet) not in visible:
+        names = some_of([quoted(name) for name in visible], 20)
+        raise InputError(f"sheet={options.sheet!r} is not in the file. Use one of {names}.")
+    return [str(options.sheet)]
+
+
+def _workbook(sheets: Iterator[tuple[str, Iterable[Any]]]) -> dict[str, Grid]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
+            return {
+                name: Grid.from_rows(enumerate(([_text(value) for value in row] for row in rows), 1))
+                for name, rows in sheets
+            }
+    except InputError:
+        raise
+    except Exception as error:  # the libraries raise many kinds for a damaged workbook
+        raise InputError(
+            f"The workbook is damaged or has a password ({error}). Save it again as .xlsx or CSV."
+        ) from error
+
+
+def _excel_sheets(data: bytes, options: Options) -> Iterator[tuple[str, Iterable[Any]]]:
+    """Unlike calamine, openpyxl streams the rows, so a stray far cell cannot exhaust the memory."""
+    import openpyxl
+
+    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    for name in _chosen({sheet.title: sheet.sheet_state == "visible" for sheet in book.worksheets}, options):
+        book[name].reset_dimensions()  # some programs record a wrong size
+        yield name, book[name].iter_rows(values_only=True)
+
+
+def _other_sheets(data: bytes, options: Options) -> Iterator[tuple[str, Iterable[Any]]]:
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    visible = {sheet.name: sheet.visible == SheetVisibleEnum.Visible for sheet in book.sheets_metadata}
+    for name in _chosen(visible, options):
+        sheet = book.get_sheet_by_name(name)
+        require_size(sheet.total_height * sheet.total_width, MOST_CELLS, "cells")
+        yield name, sheet.to_python(skip_empty_area=False)
+
+
+def _text(value: object) -> str:
+    if value is None or isinstance(value, str | bool):
+        return "" if value is None else str(value)
+    if isinstance(value, int | float):
+        return Typed(repr(value).removesuffix(".0"))
+    if isinstance(value, datetime.datetime):
+        # A workbook stores times as fractions of a day, a little off.
+        moment = (value + datetime.timedelta(seconds=0.5)).replace(microsecond=0)
+        return moment.isoformat(" ").removesuffix(" 00:00:00")
+    if isinstance(value, datetime.time):
+        value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    return str(value)
+
+
+def _resplit(grid: Grid) -> Grid:
+    """A CSV file opened with the wrong separator, and saved again, has each line in one cell."""
+    return split_text("\n".join(grid.cells[:, 0])) if grid.cells.shape[1] == 1 else grid
