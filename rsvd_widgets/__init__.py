@@ -4,6 +4,7 @@ The names here are the public interface. Subpackages other than ``datasets`` and
 """
 
 from importlib.metadata import version
+from typing import TYPE_CHECKING, Any
 
 from . import datasets, diagnostics
 from .core.diagnostics.verdict import diagnose
@@ -13,10 +14,14 @@ from .core.methods.seats import SEATS
 from .core.methods.stl import STL
 from .core.methods.x11 import X11
 from .core.pipeline import adjust
+from .core.reconcile.denton import benchmark
 from .core.reconcile.framework import reconcile
 from .core.result import Adjustment
 from .core.spec import Holiday, RegARIMA, Spec
 from .io.reader import read_series, read_table
+
+if TYPE_CHECKING:
+    from .widgets import explore
 
 __version__ = version("rsvd-widgets")
 
@@ -31,10 +36,25 @@ __all__ = [
     "RegARIMA",
     "Spec",
     "adjust",
+    "benchmark",
     "datasets",
     "diagnose",
     "diagnostics",
+    "explore",
     "read_series",
     "read_table",
     "reconcile",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    # The widget libraries are slow to import, and a batch job never needs them.
+    if name == "explore":
+        from .widgets import explore
+
+        return explore
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

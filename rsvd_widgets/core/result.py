@@ -198,8 +198,13 @@ def timeline_of(fit: Adjustment) -> Timeline:
 
 def on_timeline(fit: Adjustment, component: str) -> FloatArray:
     """A component in date order with one entry for each position; NaN where the input has no row."""
-    values = np.full(fit._sample.timeline.size, np.nan)
-    values[fit._sample.positions] = fit._components[component]
+    return in_date_order(fit, fit._components[component])
+
+
+def in_date_order(fit: Adjustment, rows: FloatArray) -> FloatArray:
+    """Rows in the input's order, laid on the timeline; NaN where the input has none."""
+    values = np.full((fit._sample.timeline.size, *rows.shape[1:]), np.nan)
+    values[fit._sample.positions] = rows
     return values
 
 

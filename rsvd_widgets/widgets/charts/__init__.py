@@ -1,0 +1,21 @@
+"""Figures whose marks are made once and then only given new numbers."""
+
+from .chart import Chart
+from .layers import Band, Curves, Dots, Line, Markers, Rules, Stems
+from .ticks import Ruler, date_ruler, number_ruler, power_ruler, season_ruler
+
+__all__ = [
+    "Band",
+    "Chart",
+    "Curves",
+    "Dots",
+    "Line",
+    "Markers",
+    "Ruler",
+    "Rules",
+    "Stems",
+    "date_ruler",
+    "number_ruler",
+    "power_ruler",
+    "season_ruler",
+]

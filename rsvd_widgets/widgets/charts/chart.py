@@ -1,0 +1,106 @@
+"""A figure with a heading and a legend."""
+
+from typing import Any
+
+import bqplot
+import ipywidgets
+import numpy as np
+
+from ..style import set_class
+from ..text import joined, tag
+from .layers import Curves, Line
+from .ticks import Ruler, number_ruler
+
+_MARGIN = 0.07  # of the data's range, left free above and below
+_LEAST_FILL = 0.6  # a range is kept while the data fill this much of it
+
+
+class Chart(ipywidgets.VBox):
+    """Named layers over two linear axes, drawn in the order given.
+
+    ``x_labels=False`` is for a chart that stands above another with the same axis.
+    """
+
+    def __init__(self, *, x_labels: bool = True, y_ticks: int = 4, **layers: Line) -> None:
+        self.layers = layers
+        self.x_scale, self.y_scale = (bqplot.LinearScale(min=0, max=1, allow_padding=False) for _ in "xy")
+        self._axes = {
+            "x": bqplot.Axis(scale=self.x_scale, grid_lines="none" if x_labels else "solid"),
+            "y": bqplot.Axis(scale=self.y_scale, side="left", tick_format="~g"),
+        }
+        self._rulers: dict[str, Ruler] = {}
+        self._y_ticks = y_ticks
+        self._heading = ipywidgets.HTML().add_class("rsvd-heading")
+        self.figure = bqplot.Figure(
+            marks=[layer.attach({"x": self.x_scale, "y": self.y_scale}) for layer in layers.values()],
+            axes=list(self._axes.values()),
+            scale_x=self.x_scale,
+            scale_y=self.y_scale,
+            fig_margin={"top": 5, "bottom": 20 if x_labels else 5, "left": 48, "right": 14},
+            padding_y=0,
+            display_toolbar=False,
+        )
+        super().__init__([self._heading, self.figure])
+        self.add_class("rsvd-chart")
+        set_class(self, "rsvd-no-x-labels", not x_labels)
+
+    def draw(
+        self, title: str, x: Ruler, y: Ruler | None = None, *, hint: str = "", empty: str = "", **data: Any
+    ) -> None:
+        """Show ``Curves`` or ``(x, y)`` in the named layers, and clear the rest.
+
+        ``hint`` explains the chart on hover. ``empty`` stands in its place if there is nothing to draw.
+        """
+        shown = {name: _as_curves(data.get(name)) for name in self.layers}
+        y = y or self._steady_ruler([shown[name] for name, layer in self.layers.items() if layer.sets_range])
+        self._set_ruler("x", x)
+        self._set_ruler("y", y)
+        set_class(self, "rsvd-crowded", len(x.ticks) > 7)
+        keys = []
+        for name, layer in self.layers.items():
+            layer.show(shown[name], y.low, y.high)
+            keys += layer.legend(shown[name])
+        blank = not any(np.size(curves.x) for curves in shown.values())
+        set_class(self, "rsvd-blank", blank)
+        beside = tag("p", empty, "rsvd-reason") if blank else tag("span", joined(keys), "rsvd-legend")
+        self._heading.value = joined([tag("b", title, hint=hint), beside])
+
+    def forget_range(self) -> None:
+        """Fit the next drawing afresh."""
+        self._rulers.pop("y", None)
+
+    def _steady_ruler(self, shown: list[Curves]) -> Ruler:
+        """Keep the range while it suits, so that the curves move and the axis does not."""
+        values = np.concatenate([np.ravel(curves.y) for curves in shown])
+        values = values[np.isfinite(values)]
+        low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
+        if high - low <= 1e-9 * abs(high):
+            low, high = low - (0.05 * abs(low) or 1), high + (0.05 * abs(high) or 1)
+        kept = self._rulers.get("y")
+        if (
+            kept
+            and kept.low <= low
+            and high <= kept.high
+            and high - low > _LEAST_FILL * (kept.high - kept.low)
+        ):
+            return kept
+        margin = _MARGIN * (high - low)
+        ruler = number_ruler(low - margin, high + margin, self._y_ticks)
+        return ruler if len(ruler.ticks) > 1 else number_ruler(ruler.low, ruler.high, 2 * self._y_ticks)
+
+    def _set_ruler(self, side: str, ruler: Ruler) -> None:
+        if self._rulers.get(side) == ruler:
+            return
+        self._rulers[side] = ruler
+        axis = self._axes[side]
+        with axis.scale.hold_sync():
+            axis.scale.min, axis.scale.max = ruler.low, ruler.high
+        with axis.hold_sync():
+            axis.tick_values = np.array(ruler.ticks, float)
+            # bqplot looks a label up under JavaScript's spelling of the number.
+            spelt = [np.format_float_positional(float(tick), trim="-") for tick in ruler.ticks]
+            axis.tick_labels = dict(zip(spelt, ruler.labels, strict=True))
+
+
+def _as_curves(data: Any) -> Curves:
+    return data if isinstance(data, Curves) else Curves(*(data or ()))

@@ -1,0 +1,217 @@
+"""RSVD's patterns, their sizes over time, and the evidence behind each choice."""
+
+from typing import Any
+
+import ipywidgets
+import numpy as np
+
+from ...core.thinning import extremes
+from ..charts import Chart, Curves, Dots, Line, Markers, Ruler, Rules, date_ruler, power_ruler, season_ruler
+from ..session import Session
+from ..style import BLUE, GREY, INK, palette, set_visible
+from ..workspace import Workspace
+from .panel import row
+from .seasons import SeasonalByCycle, seasons_axis
+
+_MOST_ROWS = 400
+
+
+class RSVDPatterns(ipywidgets.VBox):
+    """Figure 4 (a) to (c) of the paper, and the criteria by alpha, by rank and by break date."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._fixed = Chart(fixed=Line("", INK, 1.8))
+        self._shapes = Chart(shapes=Line(width=1.8))
+        self._sizes = Chart(
+            unsmoothed=Dots("", width=4, opacity=0.45),
+            breaks=Rules(width=1),
+            sizes=Line(width=1.8),
+            handles=Markers(
+                "Drag to set a break",
+                INK,
+                "diamond",
+                enable_move=True,
+                restrict_x=True,
+                default_size=70,
+                apply_clip=False,
+            ),
+        ).add_class("rsvd-draggable")
+        self._sizes.layers["handles"].sets_range = False
+        self._sizes.layers["handles"].mark.on_drag_end(self._move_break)
+        self._by_cycle = SeasonalByCycle()
+        self._smoothing = Chart(criterion=Line(), current=Dots("", width=8))
+        self._rank = Chart(criterion=Line("", GREY), ranks=Dots("", GREY, 5), current=Dots("", BLUE, 9))
+        self._evidence = Chart(threshold=Line("", GREY, 1), evidence=Line(), current=Dots("", width=8))
+        super().__init__(
+            [
+                row(self._fixed, self._shapes),
+                row(self._sizes, self._by_cycle).add_class("rsvd-medium"),
+                row(self._smoothing, self._rank, self._evidence),
+            ]
+        )
+
+    def show(self, workspace: Workspace) -> None:
+        """Draw the chosen cycle."""
+        self._draw_shapes(workspace)
+        self._draw_sizes(workspace)
+        self._by_cycle.show(workspace)
+        self._draw_smoothing(workspace)
+        self._draw_rank(workspace)
+        self._draw_break_evidence(workspace)
+
+    def _draw_shapes(self, workspace: Workspace) -> None:
+        details = workspace.details
+        seasons, axis = np.arange(len(details.fixed)), seasons_axis(workspace.cycle, len(details.fixed))
+        self._fixed.draw(
+            "Fixed pattern" + ", in logs" * workspace.fit.multiplicative,
+            axis,
+            hint="The part of the seasonal that is the same in every cycle",
+            fixed=(seasons, details.fixed),
+        )
+        names = [str(number) for number in details.patterns.columns]
+        title, shapes = "Moving patterns", Curves(seasons, details.patterns.T, names, palette(details.rank))
+        if not details.rank:
+            rejected = details.evidence.rejected
+            title = "Best pattern, rejected" if rejected else title
+            shapes = Curves(seasons, rejected.pattern) if rejected else Curves()
+        self._shapes.draw(
+            title,
+            axis,
+            hint="Shapes that are added to the fixed pattern, each with a size that changes over time",
+            empty="None at rank 0.",
+            shapes=shapes,
+        )
+
+    def _draw_sizes(self, workspace: Workspace) -> None:
+        details, starts = workspace.details, workspace.cycle.row_starts
+        axis = _rows_axis(workspace, 6)
+        if not details.rank:
+            rejected = details.evidence.rejected
+            sizes = (starts, rejected.coefficients) if rejected else None
+            self._sizes.draw(
+                "Its size" if rejected else "Size of each pattern", axis, empty="None at rank 0.", sizes=sizes
+            )
+            return
+        colors, rows = palette(details.rank), workspace.break_rows
+        shown = extremes(details.unsmoothed.to_numpy()[:, 0], _MOST_ROWS)
+        x, sizes = _broken_curves(starts, details.coefficients.to_numpy(), rows)
+        places = [(starts[row - 1] + starts[row]) / 2 if row else np.nan for row in rows]
+        # A pattern without a break keeps its handle at the left edge, on its own curve.
+        handles = np.where(np.isnan(places), axis.low, places)
+        heights = [
+            details.coefficients.iloc[max((row or 0) - 1, 0) : (row or 0) + 1, n].mean()
+            for n, row in enumerate(rows)
+        ]
+        self._sizes.draw(
+            "Size of each pattern",
+            axis,
+            hint="Points: what each cycle alone says. Curves: after smoothing. Drag a break off the edge to remove it.",
+            unsmoothed=Curves(starts[shown], details.unsmoothed.to_numpy()[shown].T, colors=colors),
+            sizes=Curves(x, sizes, colors=colors),
+            breaks=Curves(
+                [p for p, row in zip(places, rows, strict=True) if row],
+                colors=[c for c, row in zip(colors, rows, strict=True) if row],
+            ),
+            handles=Curves(handles, heights, colors=colors) if workspace.cycle.break_rows else None,
+        )
+
+    def _draw_smoothing(self, workspace: Workspace) -> None:
+        details = workspace.details
+        criterion = details.evidence.smoothing
+        title = f"{criterion.columns.name or 'Criterion'} by smoothing"
+        if not details.rank or criterion.empty:
+            self._smoothing.draw(title, power_ruler(0, 1), empty="No pattern to smooth.")
+            return
+        powers = np.log10(criterion.index.to_numpy(float))
+        # Only differences along a curve mean anything, so each starts from its own minimum.
+        curves = (criterion - criterion.min()).to_numpy().T
+        numbers = [int(str(name).split(",")[0]) - 1 for name in criterion.columns]
+        alphas = [
+            np.atleast_1d(details.smoothing[number])[-1 if "after" in str(name) else 0]
+            for number, name in zip(numbers, criterion.columns, strict=True)
+        ]
+        at = np.log10(np.clip(alphas, *criterion.index[[0, -1]]))
+        heights = [np.interp(power, powers, curve) for power, curve in zip(at, curves, strict=True)]
+        colors = [palette(details.rank)[number] for number in numbers]
+        self._smoothing.draw(
+            title,
+            power_ruler(powers[0], powers[-1]),
+            hint="Above its lowest value; lower is better. The point is the alpha in use.",
+            criterion=Curves(powers, curves, colors=colors),
+            current=_one_dot_each(at, heights, colors),
+        )
+
+    def _draw_rank(self, workspace: Workspace) -> None:
+        criterion, rank = workspace.details.evidence.rank, workspace.details.rank
+        criterion = criterion - criterion.min()
+        slots = np.arange(len(criterion))
+        self._rank.draw(
+            f"{criterion.name or 'Criterion'} by rank",
+            season_ruler([str(number) for number in criterion.index] or [""]),
+            hint="Above its lowest value; lower is better. The large point is the rank in use.",
+            empty="No rank to compare.",
+            criterion=(slots, criterion),
+            ranks=(slots, criterion),
+            current=(slots[criterion.index == rank], criterion[criterion.index == rank]),
+        )
+
+    def _draw_break_evidence(self, workspace: Workspace) -> None:
+        evidence, cycle = workspace.details.evidence.breaks, workspace.cycle
+        set_visible(self._evidence, evidence is not None)
+        axis = _rows_axis(workspace, 4)
+        if evidence is None or evidence.empty:
+            self._evidence.draw("Evidence for a break", axis, empty="No pattern that could break.")
+            return
+        evidence = evidence.reindex(cycle.row_index)
+        colors = palette(evidence.shape[1]) if workspace.details.rank else [GREY]
+        rows = dict(enumerate(workspace.break_rows))
+        broken = {number: row for number, row in rows.items() if row}
+        shown = extremes(evidence.max(axis=1).to_numpy(), _MOST_ROWS)
+        self._evidence.draw(
+            "Evidence for a break",
+            axis,
+            hint="Above the line at 0, a break at that date has earned its place",
+            threshold=([axis.low, axis.high], [0, 0]),
+            evidence=Curves(cycle.row_starts[shown], evidence.to_numpy()[shown].T, colors=colors),
+            current=_one_dot_each(
+                cycle.row_starts[list(broken.values())],
+                [evidence.iloc[row, number] for number, row in broken.items()],
+                [colors[number] for number in broken],
+            ),
+        )
+
+    def _move_break(self, mark: Any, event: dict[str, Any]) -> None:
+        workspace = self._session.workspace
+        cycle, x = workspace.cycle, event["point"]["x"]
+        rows, allowed = workspace.break_rows, cycle.break_rows
+        inside = cycle.row_starts[0] < x < cycle.row_starts[-1]
+        nearest = int(np.clip(np.searchsorted(cycle.row_starts, x), allowed[0], allowed[-1]))
+        rows[event["index"]] = nearest if inside else None
+        self._session.set("breaks", tuple(row and cycle.row_label(row) for row in rows))
+        self._draw_sizes(self._session.workspace)  # a refused drag must put the handle back too
+
+
+def _rows_axis(workspace: Workspace, most: int) -> Ruler:
+    last = int(workspace.cycle.row_starts[-1])
+    dates = date_ruler(workspace.timeline, 0, last, most)
+    return Ruler(-0.03 * last, 1.03 * last, dates.ticks, dates.labels)
+
+
+def _broken_curves(starts: Any, sizes: Any, rows: list[int | None]) -> tuple[Any, Any]:
+    """A curve for each pattern, with a gap at its break."""
+    breaks = {row for row in rows if row}
+    step = -(-len(starts) // _MOST_ROWS)
+    at = np.array(
+        sorted({*range(0, len(starts), step), *(row + shift for row in breaks for shift in (-1, -0.5, 0))})
+    )
+    every = np.arange(len(starts))
+    curves = [
+        np.where(at == (row or 0) - 0.5, np.nan, np.interp(at, every, size))
+        for size, row in zip(sizes.T, rows, strict=True)
+    ]
+    return np.interp(at, every, starts), curves
+
+
+def _one_dot_each(x: Any, y: Any, colors: list[str]) -> Curves:
+    return Curves(x, np.where(np.eye(len(colors)), y, np.nan), colors=colors)

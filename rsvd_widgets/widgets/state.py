@@ -1,0 +1,66 @@
+"""The one observable state."""
+
+from collections.abc import Callable
+from typing import Any
+
+import traitlets
+
+
+class _Setting(traitlets.Any):
+    """Assigning asks for a change. The value, and so every observer, follows once it has been computed."""
+
+    def __set__(self, state: Any, value: Any) -> None:
+        state._request(self.name, value)
+
+
+class State(traitlets.HasTraits):
+    """What the explorer shows. Assign to an attribute to change it; ``observe`` reports each change.
+
+    A value that cannot be used changes nothing, and the status line says why.
+
+    Attributes
+    ----------
+    series
+        The name of the series on show. Each series keeps its own settings.
+    method
+        ``"RSVD"``, ``"RSVD.paper"``, ``"X11"``, ``"SEATS"``, ``"STL"``, ``"X13(X11)"`` or ``"X13(SEATS)"``.
+        It also takes settings, such as ``X11(seasonal_filter="3x9")``.
+    period, transform, regarima
+        As in ``adjust``.
+    cycle
+        The period that ``smoothing``, ``rank`` and ``breaks`` act on, where there are several.
+    smoothing
+        ``"auto"`` or alpha. A number holds the rank, breaks, noise parameters and pre-treatment on show.
+    rank
+        ``"auto"`` or the number of time-varying patterns.
+    breaks
+        ``"auto"``, False, or dates. True asks for a break even if none has earned its place.
+    weight
+        The weight of the reconciliation: ``"auto"``, or from 0 (indirect) to 1 (direct).
+    tab
+        The title of the open tab.
+    """
+
+    series = _Setting()
+    method = _Setting()
+    period = _Setting()
+    transform = _Setting()
+    regarima = _Setting()
+    cycle = _Setting()
+    smoothing = _Setting()
+    rank = _Setting()
+    breaks = _Setting()
+    weight = _Setting()
+    tab = _Setting()
+
+    def __init__(self, request: Callable[[str, Any], None]) -> None:
+        super().__init__()
+        self._request = request
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if not name.startswith("_") and not hasattr(self, name):
+            raise AttributeError(f"The state has no {name!r}. It has {', '.join(self.trait_names())}.")
+        super().__setattr__(name, value)
+
+    def __repr__(self) -> str:
+        return f"State({', '.join(f'{name}={value!r}' for name, value in self.trait_values().items())})"

@@ -1,0 +1,66 @@
+"""The status line."""
+
+import ipywidgets
+
+from ..core.errors import count_of, some_of
+from .session import Session
+from .text import Markup, joined, tag
+from .workspace import Workspace
+
+_DOT = ' <span class="rsvd-muted">\N{MIDDLE DOT}</span> '
+
+
+class StatusLine(ipywidgets.HTML):
+    """The verdict and the main choices, or why the last change was refused."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.add_class("rsvd-status")
+
+    def show_busy(self) -> None:
+        """Say that work has begun."""
+        self.value = tag("span", "Working\N{HORIZONTAL ELLIPSIS}", "rsvd-muted")
+
+    def refresh(self) -> None:
+        """Describe the result on show."""
+        session = self._session
+        if session.error:
+            self.value = joined(
+                [tag("b", "\N{WARNING SIGN} ", "rsvd-bad"), tag("span", session.error, "rsvd-error")]
+            )
+            return
+        workspace, seconds = session.workspace, session.seconds
+        parts = [
+            *describe_choices(workspace),
+            _popover(workspace),
+            tag("span", f"{seconds:.1f} s" if seconds >= 1 else f"{1000 * seconds:.0f} ms", "rsvd-muted"),
+        ]
+        self.value = joined(parts, _DOT)
+
+
+def describe_choices(workspace: Workspace) -> list[str]:
+    """The scale, patterns, breaks and outliers of the fit, a few words each."""
+    fit = workspace.fit
+    parts = ["log" if fit.spec.transform == "log" else "no log"]
+    if workspace.has_patterns:
+        rank = workspace.details.rank
+        parts.append(count_of(rank, "pattern") if rank else "no moving pattern")
+        if dates := break_names(workspace):
+            parts.append(f"break{'s' * (len(dates) > 1)} in {some_of(dates, 3)}")
+    if fit.regarima:
+        count = len(fit.regarima.outliers)
+        parts.append(count_of(count, "outlier") if count else "no outliers")
+    return parts
+
+
+def break_names(workspace: Workspace) -> list[str]:
+    """The years or dates of the chosen cycle's breaks, in order."""
+    return [workspace.cycle.row_name(row) for row in sorted(set(filter(None, workspace.break_rows)))]
+
+
+def _popover(workspace: Workspace) -> Markup:
+    fit = workspace.fit
+    label = f"summary and {count_of(len(fit.notes), 'note')}" if fit.notes else "summary"
+    lines = joined(tag("li", line) for line in fit.summary().splitlines())
+    return tag("details", joined([tag("summary", label), tag("ul", lines)]))

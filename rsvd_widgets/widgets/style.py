@@ -1,0 +1,32 @@
+"""Colours and the style sheet. The colours are CSS variables, so that they follow JupyterLab's theme."""
+
+from importlib.resources import files
+
+import ipywidgets
+
+BLUE, ORANGE, GREEN, PURPLE, SKY, YELLOW, RED, GREY, INK = (
+    f"var(--rsvd-{name})"
+    for name in ("blue", "orange", "green", "purple", "sky", "yellow", "red", "grey", "ink")
+)
+_SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, YELLOW, RED, INK)
+
+
+def palette(count: int) -> list[str]:
+    """A colour for each of several curves."""
+    return [_SERIES[number % len(_SERIES)] for number in range(count)]
+
+
+def style_sheet() -> ipywidgets.HTML:
+    """An invisible widget that carries the CSS."""
+    css = files(__package__).joinpath("explorer.css").read_text(encoding="utf-8")
+    return ipywidgets.HTML(f"<style>{css}</style>", layout={"display": "none"})
+
+
+def set_class(widget: ipywidgets.DOMWidget, name: str, wanted: bool) -> None:
+    """Add a CSS class or take it away."""
+    (widget.add_class if wanted else widget.remove_class)(name)
+
+
+def set_visible(widget: ipywidgets.DOMWidget, visible: bool) -> None:
+    """Show or hide a widget, keeping its views."""
+    set_class(widget, "rsvd-hidden", not visible)

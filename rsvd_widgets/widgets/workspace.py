@@ -1,0 +1,225 @@
+"""One series with its own settings and its result. No widgets."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+from typing import Any, Self
+
+from ..core.errors import InputError, is_number
+from ..core.methods.rsvd import RSVDDetails
+from ..core.methods.rsvd.choices import PatternSettings
+from ..core.methods.rsvd.cycle import Cycle
+from ..core.pipeline import Pipeline
+from ..core.result import Adjustment, timeline_of
+from ..core.spec import Spec
+from ..core.stages import Method
+from ..core.timeline import Timeline
+from . import edits
+from .methods import METHODS, name_of
+
+_KEPT_FITS = 8
+
+
+class Fitter:
+    """Adjusts one series, and remembers the last few results."""
+
+    def __init__(self, series: Any) -> None:
+        self.pipeline = Pipeline(series)
+        self.run = lru_cache(_KEPT_FITS)(self.pipeline.run)
+
+
+@dataclass(frozen=True, eq=False)
+class Workspace:
+    """A change gives a new workspace or raises, so the last good one is never spoilt.
+
+    Attributes
+    ----------
+    first, request
+        The settings at the start, and as asked for now. ``fit.spec`` has them written out.
+    others
+        The settings last used with each of the other methods.
+    cycle_number
+        Which cycle the pattern controls act on, counted from the shortest.
+    insisted
+        The cycles in which the user wants a break, whether or not one earns its place.
+    pinned
+        Earlier fits kept for comparison, by label.
+    """
+
+    fitter: Fitter
+    first: Spec
+    request: Spec
+    fit: Adjustment
+    others: dict[str, Method] = field(default_factory=dict)
+    cycle_number: int = 0
+    insisted: frozenset[int] = frozenset()
+    weight: float | str = "auto"
+    pinned: dict[str, Adjustment] = field(default_factory=dict)
+
+    @classmethod
+    def start(cls, series: Any, spec: Spec) -> Self:
+        """Adjust a series for the first time."""
+        fitter = Fitter(series)
+        return cls(fitter, spec, spec, fitter.run(spec))
+
+    @property
+    def timeline(self) -> Timeline:
+        """The grid under the series."""
+        return timeline_of(self.fit)
+
+    @property
+    def method_name(self) -> str:
+        """The method's key in the menu."""
+        return name_of(self.request.method)
+
+    @property
+    def has_patterns(self) -> bool:
+        """Whether the method is a form of RSVD."""
+        return isinstance(self.request.method, PatternSettings)
+
+    @cached_property
+    def cycle(self) -> Cycle:
+        """The chosen cycle."""
+        return Cycle(self.timeline, self.timeline.periods[self.cycle_number])
+
+    @property
+    def details(self) -> RSVDDetails:
+        """RSVD's details of the chosen cycle."""
+        return edits.of_cycle(self.fit.details, self.cycle_number)
+
+    @property
+    def break_rows(self) -> list[int | None]:
+        """For each pattern of the chosen cycle, the first row after its break."""
+        dates = self.cycle.row_index
+        return [None if when is None else int(dates.get_loc(when)) for when in self.details.breaks]
+
+    @property
+    def pattern_settings(self) -> Any:
+        """RSVD's settings for the chosen cycle, also while another method is on show."""
+        method = self.request.method if self.has_patterns else self.settings_of("RSVD")
+        return edits.of_cycle(method, self.cycle_number)
+
+    def settings_of(self, name: str) -> Method:
+        """The settings that a method has for this series."""
+        return (
+            self.request.method if name == self.method_name else self.others.get(name, METHODS[name].default)
+        )
+
+    def values(self) -> dict[str, Any]:
+        """The series' share of the explorer's state."""
+        patterns, insisted = self.pattern_settings, self.cycle_number in self.insisted
+        return {
+            "method": self.method_name,
+            "period": self.request.period,
+            "transform": self.request.transform,
+            "regarima": self.request.regarima,
+            "cycle": self.cycle.period,
+            "smoothing": patterns.smoothing,
+            "rank": patterns.rank,
+            "breaks": True if insisted else patterns.breaks,
+            "weight": self.weight,
+        }
+
+    def reset(self) -> Self:
+        """Go back to the first settings, keeping the pinned fits."""
+        return type(self)(
+            self.fitter, self.first, self.first, self.fitter.run(self.first), pinned=self.pinned
+        )
+
+    def with_method(self, method: Any) -> Self:
+        """Change to a method by its name, or to the given settings."""
+        settings = method if isinstance(method, Method) else self.settings_of(name_of(method))
+        others = self.others | {self.method_name: self.request.method}
+        return replace(self, others=others, insisted=frozenset())._refit(method=settings)
+
+    def with_period(self, period: Any) -> Self:
+        """Change the length of the cycle."""
+        return self._refit(period=period)
+
+    def with_transform(self, transform: Any) -> Self:
+        """Change between logs and levels."""
+        return self._refit(transform=transform)
+
+    def with_regarima(self, regarima: Any) -> Self:
+        """Change the pre-treatment."""
+        return self._refit(regarima=regarima)
+
+    def with_cycle(self, cycle: Any) -> Self:
+        """Choose a cycle by its length or its name."""
+        periods = self.timeline.periods
+        for number, period in enumerate(periods):
+            if cycle in (period, self.timeline.cycle_name(period)):
+                return replace(self, cycle_number=number)
+        raise InputError(f"cycle={cycle!r} is not in this fit. Use {' or '.join(f'{p:g}' for p in periods)}.")
+
+    def with_weight(self, weight: Any) -> Self:
+        """Change the weight of the reconciliation."""
+        if not edits.is_auto(weight) and not (is_number(weight) and 0 <= weight <= 1):
+            raise InputError(f"weight={weight!r} cannot be used. Give 'auto', or a number from 0 to 1.")
+        return replace(self, weight="auto" if edits.is_auto(weight) else float(weight))
+
+    def with_smoothing(self, smoothing: Any) -> Self:
+        """Change alpha, holding everything else that is on show."""
+        self._require_patterns("smoothing")
+        method = self._method_with(edits.with_smoothing(self.pattern_settings, smoothing, self.details))
+        if not is_number(smoothing) or not self.details.rank:
+            return self._refit(method=method)
+        # Past the fitter's memory, which a drag would otherwise empty.
+        fit = self.fitter.pipeline.run(edits.slider_step(self.fit, self.cycle_number, smoothing))
+        return replace(self, request=replace(self.request, method=method), fit=fit)
+
+    def with_rank(self, rank: Any) -> Self:
+        """Change the number of patterns."""
+        self._require_patterns("rank")
+        return self._refit(method=self._method_with(edits.with_rank(self.pattern_settings, rank)))
+
+    def with_breaks(self, breaks: Any) -> Self:
+        """Change the breaks."""
+        self._require_patterns("breaks")
+        method = self._method_with(edits.with_breaks(self.pattern_settings, breaks, self.details))
+        insisted = self.insisted - {self.cycle_number} | ({self.cycle_number} if breaks is True else set())
+        return replace(self, insisted=insisted)._refit(method=method)
+
+    def _refit(self, **changes: Any) -> Self:
+        request = replace(self.request, **changes)
+        fit = self.fitter.run(request)
+        cycles = len(timeline_of(fit).periods)
+        insisted = {n for n in self.insisted if n < cycles and edits.of_cycle(request.method, n).rank != 0}
+        for number in sorted(insisted):
+            fit = self._with_a_break(request, fit, number)
+        number = self.cycle_number if self.cycle_number < cycles else 0
+        return replace(self, request=request, fit=fit, cycle_number=number, insisted=frozenset(insisted))
+
+    def _with_a_break(self, request: Spec, fit: Adjustment, number: int) -> Adjustment:
+        """Where no break has earned its place, put one where the evidence is strongest."""
+        details = edits.of_cycle(fit.details, number)
+        if any(when is not None for when in details.breaks):
+            return fit
+        cycle = Cycle(timeline_of(fit), details.period)
+        if not cycle.break_rows:
+            raise InputError("A break needs three cycles on each side, and the series is too short for that.")
+        settings = edits.of_cycle(request.method, number)
+        if not details.rank:
+            method = edits.with_cycle(request.method, number, edits.with_rank(settings, 1))
+            request = replace(request, method=method)
+            fit = self.fitter.run(request)
+            return (
+                self._with_a_break(request, fit, number) if edits.of_cycle(fit.details, number).rank else fit
+            )
+        evidence = details.evidence.breaks
+        if evidence is None or evidence.empty:
+            return fit
+        when, pattern = evidence.stack().idxmax()
+        dates = [None] * (pattern - 1) + [cycle.row_label(cycle.row_index.get_loc(when))]
+        method = edits.with_cycle(request.method, number, edits.with_breaks(settings, dates, details))
+        return self.fitter.run(replace(request, method=method))
+
+    def _method_with(self, settings: Any) -> Method:
+        return edits.with_cycle(self.request.method, self.cycle_number, settings)
+
+    def _require_patterns(self, name: str) -> None:
+        if not self.has_patterns:
+            raise InputError(
+                f"{METHODS[self.method_name].label} has no {name}. Choose the method RSVD first."
+            )
+        if self.details.fixed.abs().max() == 0 and self.fit.spec.method == self.request.method:
+            raise InputError(f"The series has no seasonality, so {name} has nothing to act on.")
