@@ -5,13 +5,17 @@ Each takes a Series, an array with ``period``, or an ``Adjustment``, and returns
 """
 
 from .core.diagnostics.correlation import acf, ljung_box, normality, pacf
+from .core.diagnostics.histories import aic_history, forecast_history, revision_history
 from .core.diagnostics.roots import over_adjustment_test, root_test
 from .core.diagnostics.seasonality import qs, seasonal_dummies
+from .core.diagnostics.spans import sliding_spans
 from .core.diagnostics.spectra import periodogram, spectrum
 from .core.diagnostics.variance import kruskal_wallis, m7, moving_seasonality, stable_seasonality
 
 __all__ = [
     "acf",
+    "aic_history",
+    "forecast_history",
     "kruskal_wallis",
     "ljung_box",
     "m7",
@@ -21,8 +25,10 @@ __all__ = [
     "pacf",
     "periodogram",
     "qs",
+    "revision_history",
     "root_test",
     "seasonal_dummies",
+    "sliding_spans",
     "spectrum",
     "stable_seasonality",
 ]

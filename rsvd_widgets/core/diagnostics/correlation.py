@@ -126,7 +126,7 @@ def ljung_box(
         return not_run("Ljung-Box", _NO_VARIATION, notes)
     if lags <= residuals.fitted:
         return not_run("Ljung-Box", f"The test needs more lags than the model's {residuals.fitted}.", notes)
-    covariances = autocovariances(residuals.values, lags)
+    covariances = autocovariances(residuals.values / np.abs(residuals.values).max(), lags)
     squares = (covariances[1:] / covariances[0]) ** 2
     statistic = float(size * (size + 2) * np.sum(squares / (size - np.arange(1, lags + 1))))
     pvalue = float(chdtrc(lags - residuals.fitted, statistic))

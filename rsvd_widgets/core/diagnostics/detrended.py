@@ -66,18 +66,21 @@ def own_detrended(fit: Adjustment) -> Detrended:
     return Detrended(values, timeline.period, timeline.first_season(), "original series", notes)
 
 
-def _filters_of(fit: Adjustment) -> Any:
+def settings_of(fit: Adjustment) -> Any:
     """The method's settings; for the Census program, those of the method that it ran."""
     return getattr(fit.spec.method, "method", fit.spec.method)
 
 
 def _d8_of(fit: Adjustment) -> FloatArray | None:
-    tables = getattr(fit.details, "tables", {}) if isinstance(_filters_of(fit), X11) else {}
-    return np.asarray(tables["d8"], float) if "d8" in tables else None
+    tables = getattr(fit.details, "tables", {}) if isinstance(settings_of(fit), X11) else {}
+    if "d8" not in tables:
+        return None
+    table = np.asarray(tables["d8"], float)
+    return np.exp(table) if settings_of(fit).mode == "log-additive" else table
 
 
 def _are_ratios(fit: Adjustment) -> bool:
-    return fit.multiplicative or _filters_of(fit).mode == "pseudo-additive"
+    return fit.multiplicative or settings_of(fit).mode == "pseudo-additive"
 
 
 def _x11_si(levels: FloatArray, period: int, first_season: int, log: bool) -> FloatArray | None:

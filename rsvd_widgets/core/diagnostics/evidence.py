@@ -8,10 +8,11 @@ import numpy as np
 
 from ..arrays import FloatArray
 from ..timeline.clock import Clock
+from .autoregression import autocovariances
 from .frequencies import trading_day_frequencies
 from .outcome import Outcome, SeasonalityTest
 from .regression import FTest, f_test, pattern_tests, whiten, whitening_filter
-from .seasonality import autocorrelation, qs_statistic
+from .seasonality import qs_statistic
 from .subject import Subject, centred_changes
 
 _CAP = 3.0  # robust standard deviations
@@ -76,13 +77,15 @@ def _name(subject: Subject, test: str, period: float, span: str = "") -> str:
 
 def _recurrence(subject: Subject, whitened: FloatArray, period: float) -> SeasonalityTest:
     lag, cycle = round(period), subject.timeline.cycle_name(period)
-    statistic, correlation = qs_statistic(whitened, lag), autocorrelation(whitened, lag)
+    statistic, covariances = qs_statistic(whitened, lag), autocovariances(whitened, lag)
+    # Seasonal correlations cancel over a cycle. What is there at every lag is a smooth trend's.
+    correlation = (covariances[-1] - max(covariances[1:].mean(), 0)) / (covariances[0] or 1)
     pvalue = math.exp(-statistic / 2)
     found = pvalue < _LEVEL and correlation >= _LEAST_CORRELATION
     if found:
         conclusion = f"Changes recur from one {cycle} cycle to the next (correlation {correlation:.2f})."
     elif pvalue < _LEVEL:
-        conclusion = f"Changes recur in the {cycle} cycle, but too faintly to matter."
+        conclusion = f"Changes recur too faintly from one {cycle} cycle to the next to matter."
     else:
         conclusion = f"Changes do not recur from one {cycle} cycle to the next."
     return SeasonalityTest(_name(subject, "QS", period), statistic, pvalue, found, conclusion, [])

@@ -89,7 +89,8 @@ def dip_table(changes: FloatArray, lags: int, frequencies: FloatArray, rho: Floa
     statistics = (size * np.abs(covariances[: lags + 1] @ powers) ** 2).reshape(shape)
     waves = np.hstack((powers.real, powers.imag))
     pvalues = tail_probability(statistics, *_variances(waves, bartlett @ waves, shape))
-    return RootTable(statistics * unit**2 / scale.reshape(shape) ** 2, pvalues)
+    with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
+        return RootTable(statistics * unit**2 / scale.reshape(shape) ** 2, pvalues)
 
 
 def intervals_of(rho: FloatArray, kept: BoolArray) -> list[tuple[float, float]]:

@@ -73,15 +73,18 @@ def checked(name: str, data: Any, period: int) -> Sample:
     return sample
 
 
+def check_first_month(first_month: Any) -> int:
+    """Refuse anything but the number of a month."""
+    if not is_whole(first_month) or not 1 <= first_month <= 12:
+        raise InputError(f"first_month={first_month!r} cannot be used. Give a month's number, from 1 to 12.")
+    return int(first_month)
+
+
 def lay_out(months: Sample, direct: Sample | None, first_month: Any) -> Quarters:
     """The whole quarters: from ``first_month``, else as the direct series has them, else from January."""
-    if first_month is not None and (not is_whole(first_month) or not 1 <= first_month <= 12):
-        raise InputError(
-            f"first_month={first_month!r} cannot be used. Give the month that opens a quarter, from 1 to 12."
-        )
     timeline, style = months.timeline, None if direct is None else direct.timeline
     implied = style.clock.shift if style is not None and timeline.dated else 0
-    start = int((implied if first_month is None else first_month - 1) - timeline.first) % 3
+    start = int((implied if first_month is None else check_first_month(first_month) - 1) - timeline.first) % 3
     quarters = Quarters(timeline, start, (timeline.size - start) // 3, style)
     whole = int(np.count_nonzero(~np.isnan(quarters.sums(months.values))))
     if quarters.count < _LEAST_QUARTERS or whole < _LEAST_QUARTERS - 2:
