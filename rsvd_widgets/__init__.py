@@ -13,6 +13,7 @@ from .core.methods.rsvd import RSVD
 from .core.methods.seats import SEATS
 from .core.methods.stl import STL
 from .core.methods.x11 import X11
+from .core.methods.x13 import X13
 from .core.pipeline import adjust
 from .core.reconcile.denton import benchmark
 from .core.reconcile.framework import reconcile
@@ -30,6 +31,7 @@ __all__ = [
     "SEATS",
     "STL",
     "X11",
+    "X13",
     "Adjustment",
     "Holiday",
     "InputError",

@@ -9,11 +9,13 @@ from .design import has_leap_year
 from .setup import CONSTANT
 
 
-def describe(asked: RegARIMA, settings: RegARIMA, fit: RegARIMAFit, tested: bool) -> tuple[str, ...]:
+def describe(
+    asked: RegARIMA, settings: RegARIMA, fit: RegARIMAFit, tested: bool, chooser: str = "BIC"
+) -> tuple[str, ...]:
     """The model, the calendar effects and the outliers. ``tested`` says if calendar effects were sought."""
     model = f"regARIMA model {order_text(fit.order)}"
     model += " with a constant" if CONSTANT in fit.params else ""
-    model += ", chosen by BIC." if asked.order == "auto" else "."
+    model += f", chosen by {chooser}." if asked.order == "auto" else "."
     days = {True: ["trading day"], "weekday": ["weekdays against weekends"]}.get(settings.trading_day, [])
     plain = {*TRADING_DAYS, "Weekday", "Leap Year", CONSTANT, *fit.outliers}
     others = [name for name in fit.regressors.columns if name not in plain]

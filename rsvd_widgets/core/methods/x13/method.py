@@ -1,0 +1,210 @@
+"""The settings of X13, and how the pipeline runs the program."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ...arrays import FloatArray
+from ...errors import InputError, is_number, require_choice
+from ...regarima import AIRLINE, pretreat
+from ...regarima.checks import check_parameters
+from ...regarima.design import check_calendar
+from ...regarima.scale import choose_scale
+from ...regarima.setup import Scaled
+from ...regarima.summary import describe
+from ...spec import RegARIMA, Spec, Transform
+from ...stages import Decomposition, Method, Pretreatment, Problem
+from ...timeline import Timeline, check_series
+from ..seats import SEATS
+from ..x11 import X11
+from .program import MISSING_CODE, TIME_LIMIT, Output, run_program
+from .reading import read_choices, read_details, read_pretreatment
+from .spc import Job, has_usual_calendar
+
+_MOST_YEARS = 85  # forecasts included
+_AIRLINE_ALONE = RegARIMA(AIRLINE, trading_day=False, easter=None, outliers=None)
+_DEFAULT_REGARIMA = RegARIMA()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class X13(Method):
+    """Seasonal adjustment by the Census Bureau's X-13ARIMA-SEATS program itself.
+
+    The program makes the automatic choices by its own rules. It is an optional extra:
+    ``pip install 'rsvd-widgets[x13]'``.
+
+    Parameters
+    ----------
+    method
+        ``X11(...)`` or ``SEATS()``.
+    time_limit
+        The seconds after which a run of the program is stopped.
+    """
+
+    kind: ClassVar[str] = "X13"
+    _title: ClassVar[str] = "X-13ARIMA-SEATS"
+    _pretreats_itself: ClassVar[bool] = True
+
+    method: X11 | SEATS = X11()  # noqa: RUF009 (settings are frozen)
+    time_limit: float = TIME_LIMIT
+
+    def to_spc(
+        self,
+        series: Any,
+        *,
+        period: int | None = None,
+        transform: Transform = "auto",
+        regarima: RegARIMA | None = _DEFAULT_REGARIMA,
+    ) -> str:
+        """Return the program's spec file for a series, data included. The program need not be installed.
+
+        Parameters
+        ----------
+        series, period, transform, regarima
+            As for ``adjust``. To publish the model of a fit, give ``fit.spec.transform`` and
+            ``fit.spec.regarima``.
+
+        Returns
+        -------
+        str
+            The text of a ``.spc`` file.
+        """
+        spec, sample = Spec(self, period, transform, regarima), check_series(series, period)
+        transform, regarima = self._prepare(sample.timeline, transform, spec.regarima)
+        if np.nanmin(sample.values) <= 0:
+            require_choice("transform, for a series that is not positive,", transform, ("auto", "none"))
+            transform = "none"
+        return self._job(sample.values, sample.timeline, transform, regarima)[0].text()
+
+    def _check(self) -> None:
+        if not isinstance(self.method, X11 | SEATS):
+            raise InputError(f"X13 cannot run {self.method!r}. Use X13(X11()) or X13(SEATS()).")
+        if not is_number(self.time_limit) or self.time_limit <= 0:
+            raise InputError(
+                f"time_limit={self.time_limit!r} cannot be used. Give a positive number of seconds."
+            )
+
+    def _prepare(
+        self, timeline: Timeline, transform: Transform, regarima: RegARIMA | None
+    ) -> tuple[Transform, RegARIMA | None]:
+        if timeline.periods not in ((12,), (4,)):
+            raise InputError(
+                f"The Census program takes months and quarters, and this {timeline.frequency} series has the "
+                f"period {timeline.periods[0]:g}. Use RSVD(), X11(), SEATS() or STL()."
+            )
+        years = _MOST_YEARS - (1 if isinstance(self.method, X11) else 3)
+        if timeline.size > years * timeline.period:
+            raise InputError(
+                f"The Census program takes {_MOST_YEARS} years at most, forecasts included, and the series has "
+                f"{timeline.size / timeline.period:.0f}. Give a shorter span, or use X11() or SEATS()."
+            )
+        return self.method._prepare(timeline, transform, regarima)
+
+    def _decompose(self, problem: Problem) -> Decomposition:
+        asked, notes = self._job(problem.values, problem.timeline, problem.transform, problem.regarima)
+        job, output = asked, run_program(asked.text(), self.time_limit)
+        if asked.regarima is not None:
+            # Its estimates depend a little on the path of its search, and fit.spec must give the same numbers.
+            job = read_choices(asked, output)
+            if job.text() != asked.text():
+                output = run_program(job.text(), self.time_limit)
+        treated = read_pretreatment(job, output)
+        lines = [f"The program {'took logs' if treated.log else 'took no log'}."] * (
+            asked.transform == "auto"
+        )
+        if asked.regarima and job.regarima and treated.fit:
+            tested = "auto" in (asked.regarima.trading_day, asked.regarima.easter)
+            lines += describe(asked.regarima, job.regarima, treated.fit, tested, "the program")
+        notes += [f"The program warns: {text}" for text in output.messages("WARNING")]
+        notes += _seats_notes(job, output)
+        seasonal, trend, multiplicative = _components(job, output, treated)
+        size = job.timeline.size
+        return Decomposition(
+            seasonals=seasonal[:size, None],
+            trend=trend,
+            multiplicative=multiplicative,
+            method=self,
+            details=partial(read_details, job, output),
+            project=partial(_project, seasonal, size, job.timeline.period),
+            pretreatment=replace(treated, summary=tuple(lines)),
+            notes=tuple(notes),
+        )
+
+    def _job(
+        self, values: FloatArray, timeline: Timeline, transform: Transform, regarima: RegARIMA | None
+    ) -> tuple[Job, list[str]]:
+        """What the program is to do, and notes on what it cannot."""
+        x11, notes = self.method if isinstance(self.method, X11) else None, []
+        if (values == MISSING_CODE).any():
+            raise InputError(
+                f"The series holds {MISSING_CODE:.0f}, which the Census program reads as missing. Write NaN if it "
+                "is, or else change the units."
+            )
+        if regarima is None and (not x11 or np.isnan(values).any()):
+            regarima = _AIRLINE_ALONE
+            notes.append(
+                f"The program needs a model for {'gaps' if x11 else 'SEATS'}, so the airline model is used."
+            )
+        if x11 and (isinstance(x11.seasonal_filter, tuple) or isinstance(x11.trend_filter, tuple)):
+            notes.append(
+                "The program cannot be given a filter for each stage, so it chose those filters itself."
+            )
+        if regarima is None:
+            log = pretreat(values, timeline, transform, None).log
+            return Job(values, timeline, "log" if log else "none", None, x11), notes
+        regarima, left_out = _calendar_for_program(timeline, regarima)
+        if transform == "auto" and (regarima.prior is not None or regarima.leap_year or regarima.parameters):
+            transform = (
+                "log" if choose_scale(values, timeline, regarima)[0] else "none"
+            )  # their form depends on it
+        check_parameters(Scaled.of(values, timeline, transform == "log", regarima), regarima)
+        return Job(values, timeline, transform, regarima, x11), notes + left_out
+
+
+def _calendar_for_program(timeline: Timeline, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
+    check_calendar(timeline, settings)
+    if has_usual_calendar(timeline):
+        return settings, []
+    reason = "The Census program knows the days of months and calendar quarters only"
+    if (
+        settings.trading_day in (True, "weekday")
+        or settings.leap_year
+        or settings.easter not in ("auto", None)
+    ):
+        raise InputError(f"{reason}. Leave out trading_day, leap_year and easter, or use X11() or SEATS().")
+    sought = timeline.dated and "auto" in (settings.trading_day, settings.easter)
+    notes = [f"{reason}, so no trading-day or Easter effect was sought."] if sought else []
+    return replace(settings, trading_day=False, easter=None), notes
+
+
+def _components(job: Job, output: Output, treated: Pretreatment) -> tuple[FloatArray, FloatArray, bool]:
+    """The seasonal with its forecasts, the trend without level shifts, and whether they multiply."""
+    size, prefix = job.timeline.size, "d" if job.x11 else "s"
+    if not job.x11 and "s10" not in output.files and "s12" in output.files:
+        seasonal = np.full(size, float(treated.log))
+    else:
+        seasonal = output.table(f"{prefix}10")
+    trend = output.table(f"{prefix}12")[:size]
+    trend = trend / np.exp(treated.trend_effects) if treated.log else trend - treated.trend_effects
+    if job.x11 and job.x11.mode == "pseudo-additive":
+        return np.pad(trend, (0, len(seasonal) - size), "edge") * (seasonal - 1), trend, False
+    return seasonal, trend, treated.log
+
+
+def _seats_notes(job: Job, output: Output) -> list[str]:
+    if job.x11:
+        return []
+    entries, notes = output.entries(), []
+    used = entries.get("seatsmdl", entries["arimamdl"])
+    if used.replace("(0 0 0)", "") != entries["arimamdl"].replace("(0 0 0)", ""):
+        notes.append(f"The program's SEATS replaced the model {entries['arimamdl']} by {used}.")
+    if "s10" not in output.files:
+        notes.append("The ARIMA model has no seasonal part, so SEATS removes no seasonality.")
+    return notes
+
+
+def _project(seasonal: FloatArray, size: int, period: int, steps: int) -> FloatArray:
+    """The program's forecasts of the seasonal, and then their last cycle again and again."""
+    return np.concatenate((seasonal[size:], np.resize(seasonal[-period:], steps)))[:steps]

@@ -1,0 +1,100 @@
+"""The Census program's output as settings, a pre-treatment and details."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ...regarima.edits import with_effects
+from ...regarima.fitting import fit_resolved
+from ...regarima.setup import CONSTANT, Scaled
+from ...spec.interventions import read_intervention
+from ...stages import Pretreatment
+from .program import Output
+from .spc import Job
+
+_USUAL_EASTER = 8
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class X13Details:
+    """What the Census program was given, and what it wrote.
+
+    Attributes
+    ----------
+    spc
+        The spec file, with the data and every regARIMA choice written out.
+    tables
+        The saved tables by name: ``"d8"`` and ``"d10"`` to ``"d13"``, or ``"s10"`` to ``"s13"``.
+    diagnostics
+        The entries of its diagnostics file, as text.
+    output
+        Its printed output.
+    """
+
+    spc: str
+    tables: dict[str, pd.Series]
+    diagnostics: dict[str, str]
+    output: str
+
+    def __repr__(self) -> str:
+        return f"X13Details(spc, tables[{', '.join(self.tables)}], diagnostics, output)"
+
+
+def read_details(job: Job, output: Output) -> X13Details:
+    """The public details of a run."""
+    index, size = job.timeline.index, job.timeline.size
+    names = sorted(name for name in output.files if re.fullmatch(r"[ds]\d+", name))
+    tables = {name: pd.Series(output.table(name)[:size], index, name=name) for name in names}
+    return X13Details(output.files["spc"], tables, output.entries(), output.files.get("out", ""))
+
+
+def read_choices(job: Job, output: Output) -> Job:
+    """The job with the program's automatic choices written out."""
+    settings, estimates = job.regarima, output.estimates()
+    assert settings is not None
+    names = [name for name in estimates if re.match(r"(AO|LS|TC)\d", name)]
+    found = [outlier for name in names for outlier in read_intervention(name, job.dates)]
+    easter = next((int(name[7:-1]) for name in estimates if name.startswith("Easter[")), None)
+    trading_day = "Mon" in estimates or ("weekday" if "Weekday" in estimates else False)
+    settings = with_effects(
+        settings,
+        job.timeline,
+        add=found,
+        order=output.order(),
+        constant=CONSTANT in estimates,
+        trading_day=trading_day,
+        easter=easter or (_USUAL_EASTER if settings.easter is True else None),
+        outliers=None,
+    )
+    if job.transform != "auto":
+        return replace(job, regarima=settings)
+    return replace(
+        job, regarima=settings, transform="log" if "Log" in output.entries()["aictrans"] else "none"
+    )
+
+
+def read_pretreatment(job: Job, output: Output) -> Pretreatment:
+    """The effects and forecasts at the program's own estimates."""
+    settings, log = job.regarima, job.transform == "log"
+    if settings is None:
+        return Pretreatment.untreated(job.values, log)
+    ours = {theirs.lower(): name for name, theirs in job.names.items()}
+    estimates = {ours.get(name.lower(), name): pair for name, pair in output.estimates().items()}
+    held = replace(settings, parameters={name: value for name, (value, _) in estimates.items()})
+    treated = fit_resolved(Scaled.of(job.values, job.timeline, log, settings), held)
+    assert treated.fit is not None
+    statistics = dict(
+        line.split() for line in output.files["lks"].lower().splitlines() if len(line.split()) == 2
+    )
+    errors = [estimates.get(name, (0, np.nan))[1] for name in treated.fit.params.index]
+    fit = replace(
+        treated.fit,
+        stderr=pd.Series(errors, treated.fit.params.index, float),
+        **{name: float(statistics.get(key, "nan")) for name, key in _STATISTICS.items()},
+    )
+    return replace(treated, settings=settings, fit=fit)
+
+
+_STATISTICS = {"variance": "var", "aicc": "aicc", "bic": "bic"}
