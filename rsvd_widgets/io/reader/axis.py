@@ -54,7 +54,7 @@ class Axis:
 
     @property
     def rank(self) -> tuple[float, bool, int]:
-        """More dates are better, a period better than a day in it, and a date of publication is a last resort."""
+        """More dates are better, then a period beats a day in it. A date of publication comes last."""
         stamp = parse_stamp(self.labels[self.first])
         kind = stamp.kind if stamp else ""
         weight = 0.01 if words_of(self.heading) & words.PUBLICATION else 1
@@ -138,10 +138,11 @@ def _axis(grid: Grid, column: int, labels: list[str]) -> Axis | None:
     # A date in a title does not open the table.
     first = next((row for row in rows if np.count_nonzero(grid.cells[row] != "") > 1), rows[0])
     axis = Axis(grid, labels, (column,), first)
-    if 2 * sum(parse_number(labels[row]) is not None for row in rows) > len(rows):
-        numbers = sum(parse_number(label) is not None for label in labels[first:])
-        if len(rows) < 0.8 * numbers or not _counts_time(axis, stamps, rows):
-            return None
+    if len(rows) < 0.8 * sum(parse_number(label) is not None for label in labels[first:]):
+        return None  # values, under a heading that holds a date or two
+    plain_numbers = 2 * sum(parse_number(labels[row]) is not None for row in rows) > len(rows)
+    if plain_numbers and not _counts_time(axis, stamps, rows):
+        return None
     years = sum(stamp.kind in ("annual", "fiscal") or _is_split_year(stamp) for stamp in stamps)
     if years >= 0.9 * len(stamps):
         axis = _with_seasons(axis, rows[-1])
@@ -163,7 +164,7 @@ def _counts_time(axis: Axis, stamps: list[Stamp], rows: list[int]) -> bool:
     numbers = [number.point or number.comma or 0 for r in rows if (number := parse_number(axis.labels[r]))]
     steps = np.sign(np.diff(numbers))
     one_way = max(np.count_nonzero(steps >= 0), np.count_nonzero(steps <= 0)) >= 0.75 * len(steps)
-    return one_way and sum(abs(b - a) <= 1 for a, b in pairwise(years)) >= 0.75 * len(steps)
+    return bool(one_way) and sum(abs(b - a) <= 1 for a, b in pairwise(years)) >= 0.75 * len(steps)
 
 
 def _usual_kind(axis: Axis) -> str:

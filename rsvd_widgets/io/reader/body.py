@@ -95,7 +95,8 @@ def _is_bookkeeping(axis: Axis, column: int, cells: np.ndarray) -> bool:
     if is_headed(heading, _DATE_PARTS):
         return bool(numbers.max() <= 366 or all(map(parse_stamp, set(cells))))
     unnamed = words_of(heading) <= {"unnamed", "index", "row", "rownames", "id", "no", "nr", "obs", "x", "t"}
-    return unnamed and column < min(axis.columns) and bool(np.median(np.abs(np.diff(numbers))) == 1)
+    counts = len(set(cells)) == len(cells) > 2 and np.median(np.abs(np.diff(numbers))) == 1
+    return unnamed and column < min(axis.columns) and bool(counts)
 
 
 def _check_strays(axis: Axis, strays: IntArray, rows: IntArray, notes: list[str]) -> None:

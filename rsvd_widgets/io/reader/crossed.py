@@ -1,6 +1,7 @@
 """Tables of years by months or quarters, or of days by hours, unfolded to one date a row."""
 
 import re
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -28,7 +29,12 @@ def unfold(grid: Grid, labels: list[str], used: tuple[int, ...], heading: int, f
     """A grid of date, descriptions and value. Columns that are no season, such as totals, are left out."""
     seasons = _parts(grid, heading, first)
     groups = _groups(grid, heading, first, seasons)
-    keys = [column for column in range(min(seasons)) if column not in used]
+    keys = [
+        column
+        for column in range(min(seasons))
+        if column not in used and not words_of(grid.heading(column, first)) & TOTAL
+    ]
+    _require_placed_start(grid, labels, first, seasons)
     _require_known_seasons(grid, heading, first, seasons, used)
     rows = [[cell] + [""] * (len(keys) + 2) for cell in _titles(grid.cells[:heading])]
     rows.append(["date", *(grid.heading(column, first) for column in keys), "", "value"])
@@ -104,6 +110,31 @@ def _require_known_seasons(
                 f"{quoted(cell)} on line {grid.lines[heading, column]} stands among the months or quarters, "
                 "but is none of them. Correct it."
             )
+
+
+def _require_placed_start(grid: Grid, labels: list[str], first: int, seasons: dict[int, str]) -> None:
+    """Once its spaces are squeezed, a first year that starts late looks like one that ends early."""
+    opening, closing = grid.cells[first, [min(seasons), max(seasons)]]
+    rising = any(label > labels[first] and parse_stamp(label) for label in labels[first + 1 : first + 2])
+    if grid.separator == " " and opening and not closing and rising:
+        raise InputError(
+            f"Line {grid.lines[first, 0]} is short, and its values may open or close the year. "
+            "Write NA for each missing value."
+        )
+
+
+def with_season_heading(grid: Grid, first: int) -> Grid | None:
+    """A table of a year and then twelve or four values, given the heading that it lacks."""
+    count = grid.cells.shape[1] - 1
+    if count not in (4, 12) or grid.across or (grid.cells[:first, 1:] != "").any():
+        return None
+    heading = np.array(["", *map(str, range(1, count + 1))], object)
+    return replace(
+        grid,
+        cells=np.insert(grid.cells, first, heading, axis=0),
+        lines=np.insert(grid.lines, first, grid.lines[first], axis=0),
+        widths=(),
+    )
 
 
 def _dates(label: str, seasons: dict[int, str]) -> dict[int, str]:

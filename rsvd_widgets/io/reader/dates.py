@@ -54,7 +54,7 @@ def is_even(moments: Sequence[datetime.datetime] | np.ndarray) -> bool:
         clock = infer_clock(stamps, False)
     except InputError:
         return False
-    return clock is not None and 2 * len(stamps) > np.ptp(clock.count(stamps))
+    return clock is not None and 2 * len(stamps) > int(np.ptp(clock.count(stamps)))
 
 
 def _moment(stamp: Stamp) -> datetime.datetime | None:

@@ -70,7 +70,8 @@ def _oddities(text: str) -> int:
         if letter.isascii():
             continue
         if letter.isalpha():
-            count += (letter.isupper() and before.islower()) or letter in "ƒˆªºÿ"
+            inner_capital = letter.isupper() and before.isalpha() and (before.islower() or after.islower())
+            count += inner_capital or letter in "ƒˆªºÿ"
         else:
             inside = before.isalpha() and after.isalpha() and letter not in "\u2019\u00a0\u2013"
             count += 100 if letter == "\ufffd" else inside or letter not in _USUAL_SIGNS

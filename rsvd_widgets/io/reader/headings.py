@@ -20,7 +20,7 @@ class Name(NamedTuple):
 
 
 def name_columns(axis: Axis, above: list[int], columns: list[int]) -> dict[int, Name]:
-    """Name each column from the fewest heading rows that tell them apart; empty names where there are none."""
+    """Name the columns from the fewest heading rows that tell them apart; without any, names are empty."""
     rows = _heading_rows(axis, above, columns)
     corners = [" ".join(row[column] for column in axis.columns) for row in rows]
     own = [[row[column] for column in columns] for row in rows]
@@ -67,15 +67,15 @@ def _is_complete(rows: list[list[str]], columns: list[int]) -> bool:
 
 
 def _aligned(axis: Axis, row: int, cells: list[str], columns: list[int]) -> list[str]:
-    """Mend a heading that lacks the cell over the row names; refuse rows that are longer than their heading."""
+    """Mend a heading that lacks the cell over the row names; refuse rows longer than their heading."""
     grid, main = axis.grid, axis.columns[0]
     width = grid.widths[row]
     if width > max(columns) or grid.separator == " ":
         return cells
     over_dates = words_of(cells[main]) & words.DATE
-    if width == len(cells) - 1 and not over_dates and (width > 1 or len(cells[0].split()) == 1):
-        if main or grid.separator != "," or width == 1:
-            return ["", *cells[:-1]]
+    lacks_corner = len(cells[0].split()) == 1 if width == 1 else main or grid.separator != ","
+    if width == len(cells) - 1 and lacks_corner and not over_dates:
+        return ["", *cells[:-1]]
     if width < 2 or grid.separator != ",":
         return cells
     longer = next((r for r in range(row + 1, len(grid.cells)) if any(grid.cells[r, width:])), row)

@@ -1,5 +1,6 @@
 """From a grid to its series: choosing the dates, then parting the values by column, key and block."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -11,7 +12,7 @@ from ...core.errors import InputError, some_of
 from . import words
 from .axis import Axis, counted_axes, find_axes, is_dated
 from .body import Body, find_body
-from .crossed import unfold
+from .crossed import unfold, with_season_heading
 from .dates import Dates, read_dates
 from .grid import Grid, quoted
 from .headings import JOINT, Name, name_columns, title_of
@@ -105,6 +106,12 @@ def _note_rivals(axes: list[Axis], notes: list[str]) -> None:
 
 def _read_table(axis: Axis, options: Options, notes: list[str]) -> list[Piece]:
     notes += axis.notes
+    yearly = axis.columns == (0,) and re.fullmatch(r"\d{4}", axis.labels[axis.first])
+    if yearly and options.frequency != "annual" and (headed := with_season_heading(axis.grid, axis.first)):
+        years = [label for label in axis.labels if is_dated(label)]
+        if len(set(years)) == len(years) and all(len(label) == 4 for label in years):
+            notes.append("Each row was read as the periods of a year. If not, pass frequency='annual'.")
+            axis = Axis(headed, headed.cells[:, 0].tolist(), (0,), axis.first + 1, axis.first)
     if axis.season_row is not None:
         grid = unfold(axis.grid, axis.labels, axis.columns, axis.season_row, axis.first)
         labels = grid.cells[:, 0].tolist()

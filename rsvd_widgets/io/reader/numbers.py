@@ -13,7 +13,8 @@ from .options import Options
 
 _MISSING = re.compile(
     r"[-\u2010-\u2015\u2212.…·:*/?_ ]*|[:.]+ ?[@a-z ]{1,5}|#[a-z/0 ]+[!?]?|[(\[<]?"
-    r"(?:[a-z]|n[./]? ?[acdpsv]\.?|nan|nat|null|none|missing|s\.?o\.?|k\. ?a\.|\\n|not available|no data)[)\]>]?"
+    r"(?:[a-z]|n[./]? ?[acdpsv]\.?|nan|nat|null|none|missing"
+    r"|s\.?o\.?|k\. ?a\.|\\n|not available|no data)[)\]>]?"
 )
 _CURRENCY = r"(?:[A-Z]{0,2}[$€£¥]|EUR|USD|GBP|CHF)"
 _NUMBER = re.compile(
@@ -73,6 +74,8 @@ def read_numbers(
     if marks := sorted(set().union(*(column.gaps for column in parsed.values())) - {""}):
         zero = " A dash that stands for zero must be replaced by 0." if {"-", "\u2013"} & set(marks) else ""
         notes.append(f"Read as missing: {some_of([quoted(mark) for mark in marks])}.{zero}")
+    if assumed := next((column.assumed for column in parsed.values() if column.assumed), None):
+        notes.append(f"The point in {assumed} was read as a decimal point. If it is not, pass decimal=','.")
     if any(number.bracketed for column in parsed.values() for number in column.numbers.values()):
         notes.append("Numbers in brackets were read as negative.")
     return values
@@ -86,6 +89,7 @@ class _Column:
         self.options, self.separator = options, grid.separator
         self.numbers: dict[str, Number] = {}
         self.gaps: set[str] = set()
+        self.assumed = ""  # a cell whose point is a decimal point only by the custom of the format
         own_marks = options.missing_marks
         self.codes = [number.point for mark in own_marks if (number := parse_number(mark))]
         for cell in dict.fromkeys(cell for cell in self.cells if not isinstance(cell, Typed)):
@@ -128,6 +132,7 @@ class _Column:
                 if not usual and mark not in marks:
                     return "," if mark == "." else "."
             elif len(marks) == 1 or (usual and not marks):
+                self.assumed = "" if marks else unsure[0]
                 return max(marks, default=".")
         low, high = sorted(self.numbers[unsure[0]][:2], key=lambda value: abs(value or 0))
         raise self._error(
@@ -150,7 +155,7 @@ class _Column:
         if self.options.missing is None and apart and _CODE.fullmatch(code := f"{known[0]:.12g}"):
             raise self._error(
                 self.cells[int(np.nanargmin(values))],
-                f"looks like a code for a missing value. Pass missing='{code}' if it is, or missing='' if not.",
+                f"looks like a code for a missing value. Pass missing='{code}', or missing='' if it is not.",
             )
 
     def _error(self, cell: str, rest: str) -> InputError:

@@ -11,7 +11,8 @@ SEASONS = {"monthly": 12, "quarterly": 4, "half-yearly": 2, "weekly": 53}
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "cest": 2, "mez": 1, "mesz": 2, "eet": 2, "eest": 3}
 _ZONES |= {"est": -5, "edt": -4, "pst": -8, "pdt": -7, "aest": 10, "aedt": 11}
 _TIME = re.compile(
-    r"(?:^|(?<=\d)t|,? |_)(?P<hour>\d\d?)(?:[:h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?|(?= ?[ap]m))"
+    r"(?:^|(?<=\d)t|,? |_)(?P<hour>\d\d?)"
+    r"(?:[:h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?|(?= ?[ap]m))"
     rf" ?(?:(?P<noon>[ap])\.?m\.?)? ?(?P<zone>{'|'.join(_ZONES)})? ?"
     r"(?:(?P<sign>[+-])(?P<hours>\d\d):?(?P<minutes>\d\d)?)?$"
 )
@@ -72,7 +73,7 @@ def _clock(time: re.Match[str]) -> tuple[int, int | None] | None:
 
 
 def _date(text: str) -> Stamp | None:
-    text = re.sub(r"(?<=\d) ?[pre]$", "", text)
+    text = re.sub(r"(?<=\d) ?[pre]$", "", text).replace("_", "-")
     if re.fullmatch(r"\d[\d./:,\- ]*", text, re.ASCII):
         return _digits(text.rstrip(". "))
     if re.search(r"[^\w .,/:'\u2019°\-]", text):
@@ -132,6 +133,8 @@ def _worded(parts: list[str]) -> Stamp | None:
     year = int(years[0]) if years else None
     if not words:
         return Stamp("annual", year) if year and not small else None
+    if len(words) == 1 and words[0] in UNITS["annual"] and year and not any(small):
+        return Stamp("annual", year)
     if words[0] in MONTHS:
         return _named_month(words, year, small, digits)
     if year and len(small) == 2 and words in (["m", "d"], ["月", "日"]):

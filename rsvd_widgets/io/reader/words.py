@@ -17,7 +17,8 @@ _MONTH_NAMES = (
     "- - marts - maj - - augusti setiembre - - desember",
     "- - mrz - - - - - - - - -",
     "- - mrt - - - - - - - - -",
-    "tammikuu helmikuu maaliskuu huhtikuu toukokuu kesakuu heinakuu elokuu syyskuu lokakuu marraskuu joulukuu",
+    "tammikuu helmikuu maaliskuu huhtikuu toukokuu kesakuu heinakuu elokuu syyskuu "
+    "lokakuu marraskuu joulukuu",
     "styczen luty marzec kwiecien maj czerwiec lipiec sierpien wrzesien pazdziernik listopad grudzien",
     "stycznia lutego marca kwietnia maja czerwca lipca sierpnia wrzesnia pazdziernika listopada grudnia",
     "leden unor brezen duben kveten cerven cervenec srpen zari rijen listopad prosinec",
@@ -46,7 +47,8 @@ UNITS = {
     "annual": _set("year years yr yyyy jahr annee an ano anio anno jaar ar vuosi rok jj 年"),
     "half-yearly": _set("h s hy half sem semester semestre halbjahr hj"),
     "quarterly": _set(
-        "q t k qtr qrt qr quarter quarters quartal trim trimestre kw kwartaal kwartal kv kvartal vj vierteljahr"
+        "q t k qtr qrt qr quarter quarters quartal trim trimestre kw kwartaal kwartal kv kvartal "
+        "vj vierteljahr"
     ),
     "monthly": _set("m mm mo mon month months monat monate mois mes mese maand manad maned miesiac 月"),
     "weekly": _set("w wk week woche semaine semana settimana vecka uge"),
@@ -67,7 +69,8 @@ ORDINALS = {
 FILLERS = _set(
     "st nd rd th er re e eme o a de del of the y yr year p r prov provisional prel revised est "
     "ending ended end we monday tuesday wednesday thursday friday saturday sunday mon tue tues wed thu thur "
-    "thurs fri sat sun montag dienstag mittwoch donnerstag freitag samstag sonntag lundi mardi mercredi jeudi "
+    "thurs fri sat sun montag dienstag mittwoch donnerstag freitag samstag sonntag lundi mardi "
+    "mercredi jeudi "
     "vendredi samedi dimanche to bis 年"
 )
 TOTAL = _set(
@@ -99,6 +102,6 @@ def words_of(heading: str) -> frozenset[str]:
 
 
 def is_headed(heading: str, words: frozenset[str]) -> bool:
-    """Whether a heading says one of the words and nothing else of weight: ``Month no.``, not ``Month total``."""
+    """Whether a heading says only such words: ``Month no.``, not ``Month total``."""
     said = words_of(heading) - _set("no nr num number of the ref reference calendar iso obs code ending")
     return bool(said) and said <= words
