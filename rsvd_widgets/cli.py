@@ -1,0 +1,208 @@
+"""The ``rsvd-widgets`` command."""
+
+import argparse
+import os
+import re
+import sys
+from collections.abc import Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, NoReturn
+
+from . import __version__
+from .core.errors import InputError
+from .core.pipeline import adjust
+from .core.spec import Spec
+from .io.reader import SUFFIXES, Options, describe, read_file
+from .io.reader.options import FREQUENCIES
+from .io.tables import components_csv, table_suffix, write_components
+from .lab import explorer_code, open_lab
+
+_READER_ARGUMENTS = [field.name for field in fields(Options)]
+_MOST_SPEC_BYTES = 50_000_000
+# Quoted text comes first, so that a name from the file is never taken for an argument.
+_ARGUMENT = re.compile(
+    r"""(?<![\w=])'[^']*'|(?<![\w=])"[^"]*"|\bdayfirst=(?P<order>True|False)|pass period\b(?!=)"""
+    rf"|\b(?P<name>column|period|{'|'.join(_READER_ARGUMENTS)})=(?P<value>'[^']*'|[\w(])?"
+)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    try:
+        given, rest = _parser().parse_known_args(arguments)
+        if given.command == "lab":
+            _lab(given, rest)
+        elif rest:
+            raise InputError(f"{' '.join(rest)!r} is not understood. See rsvd-widgets adjust --help.")
+        else:
+            _adjust(given)
+    except InputError as error:
+        _say(f"rsvd-widgets: error: {_with_flags(str(error))}")
+        return 2
+    except BrokenPipeError:
+        _abandon_output()
+        return 141  # as a shell reports a closed pipe
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _adjust(given: argparse.Namespace) -> None:
+    output = None if given.output == "-" else given.output
+    if output is not None:
+        _check_output(output, [given.file, given.spec])
+    spec = None if given.spec is None else _read_spec(given.spec)
+    reading = read_file(sys.stdin.buffer if given.file == "-" else given.file, Options(**_settled(given)))
+    series = reading.series(given.column)
+    fit = adjust(series, period=given.period, spec=spec)
+    if output is None:
+        _print_table(components_csv(fit))
+    else:
+        write_components(fit, output)
+    _say(f"Read {describe(series)}")
+    for note in (*reading.notes, *fit.notes):
+        _say(f"Note: {_with_flags(note)}")
+
+
+def _lab(given: argparse.Namespace, rest: list[str]) -> None:
+    """The file is the first argument, or a later one that is named like a data file."""
+    named = [a for n, a in enumerate(rest) if a[:1] != "-" and (n == 0 or a.lower().endswith(SUFFIXES))]
+    file, settled = next(iter(named), None), _settled(given)
+    if len(named) > 1:
+        raise InputError(f"{len(named)} files are given, and the explorer opens one. Leave out {named[1]!r}.")
+    if file is not None:
+        rest.remove(file)
+        reading = read_file(file, Options(**settled))
+        if given.column is not None:
+            reading.series(given.column)
+            settled["column"] = given.column
+    elif settled or given.column is not None:
+        raise InputError("The options for reading need a file. Give it first: rsvd-widgets lab FILE ...")
+    open_lab(lambda folder: explorer_code(file, folder, settled), rest)
+
+
+def _settled(given: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(given, name) for name in _READER_ARGUMENTS if getattr(given, name) is not None}
+
+
+def _check_output(output: str, inputs: list[str | None]) -> None:
+    table_suffix(output)
+    target = Path(os.path.expanduser(output))
+    if os.path.isdir(target) or not os.path.isdir(target.parent):
+        raise InputError(f"-o {output!r} is no file in an existing folder. Choose another path.")
+    for source in filter(None, inputs):
+        try:
+            read = os.fstat(sys.stdin.fileno()) if source == "-" else os.stat(os.path.expanduser(source))
+            same = os.path.samestat(read, target.stat())
+        except OSError:
+            continue
+        if same:
+            raise InputError(f"-o {output!r} is the input file, and would overwrite it. Choose another name.")
+
+
+def _read_spec(path: str) -> Spec:
+    try:
+        with open(os.path.expanduser(path), "rb") as file:
+            return Spec.from_json(file.read(_MOST_SPEC_BYTES))
+    except OSError as error:
+        raise InputError(f"--spec {path!r} cannot be opened ({error.strerror}). Check the path.") from None
+
+
+def _print_table(content: bytes) -> None:
+    try:
+        sys.stdout.buffer.write(content)
+        sys.stdout.buffer.flush()
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        _abandon_output()
+        raise InputError(f"The output cannot be written ({error.strerror}). Send it elsewhere.") from None
+
+
+def _abandon_output() -> None:
+    """Python flushes both streams again as it exits, and would complain."""
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(nowhere, stream.fileno())
+
+
+def _say(text: str) -> None:
+    """Print one line, without any control characters from a file."""
+    print("".join(c if c.isprintable() else " " for c in text), file=sys.stderr)
+
+
+def _with_flags(message: str) -> str:
+    """A message that names flags where it named Python's arguments."""
+
+    def flag(match: re.Match[str]) -> str:
+        if match["order"]:
+            return "--dayfirst" if match["order"] == "True" else "--monthfirst"
+        if match["name"]:
+            joint = "=" if (match["value"] or "").startswith("'-") else " "
+            return f"--{match['name'].replace('_', '-')}{joint * bool(match['value'])}{match['value'] or ''}"
+        return "pass --period" if match[0] == "pass period" else match[0]
+
+    return _ARGUMENT.sub(flag, message)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See {self.prog} --help.")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="rsvd-widgets", description="Seasonal adjustment.", allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="{lab,adjust}")
+    lab = commands.add_parser(
+        "lab",
+        allow_abbrev=False,
+        help="open the explorer in JupyterLab",
+        usage="%(prog)s [FILE] [options] [JupyterLab options]",
+        description="Open the explorer in a new notebook, on FILE or on sample series. "
+        "Other options, such as --port or --no-browser, go to JupyterLab.",
+    )
+    command = commands.add_parser(
+        "adjust",
+        allow_abbrev=False,
+        help="adjust one series of a file",
+        description="Adjust one series. Its components go to standard output as CSV; "
+        "what was understood, and the notes, go to standard error.",
+    )
+    command.add_argument(
+        "file", metavar="FILE", help="a CSV, TSV, Excel or datevalue file; - for standard input"
+    )
+    command.add_argument("-o", "--output", metavar="OUT", help="write a .csv, .tsv or .xlsx file instead")
+    command.add_argument("--spec", metavar="SPEC.json", help="use saved settings")
+    command.add_argument(
+        "--period",
+        type=float,
+        action="append",
+        help="the values in a cycle, if the dates do not say; repeatable",
+    )
+    for each in (lab, command):
+        _add_reader_flags(each)
+    return parser
+
+
+def _add_reader_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading the file", "Needed only where a message asks for them.")
+    add = group.add_argument
+    add("--column", metavar="NAME", help="the series, if the file holds several")
+    add("--sheet", metavar="NAME", help="one sheet of a workbook, or one file of an archive")
+    add("--date-column", metavar="NAME", help="the heading of the dates")
+    order = group.add_mutually_exclusive_group().add_argument
+    order("--dayfirst", action="store_const", const=True, help="01/02/2020 is 1 February")
+    order("--monthfirst", action="store_const", const=False, dest="dayfirst", help="01/02/2020 is 2 January")
+    add("--decimal", metavar="MARK", help="the decimal mark: . or ,")
+    add("--missing", metavar="MARK", action="append", help="a further mark for a missing value; repeatable")
+    add(
+        "--frequency", choices=FREQUENCIES, metavar="NAME", help=f"the rows to take: {', '.join(FREQUENCIES)}"
+    )
+    add("--dated-by", choices=("first", "last"), help="the month by which a quarter is dated")
+    add("--timezone", metavar="ZONE", help="the local clock, such as Europe/Paris")
+    add("--encoding", metavar="NAME", help="the encoding of a text file, such as cp1250")

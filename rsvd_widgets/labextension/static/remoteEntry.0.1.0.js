@@ -1,0 +1,117 @@
+// The JupyterLab extension, in plain JavaScript so that it needs no build step.
+// JupyterLab loads it as a module-federation container: it calls `init` with its own modules, then `get`.
+// The version in this file's name keeps browsers from using an old copy.
+(() => {
+  "use strict";
+
+  const NAME = "rsvd-widgets";
+  const TITLE = "Seasonal adjustment";
+  const NEEDED = ["apputils", "coreutils", "filebrowser", "launcher", "notebook", "ui-components"];
+  const SUFFIXES = [".csv", ".tsv", ".tab", ".txt", ".dat", ".dta", ".prn", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".zip", ".gz"];
+  const ICON = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24" fill="none" stroke-linecap="round" stroke-linejoin="round">
+    <path d="M2 20 5.3 10l3.4 8L12 7l3.3 8 3.4-11L22 12" stroke="#56b4e9" stroke-width="1.5"/>
+    <path d="M2 16.5 22 7.5" stroke="#d55e00" stroke-width="2"/></svg>`;
+
+  // A JSON string is also a Python string, whatever the file is called.
+  const explorerCode = (file) => `import rsvd_widgets as rw\nrw.explore(${file ? JSON.stringify(file) : ""})`;
+
+  /** Run the first cell of a notebook, and only if it holds exactly this code. */
+  async function runCode(lab, panel, code) {
+    await panel.context.ready;
+    await panel.sessionContext.ready;
+    const kernel = panel.sessionContext.session?.kernel;
+    if (!kernel) return;
+    await kernel.info;
+    const cell = panel.content.widgets[0];
+    if (cell?.model.type !== "code" || cell.model.sharedModel.getSource() !== code) return;
+    await lab.NotebookActions.runCells(panel.content, [cell], panel.sessionContext);
+    if (!panel.isDisposed) await panel.context.save();
+  }
+
+  async function newExplorer(app, lab, folder, file) {
+    await app.serviceManager.kernelspecs.ready;
+    const kernels = app.serviceManager.kernelspecs.specs;
+    const kernelName = "python3" in kernels.kernelspecs ? "python3" : kernels.default;
+    const panel = await app.commands.execute("notebook:create-new", { cwd: folder, kernelName });
+    if (!panel) return undefined;
+    await panel.context.ready;
+    const code = explorerCode(file);
+    panel.content.model.sharedModel.getCell(0).setSource(code);
+    // Not awaited: the Launcher gives way as soon as the command returns the notebook.
+    runCode(lab, panel, code).catch((error) => lab.showErrorMessage(TITLE, error));
+    return panel;
+  }
+
+  /** Start the notebook of `rsvd-widgets lab`, once, so that reloading the page keeps the user's settings. */
+  async function startFromCommand(app, lab) {
+    const option = lab.PageConfig.getOption("rsvdWidgetsStart");
+    if (!option) return;
+    const { path, code, launch } = JSON.parse(option);
+    const memory = `${NAME}:launch`;
+    if (localStorage.getItem(memory) === launch) return;
+    await app.restored;
+    const panel = await app.commands.execute("docmanager:open", { path, factory: "Notebook" });
+    if (!panel) return;
+    await runCode(lab, panel, code);
+    localStorage.setItem(memory, launch);
+  }
+
+  function activate(app, lab, browsers, launcher, palette) {
+    const icon = new lab.LabIcon({ name: `${NAME}:icon`, svgstr: ICON });
+    const browser = () => browsers?.tracker.currentWidget;
+    const selectedFile = () => {
+      const [item, ...others] = browser()?.selectedItems() ?? [];
+      const readable = item?.type === "file" && SUFFIXES.some((end) => item.name.toLowerCase().endsWith(end));
+      return readable && !others.length ? item : undefined;
+    };
+
+    app.commands.addCommand(`${NAME}:new`, {
+      label: (args) => (args.isPalette ? `${TITLE}: open the explorer` : TITLE),
+      caption: "Open the seasonal explorer in a new notebook",
+      icon: (args) => (args.isPalette ? undefined : icon),
+      execute: (args) => newExplorer(app, lab, args.cwd ?? browser()?.model.path ?? ""),
+    });
+    // The file comes from the selection and never from an argument, which a link could supply.
+    app.commands.addCommand(`${NAME}:open`, {
+      label: "Open in seasonal explorer",
+      icon,
+      isVisible: () => selectedFile() !== undefined,
+      execute: () => {
+        const file = selectedFile();
+        return file && newExplorer(app, lab, browser().model.path, file.name);
+      },
+    });
+    app.contextMenu.addItem({ command: `${NAME}:open`, selector: '.jp-DirListing-item[data-isdir="false"]', rank: 2 });
+    launcher?.add({ command: `${NAME}:new`, category: "Notebook", rank: 10 });
+    palette?.addItem({ command: `${NAME}:new`, category: TITLE, args: { isPalette: true } });
+    startFromCommand(app, lab).catch((error) => lab.showErrorMessage(TITLE, error));
+  }
+
+  async function plugins(scope) {
+    const offers = NEEDED.map((name) => Object.values(scope?.[`@jupyterlab/${name}`] ?? {})[0]);
+    // Voila loads every extension, but has no notebooks to open.
+    if (offers.includes(undefined)) return [];
+    const lab = Object.assign({}, ...(await Promise.all(offers.map(async (offer) => (await offer.get())()))));
+    return [
+      {
+        id: `${NAME}:plugin`,
+        description: "Opens the seasonal explorer in a running notebook.",
+        autoStart: true,
+        optional: [lab.INotebookTracker, lab.IFileBrowserFactory, lab.ILauncher, lab.ICommandPalette],
+        activate: (app, notebooks, ...services) => notebooks && activate(app, lab, ...services),
+      },
+    ];
+  }
+
+  let sharedScope;
+  window._JUPYTERLAB ??= {};
+  window._JUPYTERLAB[NAME] = {
+    init(scope) {
+      sharedScope = scope;
+    },
+    async get() {
+      const module = { __esModule: true, default: await plugins(sharedScope) };
+      return () => module;
+    },
+  };
+})();
