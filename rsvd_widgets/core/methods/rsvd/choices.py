@@ -69,16 +69,16 @@ class PatternSettings(Method):
             return self.rank
         return next((len(v) for v in (self.breaks, self.smoothing) if isinstance(v, tuple)), None)
 
-    def _choices(self, cycle: Cycle) -> list[PatternChoice]:
-        """One entry for each pattern that may be fitted."""
+    def _choices(self, cycle: Cycle, most: int) -> list[PatternChoice]:
+        """One entry for each pattern that may be fitted, of the ``most`` that the cycle can hold."""
         rank = self._given_rank
-        if rank is not None and rank > cycle.most_patterns:
+        if rank is not None and rank > most:
             raise InputError(
                 f"rank={rank} is too high: {cycle.rows} cycles of period {cycle.period:g} hold at most "
-                f"{count_of(cycle.most_patterns, 'pattern')}. Lower the rank."
+                f"{count_of(most, 'pattern')}. Lower the rank."
             )
         choices = []
-        for number in range(min(self.max_rank, cycle.most_patterns) if rank is None else rank):
+        for number in range(min(self.max_rank, most) if rank is None else rank):
             alpha = self.smoothing[number] if isinstance(self.smoothing, tuple) else self.smoothing
             pair = None if alpha == "auto" else alpha if isinstance(alpha, tuple) else (alpha, alpha)
             if isinstance(self.breaks, tuple):
@@ -102,9 +102,11 @@ class PatternSettings(Method):
         return "auto" if isinstance(self.smoothing, tuple) else self.smoothing
 
     def _within(self, timeline: Timeline) -> Self:
+        return self._within_cycle(Cycle(timeline, timeline.periods[0]))
+
+    def _within_cycle(self, cycle: Cycle) -> Self:
         if not isinstance(self.breaks, tuple):
             return self
-        cycle = Cycle(timeline, timeline.periods[0])
         rows = [None if when is None else cycle.row_of(when) for when in self.breaks]
         kept = [row is not None and row in cycle.break_rows for row in rows]
         smoothing = self.smoothing

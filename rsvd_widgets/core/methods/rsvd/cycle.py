@@ -12,6 +12,7 @@ from ...errors import InputError
 from ...timeline import Timeline
 
 LEAST_SEGMENT = 3  # second differences need three cycles on each side of a break
+_ROUNDING = 1e-9  # keeps a cycle's first position from falling into the cycle before
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +25,7 @@ class Cycle:
     @cached_property
     def row(self) -> IntArray:
         """The row of each position."""
-        return (self.timeline.cycle_time(self.period) + 1e-9).astype(np.int64)
+        return self.time(0, 0).astype(np.int64)
 
     @cached_property
     def season(self) -> IntArray:
@@ -56,11 +57,21 @@ class Cycle:
         """The first date of each row."""
         return self.timeline.index[self.row_starts]
 
-    def table(self, values: FloatArray) -> FloatArray:
-        """The values by row and season, NaN in the cells that they do not reach."""
-        table = np.full((self.rows, round(self.period)), np.nan)
+    def table(self, values: FloatArray, absent: float = np.nan) -> FloatArray:
+        """The values by row and season, with ``absent`` in the cells that they do not reach."""
+        table = np.full((self.rows, round(self.period)), absent, dtype=float)
         table[self.row, self.season] = values
         return table
+
+    def average(self, values: FloatArray) -> FloatArray:
+        """The mean of each season, less the mean of those."""
+        means = np.bincount(self.season, values) / np.bincount(self.season)
+        return means - means.mean()
+
+    def time(self, before: int, after: int) -> FloatArray:
+        """Cycles elapsed since the first row opened, reaching so far before and after the series."""
+        elapsed = self.timeline.extended(before, after).cycle_time(self.period) + _ROUNDING
+        return elapsed - np.floor(elapsed[before])
 
     def row_of(self, when: Any) -> int:
         """The row that holds a date; below 0 or past the last row for a date outside the series."""

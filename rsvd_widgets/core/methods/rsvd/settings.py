@@ -1,26 +1,68 @@
 """``RSVD`` and ``RSVD.paper``."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Self
 
+from ...errors import InputError, is_number
+from ...spec import RegARIMA, Transform
+from ...spec.settings import FrozenMapping
 from ...stages import Decomposition, Problem
 from ...timeline import Timeline
 from .choices import PatternSettings
 from .cycle import Cycle
 from .details import RSVDDetails, without_patterns
+from .model.method import Request, decompose
 from .paper import PaperRSVD
+
+_RANGES = {
+    "drift": (0, 1000),
+    "drift_shared": (0, 1000),
+    "drift_ar": (0, 0.99),
+    "irregular_share": (0, 0.99999),
+    "trend_ar": (-0.99, 0.99),
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RSVD(PatternSettings):
-    """Regularized SVD: a fixed seasonal pattern, plus patterns whose sizes change smoothly or break."""
+    """Regularized SVD: a fixed seasonal pattern, plus patterns whose sizes change smoothly or break.
+
+    The patterns, a slow drift of every season and the non-seasonal noise are weighed in one likelihood, so
+    a pattern or a break appears only where the data call for it. ``RSVD.paper`` is the published method.
+
+    Parameters
+    ----------
+    rank
+        The number of time-varying patterns: ``"auto"``, or 0, 1, 2, ...
+    max_rank
+        The highest rank that ``"auto"`` tries.
+    smoothing
+        ``"auto"``, an alpha, or for each pattern an alpha, or a pair where it breaks. At 0 a pattern's size
+        follows each cycle; at 1e6 it is a straight line over decades.
+    breaks
+        ``"auto"``, False, or for each pattern the first date after its break, or None.
+    differenced
+        True if the non-seasonal part has a stochastic trend, False if it is stationary.
+    parameters
+        Values to hold fixed, all or some of those in ``fit.details.parameters``: ``drift`` (0 for none),
+        ``drift_shared``, ``drift_ar``, ``irregular_share`` and ``trend_ar``.
+    longer
+        With several periods, the fields above describe the shortest, and these settings the others in order.
+        Any that are left out are automatic.
+
+    Examples
+    --------
+    >>> RSVD(rank=2, smoothing=10, breaks=False)
+    RSVD(rank=2, smoothing=10.0, breaks=False)
+    """
 
     parameters: Mapping[str, Any] | None = None
     longer: tuple["RSVD", ...] = ()
 
     kind: ClassVar[str] = "RSVD"
     _title: ClassVar[str] = "RSVD"
+    _takes_any_periods: ClassVar[bool] = True
 
     @staticmethod
     def paper(
@@ -56,8 +98,59 @@ class RSVD(PatternSettings):
         """
         return PaperRSVD(rank, max_rank, smoothing, breaks, differenced, gls, max_iter)
 
+    def _check(self) -> None:
+        super()._check()
+        self._set("parameters", _checked_parameters(self.parameters))
+        longer = self.longer if isinstance(self.longer, tuple) else (self.longer,)
+        if not all(isinstance(settings, RSVD) and not settings.longer for settings in longer):
+            raise InputError(
+                f"longer={self.longer!r} cannot be used. Give one RSVD(...) for each further period."
+            )
+        self._set("longer", longer)
+
+    def _prepare(
+        self, timeline: Timeline, transform: Transform, regarima: RegARIMA | None
+    ) -> tuple[Transform, RegARIMA | None]:
+        if len(self.longer) >= len(timeline.periods):
+            raise InputError(
+                f"The settings describe {len(self.longer) + 1} cycles, and the series has {len(timeline.periods)}. "
+                "Pass more periods, or leave out longer."
+            )
+        return transform, regarima
+
     def _decompose(self, problem: Problem) -> Decomposition:
-        return PaperRSVD(self.rank, self.max_rank, self.smoothing, self.breaks)._decompose(problem)
+        periods = problem.timeline.periods
+        unsaid = [RSVD(differenced=self.differenced)] * (len(periods) - 1 - len(self.longer))
+        requests = [
+            Request(Cycle(problem.timeline, period), settings, settings.parameters or {})
+            for period, settings in zip(periods, [self, *self.longer, *unsaid], strict=True)
+        ]
+        decomposition, (shortest, *longer) = decompose(requests, problem)
+        return replace(decomposition, method=replace(shortest, longer=tuple(longer)) if longer else shortest)
+
+    def _within(self, timeline: Timeline) -> Self:
+        further = zip(self.longer, timeline.periods[1:], strict=False)
+        longer = tuple(settings._within_cycle(Cycle(timeline, period)) for settings, period in further)
+        return replace(super()._within(timeline), longer=longer)
 
     def _details_without_seasonality(self, timeline: Timeline) -> RSVDDetails:
-        return without_patterns(Cycle(timeline, timeline.periods[0]))
+        shortest, *longer = (without_patterns(Cycle(timeline, period)) for period in timeline.periods)
+        return replace(shortest, longer=tuple(longer))
+
+
+def _checked_parameters(parameters: Any) -> FrozenMapping | None:
+    if parameters is None:
+        return None
+    if not isinstance(parameters, Mapping):
+        raise InputError(
+            f"parameters={parameters!r} cannot be used. Give values by name, as in {{'drift': 0}}."
+        )
+    for name, value in parameters.items():
+        if name not in _RANGES:
+            raise InputError(f"RSVD has no parameter {name!r}. Use {', '.join(_RANGES)}.")
+        least, most = _RANGES[name]
+        if not is_number(value) or not least <= value <= most:
+            raise InputError(
+                f"The parameter {name}={value!r} cannot be used. Give a number from {least:g} to {most:g}."
+            )
+    return FrozenMapping({name: float(parameters[name]) for name in _RANGES if name in parameters}) or None

@@ -57,7 +57,9 @@ class PaperRSVD(PatternSettings):
             problem.memo[key] = _Layout(problem, self.differenced, self.max_iter)
         layout: _Layout = problem.memo[key]
         cycle, pretreatment = layout.cycle, problem.pretreatment
-        fits, notes = layout.fits_by_rank(self._choices(cycle), every_rank=self._given_rank is None)
+        fits, notes = layout.fits_by_rank(
+            self._choices(cycle, cycle.most_patterns), every_rank=self._given_rank is None
+        )
         fit = min(fits, key=lambda candidate: candidate.bic)
         summary = describe_patterns(
             cycle, fit.choices, "lowest BIC" if self._given_rank is None else "as given"

@@ -1,0 +1,83 @@
+"""Pricing every break date at once."""
+
+import numpy as np
+from scipy.fft import dct
+
+from ....arrays import FloatArray, IntArray
+from .basis import basis, break_columns
+from .frame import Frame
+from .pattern import alphas
+
+_MOST_EXACT = 16  # beyond so many dates, the information at the others is interpolated
+
+
+def break_deviances(frame: Frame, target: FloatArray, shape: FloatArray) -> FloatArray:
+    """The deviance with a break of this shape at each allowed row, each at its best alpha.
+
+    A break is a step and a change of slope added to the smooth curve.
+    """
+    cycle, curves = frame.cycle, basis(frame.cycle.rows, 0)
+    allowed = np.array(cycle.break_rows)
+    nodes = _nodes(allowed)
+    smooth = frame.white(frame.by_size(curves.columns, shape))
+    added = frame.white(frame.by_size(break_columns(cycle.rows, nodes).reshape(cycle.rows, -1), shape))
+    gram, cross = smooth.T @ smooth, (smooth.T @ added).reshape(smooth.shape[1], -1, 2)
+    added = added.reshape(len(added), -1, 2)
+    own = np.einsum("tbi,tbj->bij", added, added)
+    information = frame.information(shape)
+    best = np.full(len(allowed), np.inf)
+    for alpha in alphas(cycle.rows)[::-15]:
+        penalties = np.append(1e-10, alpha * curves.roughness) * information
+        precision = gram + np.diag(penalties)
+        covariance = np.linalg.inv(precision)
+        residuals = target - smooth @ (covariance @ (smooth.T @ target))
+        left = own - np.einsum("kbi,kbj->bij", cross, np.tensordot(covariance, cross, 1))
+        steps, mixed, slopes = (np.interp(allowed, nodes, left[:, i, j]) for i, j in ((0, 0), (0, 1), (1, 1)))
+        if len(nodes) < len(allowed):  # interpolation must not bring the two close to collinear
+            mixed = np.clip(
+                mixed, -0.9 * np.sqrt(np.abs(steps * slopes)), 0.9 * np.sqrt(np.abs(steps * slopes))
+            )
+        step_scores = _sums_from(frame.score_table(residuals) @ shape)
+        slope_scores = (_sums_from(step_scores) - step_scores / 2)[allowed]
+        step_scores, steps = step_scores[allowed], np.maximum(steps, 1e-9 * information)
+        slope_scores, slopes = slope_scores - mixed / steps * step_scores, slopes - mixed**2 / steps
+        gains = np.array([step_scores**2 / steps, slope_scores**2 / np.maximum(slopes, 1e-9 * information)])
+        squares = np.maximum(target @ residuals - gains.sum(axis=0), frame.least_squares)
+        # Each term pays for a prior that is wide enough to hold it.
+        price = np.log(2 + gains * frame.count / squares).sum(axis=0) + np.log(covariance[0, 0])
+        price += np.linalg.slogdet(precision)[1] - np.log(penalties[1:]).sum()
+        best = np.minimum(best, frame.count * np.log(squares) + price)
+    return best
+
+
+def sharpest_change(frame: Frame, target: FloatArray) -> int:
+    """The row at which the seasonal steps most, in any direction."""
+    cycle = frame.cycle
+    allowed = np.array(cycle.break_rows)
+    nodes = _nodes(allowed)
+    period = frame.observations.period
+    harmonics = np.arange(1, period // 2 + 1)
+    spectrum = frame.covariance.spectrum(2 * np.pi * harmonics / period)
+    # In cosines over the rows, each harmonic's noise and drift are close to uncorrelated.
+    speeds = 2 - 2 * np.cos(np.pi * np.arange(1, cycle.rows) / cycle.rows)
+    noise = frame.noise
+    shared = (np.sin(np.pi / period) / np.sin(np.pi * harmonics / period)) ** 2
+    persistence = (1 - noise.drift_ar**2) / ((1 - noise.drift_ar) ** 2 + noise.drift_ar * speeds)
+    drift = noise.drift * np.outer(persistence / speeds, 1 + noise.drift_shared * shared)
+    steps = dct(break_columns(cycle.rows, nodes)[:, :, 0], axis=0, norm="ortho")[1:]
+    at_nodes = steps.T**2 @ (1 / (spectrum + drift))
+    information = np.column_stack([np.interp(allowed, nodes, column) for column in at_nodes.T])
+    scores = np.abs(np.fft.rfft(_sums_from(frame.score_table(target))[allowed], axis=1)[:, 1:]) ** 2
+    return int(allowed[(scores / information @ np.where(2 * harmonics == period, 1, 2)).argmax()])
+
+
+def _sums_from(values: FloatArray) -> FloatArray:
+    return np.cumsum(values[::-1], axis=0)[::-1]
+
+
+def _nodes(allowed: IntArray) -> IntArray:
+    """All the rows, or some that crowd towards the ends, where the information changes fastest."""
+    if len(allowed) <= _MOST_EXACT:
+        return allowed
+    place = (1 - np.cos(np.linspace(0, np.pi, _MOST_EXACT))) / 2
+    return np.unique(allowed[np.rint(place * (len(allowed) - 1)).astype(int)])

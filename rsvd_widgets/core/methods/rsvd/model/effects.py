@@ -1,0 +1,159 @@
+"""Outliers and calendar effects, judged again beside the patterns.
+
+regARIMA knows no seasonal breaks, so it may read one as a run of outliers, or as a calendar effect.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from scipy.linalg import cho_solve
+from scipy.special import chdtrc
+
+from ....arrays import FloatArray
+from ....errors import some_of
+from ....regarima import Design, build_design, critical_value, pretreat, with_effects
+from ....regarima.summary import describe
+from ....spec import RegARIMA
+from ....spec.interventions import place_interventions
+from ....stages import Pretreatment, Problem
+from ....timeline import Timeline
+from ..cycle import Cycle
+from .cycle_model import CycleModel
+from .fitting import Fit
+from .selection import Step
+
+_MOST_CELLS = 100_000  # effects times length; beyond it regARIMA's estimates are taken as they are
+_OUTLIER_LEVEL = 0.003
+_CALENDAR_LEVEL = 0.005
+
+
+@dataclass(frozen=True)
+class Effects:
+    """A series that still holds its estimated effects, and their columns."""
+
+    values: FloatArray
+    design: Design
+
+    @classmethod
+    def of(cls, pretreatment: Pretreatment, timeline: Timeline, calendar: bool) -> Self:
+        """Put the outliers back into the linearized series, and the calendar effects if asked."""
+        values = np.where(pretreatment.missing, np.nan, pretreatment.linearized)
+        none = cls(values, Design(np.zeros((len(values), 0)), [], [], [], np.zeros(len(values))))
+        fit, settings = pretreatment.fit, pretreatment.settings
+        if fit is None or settings is None or not timeline.simple or fit.regressors.size > _MOST_CELLS:
+            return none
+        design = build_design(timeline, settings, pretreatment.log)
+        estimated = set(fit.stderr.dropna().index)
+        design = design.select(
+            np.array([n in estimated for n in design.names], bool) & (calendar | ~design.calendar)
+        )
+        return cls(values + design.matrix @ fit.params[design.names].to_numpy(), design)
+
+    def without(self, groups: set[str]) -> Self:
+        """The same series, with these effects no longer allowed for."""
+        return type(self)(
+            self.values, self.design.select(np.array([g not in groups for g in self.design.groups], bool))
+        )
+
+
+Chooser = Callable[[CycleModel], Step]
+
+
+def judge(
+    problem: Problem, cycle: Cycle, differenced: bool, choose: Chooser
+) -> tuple[Pretreatment, Step] | None:
+    """The pre-treatment without the found effects that the patterns explain, and those patterns.
+
+    None if nothing was found, so that there is nothing to judge.
+    """
+    if problem.regarima is None or problem.regarima == problem.pretreatment.settings:
+        return None
+    effects = Effects.of(problem.pretreatment, problem.timeline, calendar=True)
+    outliers, calendar = _open_to_doubt(problem, problem.regarima, effects.design)
+    if not outliers and not calendar:
+        return None
+    outlier_cost = critical_value(problem.timeline.size) ** 2
+
+    def attempt(dropped: set[str]) -> tuple[float, set[str], Step]:
+        kept = effects.without(dropped)
+        step = choose(CycleModel(kept.values, kept.design.matrix, cycle, differenced))
+        levels = dict.fromkeys(calendar, _CALENDAR_LEVEL)
+        if step.fit.patterns:  # without patterns there is nothing that regARIMA could have mistaken
+            levels |= dict.fromkeys(outliers, _OUTLIER_LEVEL)
+        if needless := _needless(step.fit, kept.design.groups, levels):
+            return attempt(dropped | needless)
+        return step.criterion + outlier_cost * len(outliers - dropped), dropped, step
+
+    best = attempt(set())
+    # Outliers beside a break may be covering for a wrong date, or for the whole of it.
+    _, dropped, step = best
+    if near := _near_breaks(step.fit, effects.design, outliers - dropped):
+        best = min(best, attempt(dropped | near), key=lambda tried: tried[0])
+    return _without(problem, problem.regarima, best[1]), best[2]
+
+
+def _without(problem: Problem, asked: RegARIMA, dropped: set[str]) -> Pretreatment:
+    before = problem.pretreatment
+    if not dropped or before.settings is None:
+        return before
+    settings = with_effects(before.settings, problem.timeline, drop=dropped)
+    after = pretreat(problem.values, problem.timeline, "log" if before.log else "none", settings)
+    assert after.fit is not None
+    lines = describe(asked, settings, after.fit, tested=bool(dropped & {"trading_day", "easter"}))
+    names = some_of(
+        [name.replace("trading_day", "trading day").replace("easter", "Easter") for name in sorted(dropped)]
+    )
+    note = f"regARIMA found {names}, which RSVD's own model does not need, so left out."
+    return replace(
+        after, summary=(*before.summary[: -len(lines)], *lines), notes=(*before.notes, *after.notes, note)
+    )
+
+
+def _open_to_doubt(problem: Problem, asked: RegARIMA, design: Design) -> tuple[set[str], set[str]]:
+    """The outliers and the calendar effects that were found, not given."""
+    given = {
+        outlier.name(problem.timeline)
+        for outlier in place_interventions(asked.interventions, problem.timeline)
+    }
+    found = {group for group, outlier in zip(design.groups, design.outliers, strict=True) if outlier} - given
+    return found, {name for name in ("trading_day", "easter") if getattr(asked, name) == "auto"} & set(
+        design.groups
+    )
+
+
+def _needless(fit: Fit, groups: list[str], levels: dict[str, float]) -> set[str]:
+    """Drop the least significant group, again and again, while one misses its level."""
+    if not levels.keys() & groups:
+        return set()
+    solution, first = fit.solution, fit.frame.observations.diffuse
+    places = slice(first, first + len(groups))
+    covariance = (
+        cho_solve((solution.factor, True), np.eye(len(solution.factor)))[places, places] * solution.variance
+    )
+    coefficients, dropped = solution.coefficients[places], set[str]()
+    members = {group: np.flatnonzero(np.array(groups) == group) for group in sorted(levels.keys() & groups)}
+    while members:
+        weights = {group: np.linalg.pinv(covariance[np.ix_(at, at)]) for group, at in members.items()}
+        misses = {
+            group: chdtrc(len(at), coefficients[at] @ weights[group] @ coefficients[at]) / levels[group]
+            for group, at in members.items()
+        }
+        worst = max(misses, key=lambda group: misses[group])
+        if misses[worst] <= 1:
+            break
+        at = members.pop(worst)
+        gain = covariance[:, at] @ weights[worst]
+        coefficients, covariance = coefficients - gain @ coefficients[at], covariance - gain @ covariance[at]
+        dropped.add(worst)
+    return dropped
+
+
+def _near_breaks(fit: Fit, design: Design, doubted: set[str]) -> set[str]:
+    rows, row_of = [pattern.break_row for pattern in fit.patterns if pattern.break_row], fit.frame.cycle.row
+    return {
+        group
+        for group, outlier in zip(design.groups, design.outliers, strict=True)
+        if outlier and group in doubted and any(row - 1 <= row_of[outlier.position] <= row for row in rows)
+    }

@@ -1,0 +1,90 @@
+"""The criteria behind a fit's rank, smoothing and breaks, for display."""
+
+import numpy as np
+import pandas as pd
+
+from ....arrays import FloatArray
+from ..choices import PatternChoice
+from ..cycle import Cycle
+from ..details import Evidence, RejectedPattern, pattern_numbers
+from .basis import basis
+from .breaks import break_deviances
+from .cycle_model import CycleModel
+from .estimate import sizes_of
+from .fitting import Fit
+from .pattern import SizeRegression, alphas
+from .selection import Step
+
+
+def unsmoothed_sizes(fit: Fit) -> FloatArray:
+    """Each size, plus what its own cycle's residuals would add to it."""
+    frame = fit.frame
+    scores = frame.score_table(fit.remainder())
+    added = np.array([scores @ p.shape / frame.information(p.shape) for p in fit.patterns]).reshape(
+        -1, len(scores)
+    )
+    return sizes_of(fit) + added.T * frame.observations.scale
+
+
+def gather(model: CycleModel, fit: Fit, asked: list[PatternChoice], cycle: Cycle) -> Evidence:
+    """The evidence on ``cycle``'s dates. That on rank and breaks ignores the smoothing and the held noise."""
+    rank = len(fit.patterns)
+    steps = model.steps([PatternChoice(choice.break_row) for choice in asked], {}, min(rank + 1, len(asked)))
+    criteria = np.array([step.criterion for step in steps])
+    return Evidence(
+        smoothing=_by_alpha(fit),
+        rank=pd.Series(
+            criteria - criteria.min(), pd.RangeIndex(len(steps), name="rank"), name="Deviance with charges"
+        ),
+        breaks=_by_break(model, len(asked), max(rank, 1), cycle),
+        rejected=_rejected(steps, rank, cycle),
+    )
+
+
+def _by_alpha(fit: Fit) -> pd.DataFrame:
+    frame = fit.frame
+    tried = np.concatenate((np.logspace(-3, 0, 30, endpoint=False), alphas(frame.cycle.rows)))
+    curves = {}
+    for number, pattern in enumerate(fit.patterns):
+        curves_of_sizes = basis(frame.cycle.rows, pattern.break_row)
+        deviances = SizeRegression(
+            frame, fit.remainder(leave=number), pattern.shape, curves_of_sizes
+        ).deviances(tried)
+        curves[str(number + 1)] = deviances - deviances.min()
+    return pd.DataFrame(curves, pd.Index(tried, name="alpha")).rename_axis(columns="Deviance")
+
+
+def _by_break(model: CycleModel, most: int, rank: int, cycle: Cycle) -> pd.DataFrame:
+    if not cycle.break_rows or not most:
+        return pd.DataFrame()
+    steps = model.steps([PatternChoice()] * most, {}, rank)
+    columns = []
+    for number, step in enumerate(steps[1 : rank + 1]):
+        assert step.broken is not None
+        broken = step.broken
+        deviances = break_deviances(
+            broken.frame, broken.remainder(leave=number), broken.patterns[number].shape
+        )
+        # A break must beat the same pattern without it, and also no pattern at all.
+        criterion = step.criterion - min(step.break_margin, 0)
+        columns.append(
+            min(step.break_margin, steps[number].criterion - criterion) - (deviances - deviances.min())
+        )
+    return pd.DataFrame(np.array(columns).T, cycle.row_index[cycle.break_rows], pattern_numbers(rank))
+
+
+def _rejected(steps: list[Step], rank: int, cycle: Cycle) -> RejectedPattern | None:
+    if len(steps) <= rank + 1 or steps[rank + 1].criterion < steps[rank].criterion:
+        return None
+    fit = steps[rank + 1].fit
+    shape, sizes = fit.patterns[-1].shape, sizes_of(fit)[:, -1]
+    seasons = round(cycle.period)
+    shape = shape[np.arange(seasons) * len(shape) // seasons]
+    scale = np.linalg.norm(shape)
+    rival = "drift and noise" if steps[rank].fit.frame.noise.drift else "noise"
+    return RejectedPattern(
+        pd.Series(shape / scale, pd.Index(cycle.timeline.season_names(seasons), name="season")),
+        pd.Series(sizes * scale, cycle.row_index),
+        f"The best {'further ' if rank else ''}pattern falls {steps[rank + 1].criterion - steps[rank].criterion:.1f} "
+        f"short of the evidence it needs: {rival} can explain that much movement.",
+    )

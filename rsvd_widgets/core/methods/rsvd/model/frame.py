@@ -1,0 +1,101 @@
+"""A series and its nuisance effects, seen through one noise model."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ....arrays import FloatArray, interpolate_gaps
+from ..cycle import Cycle
+from .likelihood import MixedModel
+from .noise import Covariance, Noise
+
+
+class Observations:
+    """A series, standardised, and the effects that are estimated beside its seasonal.
+
+    Parameters
+    ----------
+    values
+        NaN in the gaps. Each gap gets a coefficient of its own.
+    effects
+        Columns for outliers and calendar effects.
+    """
+
+    def __init__(self, values: FloatArray, effects: FloatArray, cycle: Cycle, differenced: bool) -> None:
+        self.cycle, self.differenced = cycle, differenced
+        self.period, size = round(cycle.period), len(values)
+        gaps = np.flatnonzero(np.isnan(values))
+        self.scale = float(np.nanstd(values)) or 1.0
+        self.values = interpolate_gaps(values - np.nanmean(values)) / self.scale
+        pulses = np.zeros((size, len(gaps)))
+        pulses[gaps, np.arange(len(gaps))] = 1
+        slope = np.arange(size)[:, None] / self.period if differenced else np.zeros((size, 0))
+        self.nuisance = np.hstack((pulses, slope, effects))
+        self.diffuse, self.free = len(gaps) + slope.shape[1], effects.shape[1]
+
+    def covariance(self, noise: Noise) -> Covariance:
+        """The covariance of this series under a noise model."""
+        return Covariance(noise, self.period, len(self.values), self.differenced)
+
+    def model(self, *random: FloatArray) -> MixedModel:
+        """The mixed model with these random columns."""
+        columns = np.hstack((self.nuisance, *random, self.values[:, None]))
+        return MixedModel(columns[self.period :] - columns[: -self.period], self.diffuse, self.free)
+
+
+class Frame:
+    """Whitens columns and clears them of the nuisance effects, so that least squares on them is GLS."""
+
+    def __init__(self, observations: Observations, noise: Noise) -> None:
+        self.observations, self.cycle, self.noise = observations, observations.cycle, noise
+        self.covariance = observations.covariance(noise)
+        white = self.covariance.whiten(observations.nuisance)
+        lengths = np.maximum(np.linalg.norm(white, axis=0), 1e-9)
+        left, singular, right = np.linalg.svd(white / lengths, full_matrices=False)
+        kept = singular > 1e-7
+        self._nuisance = left[:, kept]
+        self._to_effects = right[kept].T / singular[kept] / lengths[:, None]
+        self.target = self.white(observations.values[:, None])[:, 0]
+        self.count = max(len(self.target) - self._nuisance.shape[1], 1)
+        self.least_squares = 1e-11 * float(self.target @ self.target) + 1e-30
+
+    def white(self, columns: FloatArray) -> FloatArray:
+        """Series, one in each column, as innovations that the nuisance effects do not explain."""
+        white = self.covariance.whiten(columns)
+        return white - self._nuisance @ (self._nuisance.T @ white)
+
+    def seasonal(self, values: FloatArray) -> FloatArray:
+        """The fixed pattern plus the drift in a series, beside the nuisance effects."""
+        effects = self._to_effects @ (self._nuisance.T @ self.covariance.whiten(values[:, None]))
+        return self.covariance.seasonal(values[:, None] - self.observations.nuisance @ effects)[:, 0]
+
+    def by_size(self, sizes: FloatArray, shape: FloatArray) -> FloatArray:
+        """One series for each column of sizes, all with the same shape."""
+        return sizes[self.cycle.row] * shape[self.cycle.season, None]
+
+    def by_shape(self, sizes: FloatArray, shapes: FloatArray) -> FloatArray:
+        """One series for each column of shapes, all with the same sizes."""
+        return sizes[self.cycle.row, None] * shapes[self.cycle.season]
+
+    def score_table(self, residuals: FloatArray) -> FloatArray:
+        """How hard the residuals pull on each cell, by row and season."""
+        return self.cycle.table(self.covariance.scores(residuals[:, None])[:, 0], absent=0)
+
+    def information(self, shape: FloatArray) -> float:
+        """The precision with which one cycle shows a shape's size; alpha is a multiple of it."""
+        return float(shape @ self.season_precision @ shape)
+
+    @cached_property
+    def season_precision(self) -> FloatArray:
+        """The precision of one cycle's seasonal pattern, given trend and irregular alone."""
+        period = self.observations.period
+        spectrum = self.covariance.spectrum(2 * np.pi * np.arange(1, period // 2 + 1) / period)
+        circulant = np.fft.irfft(np.append(0, 1 / spectrum), period)
+        return circulant[np.abs(np.arange(period)[:, None] - np.arange(period))]
+
+    @cached_property
+    def shapes(self) -> FloatArray:
+        """An orthonormal basis for zero-sum patterns, led by the average seasonal of the series."""
+        period = self.observations.period
+        average = self.cycle.average(self.seasonal(self.observations.values))
+        return np.linalg.qr(np.column_stack((np.ones(period), average, np.eye(period))))[0][:, 1:]

@@ -1,0 +1,182 @@
+"""Patterns as smooth functions of the place in the cycle, for cycles that are long or not whole."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.fft import dct, idct
+from scipy.ndimage import uniform_filter1d
+
+from ....arrays import FloatArray, interpolate_gaps
+from ..cycle import Cycle
+
+ComplexArray = NDArray[np.complex128]
+
+_MOST_HARMONICS = 182  # of the year, every one that days can show
+_PLACES = 4096  # a fractional cycle's phases are rounded to so many places
+_PASSES = 8
+_OFTEN = 30  # a fixed pattern that is seen so many times is not shrunk
+_NEIGHBOURS = 7  # harmonics that are judged together when shrinking
+_STANDS_OUT = 4.0  # the power, in units of noise, from which a harmonic counts on its own
+_DRIFTS = np.append(0, np.logspace(-5, 0, 26))
+_DRIFT_COST = 4.0
+
+
+@dataclass(frozen=True)
+class Regression:
+    """For the constant and each pattern, its shape and that shape's error variance; and what they leave."""
+
+    shapes: ComplexArray
+    variances: FloatArray
+    residuals: FloatArray
+
+
+class Harmonics:
+    """The harmonics of one cycle that no shorter cycle has. A shape is one complex amplitude for each."""
+
+    def __init__(self, cycle: Cycle) -> None:
+        self.cycle, period = cycle, cycle.period
+        timeline = cycle.timeline
+        self.whole = isinstance(period, int) and not (timeline.is_annual(period) and period > 53)
+        self.places = int(period) if self.whole else _PLACES
+        numbers = np.arange(
+            1, (int(period // 2) if self.whole else min(int(period // 2), _MOST_HARMONICS)) + 1
+        )
+        for shorter in timeline.periods[: timeline.periods.index(period)]:
+            numbers = numbers[np.abs((numbers * shorter / period + 0.5) % 1 - 0.5) > 1e-9]
+        self.numbers = numbers
+        # At or near the Nyquist frequency, a harmonic and its mirror image are the same wave.
+        self.gains = np.where((period - 2 * numbers) * cycle.rows < 1, 1, 2) / period
+        self.places_seen = self.place(cycle.time(0, 0))
+
+    def place(self, time: FloatArray) -> np.ndarray:
+        """The place within its cycle of each time."""
+        return np.rint(time * self.places).astype(np.int64) % self.places
+
+    def curves(self, shapes: ComplexArray) -> FloatArray:
+        """Each row of amplitudes as values at every place."""
+        spectrum = np.zeros((len(shapes), self.places // 2 + 1), complex)
+        spectrum[:, self.numbers] = shapes * np.where(2 * self.numbers == self.places, 1, 0.5)
+        return np.fft.irfft(spectrum, self.places) * self.places
+
+    def regress(self, values: FloatArray, sizes: FloatArray) -> Regression:
+        """The shapes that go with a constant and each column of sizes.
+
+        Harmonics are nearly orthogonal, so a few passes of projection settle gaps and partial cycles.
+        """
+        cycle = self.cycle
+        terms = np.column_stack((np.ones(cycle.rows), sizes))
+        lengths = np.maximum(np.linalg.norm(terms, axis=0), 1e-300)
+        projection = np.linalg.pinv(terms / lengths, 1e-6) / lengths[:, None]
+        shapes = np.zeros((terms.shape[1], len(self.numbers)), complex)
+        residuals = self._detrended(values)
+        cells = cycle.row * self.places + self.places_seen
+        for _ in range(_PASSES):
+            table = np.bincount(cells, residuals, cycle.rows * self.places).reshape(cycle.rows, -1)
+            shapes += np.fft.rfft(projection @ table)[:, self.numbers] * self.gains
+            residuals = self._detrended(values - self.series(shapes, terms[cycle.row], self.places_seen))
+        noise = np.outer((projection**2).sum(axis=1), self.noise(residuals))
+        kept = _shrinkage(shapes, noise)
+        if self.whole and cycle.rows >= _OFTEN:
+            kept[0] = 1
+        shapes *= kept
+        residuals = self._detrended(values - self.series(shapes, terms[cycle.row], self.places_seen))
+        return Regression(shapes, (kept * noise).sum(axis=1) / 2, residuals)
+
+    def series(self, shapes: ComplexArray, terms: FloatArray, place: np.ndarray) -> FloatArray:
+        """Shapes times their sizes, which are given for each of the places."""
+        return (self.curves(shapes)[:, place] * terms.T).sum(axis=0)
+
+    def noise(self, residuals: FloatArray) -> FloatArray:
+        """The variance of each amplitude as one cycle shows it, from the periodogram around it."""
+        edge = np.minimum(np.arange(len(residuals)), np.arange(len(residuals))[::-1]) + 0.5
+        taper = np.sin(np.pi / 2 * np.minimum(10 * edge / len(residuals), 1)) ** 2
+        power = np.abs(np.fft.rfft(residuals * taper)) ** 2 / (taper**2).sum()
+        cycles = len(residuals) / self.cycle.period
+        smooth = uniform_filter1d(power, max(round(cycles / 2), 9) | 1, mode="mirror")
+        at_harmonics = np.interp(self.numbers * cycles, np.arange(len(smooth)), smooth)
+        return np.maximum(at_harmonics, 0) * self.gains**2 * self.cycle.period
+
+    def _detrended(self, values: FloatArray) -> FloatArray:
+        """Less the moving mean of one cycle, continued along its slope at the ends; 0 in the gaps."""
+        known, length = ~np.isnan(values), round(self.cycle.period)
+        sums = np.cumsum(np.append(0, interpolate_gaps(values - np.nanmean(values))))
+        means = (sums[length:] - sums[:-length]) / length
+        middles = np.arange(len(means)) + (length - 1) / 2
+        trend = np.interp(
+            np.arange(len(values)),
+            np.concatenate(([middles[0] - length], middles, [middles[-1] + length])),
+            np.concatenate(([2 * means[0] - means[length]], means, [2 * means[-1] - means[-1 - length]])),
+        )
+        return np.where(known, np.diff(sums) - trend, 0)
+
+
+def _shrinkage(shapes: ComplexArray, noise: FloatArray) -> FloatArray:
+    """Wiener factors, each harmonic's strength being judged with its neighbours' unless it stands out."""
+    power = np.abs(shapes) ** 2 / np.maximum(noise, 1e-20 * np.abs(shapes).max() ** 2 + 1e-300)
+    pooled = uniform_filter1d(np.minimum(power, 3 * _STANDS_OUT), _NEIGHBOURS, axis=1, mode="reflect")
+    signal = np.maximum(np.maximum(pooled - 1.5, power - _STANDS_OUT), 0)
+    return signal / (1 + signal)
+
+
+class HarmonicDrift:
+    """Each harmonic's amplitude as a random walk, seen once in each of a run of full cycles."""
+
+    def __init__(self, harmonics: Harmonics, residuals: FloatArray) -> None:
+        cycle, length = harmonics.cycle, round(harmonics.cycle.period)
+        self._harmonics = harmonics
+        # Blocks run from the first value to the last, so that neither end is a partial cycle.
+        starts = np.rint(
+            np.linspace(0, len(residuals) - length, max(round(len(residuals) / length), 3))
+        ).astype(int)
+        self._middles = starts + (length - 1) / 2
+        positions = starts[:, None] + np.arange(length)
+        places = harmonics.places
+        cells = np.arange(len(starts))[:, None] * places + harmonics.places_seen[positions]
+        table = np.bincount(cells.ravel(), residuals[positions].ravel(), len(starts) * places)
+        seen = np.fft.rfft(table.reshape(len(starts), -1))[:, harmonics.numbers] * harmonics.gains
+        if (
+            not harmonics.whole
+        ):  # one cycle cannot tell a harmonic so near the Nyquist frequency from its image
+            seen[:, cycle.period - 2 * harmonics.numbers < 1] = 0
+        self._cosines = dct(seen, axis=0, norm="ortho")
+        self._gains, self._noise = self._wiener()
+
+    def series(self, before: int, after: int) -> FloatArray:
+        """The drift, which glides from one block's middle to the next and is held beyond the last."""
+        harmonics = self._harmonics
+        place = harmonics.place(harmonics.cycle.time(before, after))
+        block = np.interp(
+            np.arange(-before, len(place) - before), self._middles, np.arange(len(self._middles))
+        )
+        earlier = np.minimum(block.astype(int), len(self._middles) - 2)
+        share = block - earlier
+        return (1 - share) * self._curves[earlier, place] + share * self._curves[earlier + 1, place]
+
+    def variance(self) -> FloatArray:
+        """The variance of the error in the drift, about twice as high at the ends."""
+        blocks = len(self._middles)
+        by_speed = self._gains @ self._noise / 2
+        # The square of each cosine is a constant plus a cosine twice as fast.
+        doubled = np.fft.ifft(by_speed * np.exp(1j * np.pi * np.arange(blocks) / blocks)).real
+        size = self._harmonics.cycle.timeline.size
+        return np.interp(np.arange(size), self._middles, np.maximum(by_speed.mean() + doubled, 0))
+
+    @cached_property
+    def _curves(self) -> FloatArray:
+        return self._harmonics.curves(idct(self._gains * self._cosines, axis=0, norm="ortho"))
+
+    def _wiener(self) -> tuple[FloatArray, FloatArray]:
+        """The gain of each cosine over the blocks, and each harmonic's noise, by maximum likelihood."""
+        power = np.abs(self._cosines[1:]) ** 2
+        speeds = 2 - 2 * np.cos(np.pi * np.arange(1, len(power) + 1) / (len(power) + 1))
+        variances = 1 + _DRIFTS[:, None] / speeds
+        noise = (1 / variances) @ power / len(power) + 1e-300
+        deviances = 2 * (len(power) * np.log(noise) + np.log(variances).sum(axis=1, keepdims=True))
+        together = int(np.ceil(100 / len(power))) | 1  # with few cycles, neighbouring harmonics share a drift
+        pooled = together * uniform_filter1d(deviances - deviances[0], together, axis=1, mode="constant")
+        best = (pooled + _DRIFT_COST * (_DRIFTS > 0)[:, None]).argmin(axis=0)
+        return np.vstack((np.zeros(len(best)), (1 - 1 / variances[best]).T)), noise[
+            best, np.arange(len(best))
+        ]

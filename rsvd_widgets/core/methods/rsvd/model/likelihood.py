@@ -1,0 +1,150 @@
+"""The restricted likelihood of a linear mixed model, and the noise parameters that maximise it."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.linalg.lapack import dpotrf, dtrtrs
+
+from ....arrays import FloatArray
+from .noise import Covariance, Noise
+
+SHARED = [2.0, 1.0]
+DRIFT_PRIOR = [0.0]
+_DIFFERENCE = 1e-4
+_SETTLED = 0.02  # a step that promises to lower the deviance by less is not taken
+_MOST_STEPS = 25
+
+
+class MixedModel:
+    """Columns, differenced over one cycle: diffuse ones, free ones, random ones, and last the series.
+
+    Diffuse coefficients are integrated out. Free ones are fitted without a charge, so that models with
+    different outliers can be compared. Random ones have unit variance.
+    """
+
+    def __init__(self, differences: FloatArray, diffuse: int, free: int) -> None:
+        self.differences, self._diffuse, self._fixed = np.asfortranarray(differences), diffuse, diffuse + free
+        self.count = max(len(differences) - diffuse, 1)
+        self._prior = np.zeros(differences.shape[1])
+        self._prior[self._fixed : -1] = 1
+        # The floor keeps a noise-free series, or a redundant column, from being singular.
+        self._prior += 1e-11 * (differences**2).sum(axis=0) + 1e-30
+
+    def solve(self, covariance: Covariance) -> "Solution":
+        """Generalized least squares under this covariance."""
+        white = covariance.whiten_differences(self.differences)
+        gram = white.T @ white
+        gram.flat[:: len(gram) + 1] += self._prior
+        factor, failed = dpotrf(gram, lower=1, clean=1)
+        if failed or not np.isfinite(covariance.log_determinant):
+            return Solution(np.inf, 1.0, np.zeros(len(gram) - 1), np.zeros(len(white)), np.eye(len(gram) - 1))
+        logs = 2 * np.log(factor.diagonal())
+        determinant = covariance.log_determinant + logs[: self._diffuse].sum() + logs[self._fixed : -1].sum()
+        coefficients = (
+            dtrtrs(factor[:-1, :-1], factor[-1, :-1], lower=1, trans=1)[0] if len(gram) > 1 else logs[:0]
+        )
+        residuals = white[:, -1] - white[:, :-1] @ coefficients
+        variance = factor[-1, -1] ** 2 / self.count
+        deviance = self.count * np.log(variance) + determinant
+        return Solution(float(deviance), float(variance), coefficients, residuals, factor[:-1, :-1])
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A solved mixed model. ``factor`` is the Cholesky factor of its coefficients' precision."""
+
+    deviance: float
+    variance: float
+    coefficients: FloatArray
+    residuals: FloatArray
+    factor: FloatArray
+
+
+class NoiseSearch:
+    """Gauss-Newton steps within bounds, in coordinates in which the deviance is nearly quadratic."""
+
+    def __init__(self, covariance: Callable[[Noise], Covariance], cycles: int, held: Collection[str]) -> None:
+        self._covariance = covariance
+        self._least_drift = 2 / cycles**2  # below this, a drift is hard to tell from none
+        self._free = [i for i, name in enumerate(_SEARCHED) if name not in held]
+        self._lower = np.array([np.log(self._least_drift), -5, -7, -1.1])
+        self._upper = np.array([4, 5, 9, 2.3])
+        self._centre = np.array([0, np.log(SHARED[0]), 0, 0])
+        self._weights = np.array([0, 1 / SHARED[1] ** 2, 0.02, 0.25])
+
+    def deviance(self, model: MixedModel, noise: Noise) -> float:
+        """The deviance with the weak priors that keep short series in hand."""
+        return model.solve(self._covariance(noise)).deviance + self.prior_charge(noise)
+
+    def prior_charge(self, noise: Noise) -> float:
+        """What those priors add."""
+        return self._charge(self._coordinates(noise))
+
+    def best(self, model: MixedModel, start: Noise) -> tuple[Noise, float]:
+        """The noise with the lowest deviance near ``start``, and that deviance."""
+        point = self._coordinates(start)
+        deviance, residuals = self._evaluate(model, start, point)
+        for _ in range(_MOST_STEPS if self._free and np.isfinite(deviance) else 0):
+            step, promise = self._step(model, start, point, deviance, residuals)
+            if not promise > _SETTLED:
+                break
+            for length in (1, 0.3, 0.08):
+                trial = np.minimum(np.maximum(point + length * step, self._lower), self._upper)
+                trial_deviance, trial_residuals = self._evaluate(model, start, trial)
+                if trial_deviance < deviance:
+                    break
+            else:
+                break
+            gain, point, deviance, residuals = (
+                deviance - trial_deviance,
+                trial,
+                trial_deviance,
+                trial_residuals,
+            )
+            if gain < _SETTLED:
+                break
+        return self._noise(start, point), deviance
+
+    def _step(
+        self, model: MixedModel, start: Noise, point: FloatArray, deviance: float, residuals: FloatArray
+    ) -> tuple[FloatArray, float]:
+        gradient, slopes = np.zeros(len(point)), np.zeros((len(point), len(residuals)))
+        for index in self._free:
+            moved = point.copy()
+            moved[index] += _DIFFERENCE
+            moved_deviance, moved_residuals = self._evaluate(model, start, moved)
+            gradient[index] = (moved_deviance - deviance) / _DIFFERENCE
+            slopes[index] = (moved_residuals - residuals) / _DIFFERENCE
+        blocked = ((point <= self._lower) & (gradient > 0)) | ((point >= self._upper) & (gradient < 0))
+        gradient[blocked], slopes[blocked] = 0, 0
+        curvature = 2 * (slopes @ slopes.T + np.diag(self._weights + 0.05 + np.abs(gradient) / 6))
+        step = -np.linalg.solve(curvature, gradient)
+        return step, float(-gradient @ step / 2)
+
+    def _evaluate(self, model: MixedModel, start: Noise, point: FloatArray) -> tuple[float, FloatArray]:
+        solution = model.solve(self._covariance(self._noise(start, point)))
+        return solution.deviance + self._charge(point), solution.residuals / np.sqrt(solution.variance)
+
+    def _charge(self, point: FloatArray) -> float:
+        return (
+            float((self._weights * (point - self._centre) ** 2)[self._free].sum()) - DRIFT_PRIOR[0] * point[0]
+        )
+
+    def _coordinates(self, noise: Noise) -> FloatArray:
+        share = min(max(noise.irregular_share, 1e-9), 1 - 1e-9)
+        point = [
+            np.log(noise.drift + self._least_drift),
+            np.log(max(noise.drift_shared, 1e-9)),
+            np.log(share / (1 - share)),
+            np.arctanh(noise.trend_ar),
+        ]
+        return np.minimum(np.maximum(point, self._lower), self._upper)
+
+    def _noise(self, start: Noise, point: FloatArray) -> Noise:
+        drift = self._least_drift * np.expm1(point[0] - self._lower[0])
+        values = (drift, np.exp(point[1]), 1 / (1 + np.exp(-point[2])), np.tanh(point[3]))
+        return replace(start, **{_SEARCHED[index]: float(values[index]) for index in self._free})
+
+
+_SEARCHED = ("drift", "drift_shared", "irregular_share", "trend_ar")

@@ -1,0 +1,187 @@
+"""One time-varying pattern, by alternating regularized least squares in the metric of the noise.
+
+Its coefficients follow an integrated random walk, which is the paper's roughness penalty read as a prior.
+Its shape is shrunk towards the fixed pattern, since a seasonal that merely grows or fades is the commonest
+kind, and then costs one parameter, not one for each season.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....arrays import FloatArray
+from ..choices import PatternChoice
+from .basis import Basis, basis
+from .frame import Frame
+
+CURVE_COST = [2.0]
+OWN_SHAPE_COST = [2.0]
+LEAST = [0]
+ERR = [2.0, 30]
+_LEAST_ALPHA = 1e-9  # stands for 0
+_SHAPE_PRIORS = np.append(0, np.logspace(-1.5, 7, 86))  # variances, in units of one estimate's own
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """A pattern's contribution is ``sizes`` (by row) times ``shape`` (by season, of length 1).
+
+    Attributes
+    ----------
+    anchored
+        Whether the shape is shrunk towards the fixed pattern, or else towards zero.
+    shape_prior
+        The prior variance of the shape's other directions, relative to the noise.
+    straight_prior
+        The same for the slope, the step and the change of slope.
+    fitted
+        The contribution, whitened.
+    """
+
+    break_row: int
+    smoothing: tuple[float, float]
+    shape: FloatArray
+    sizes: FloatArray
+    anchored: bool
+    shape_prior: float
+    straight_prior: FloatArray
+    fitted: FloatArray
+
+    def columns(self, frame: Frame) -> FloatArray:
+        """The pattern as random effects of unit variance: its sizes, then small changes to its shape."""
+        curves = basis(frame.cycle.rows, self.break_row)
+        spread = np.sqrt(
+            np.append(self.straight_prior, 1 / _penalties(frame, curves, self.shape, self.smoothing))
+        )
+        shapes = frame.shapes * np.sqrt(self.shape_prior) if self.shape_prior else frame.shapes[:, :0]
+        return np.hstack(
+            (frame.by_size(curves.columns * spread, self.shape), frame.by_shape(self.sizes, shapes))
+        )
+
+    def charge(self, frame: Frame, variance: float) -> float:
+        """What the deviance of ``columns`` leaves out: the prior's price for the shape, and for curving."""
+        curved = CURVE_COST[0] * (min(self.smoothing) < alphas(frame.cycle.rows)[-1])
+        if not self.shape_prior:
+            return curved
+        departure = 1 - (self.shape @ frame.shapes[:, 0]) ** 2 * self.anchored
+        return curved + OWN_SHAPE_COST[0] + float(departure / (self.shape_prior * variance))
+
+
+def alphas(rows: int) -> FloatArray:
+    """The alphas among which the likelihood chooses. The last gives a straight line."""
+    return 10 ** (np.arange(LEAST[0], 10 * max(6, int(4 * np.log10(rows)) + 1) + 1) / 10)
+
+
+def refine(
+    frame: Frame, target: FloatArray, choice: PatternChoice, shape: FloatArray, anchored: bool
+) -> Pattern:
+    """One pass: the sizes given the shape, then the shape given the sizes."""
+    break_row = choice.break_row or 0
+    regression = SizeRegression(frame, target, shape, basis(frame.cycle.rows, break_row))
+    smoothing = choice.smoothing or (regression.best_alpha(),) * 2
+    sizes, straight_prior = regression.sizes(smoothing)
+    new_shape, shape_prior, fitted = fit_shape(frame, target, sizes, anchored)
+    length = float(np.linalg.norm(new_shape))
+    if not length > 1e-9:
+        return Pattern(break_row, smoothing, shape, 0 * sizes, anchored, 0.0, straight_prior, 0 * fitted)
+    return Pattern(
+        break_row,
+        smoothing,
+        new_shape / length,
+        sizes * length,
+        anchored,
+        shape_prior / length**2,
+        straight_prior,
+        fitted,
+    )
+
+
+def fit_shape(
+    frame: Frame, target: FloatArray, sizes: FloatArray, anchored: bool
+) -> tuple[FloatArray, float, FloatArray]:
+    """The shape by ridge regression, with the prior variance that the data prefer; and its whitened fit."""
+    white = frame.white(frame.by_shape(sizes, frame.shapes))
+    ridge = Ridge(frame, white, target, free=int(anchored))
+    unit = 1 / max(float(ridge.strengths.mean()), 1e-300) if len(ridge.strengths) else 0.0
+    # Without an anchor, full shrinkage would leave no pattern at all.
+    priors = _SHAPE_PRIORS if anchored else _SHAPE_PRIORS[_SHAPE_PRIORS >= 1]
+    prior = unit * priors[(ridge.deviances(unit * priors) + OWN_SHAPE_COST[0] * (priors > 0)).argmin()]
+    coefficients = ridge.coefficients(prior)
+    return frame.shapes @ coefficients, float(prior), white @ coefficients
+
+
+class Ridge:
+    """A regression whose first columns are free, and whose others share one prior variance."""
+
+    def __init__(self, frame: Frame, white: FloatArray, target: FloatArray, free: int) -> None:
+        gram, scores = white.T @ white, white.T @ target
+        head = gram[:free, :free]
+        self._head = np.linalg.solve(
+            head + (1e-12 * head.trace() + 1e-300) * np.eye(free),
+            np.column_stack((gram[:free, free:], scores[:free])),
+        )
+        self.free_information = head.diagonal()
+        strengths, self._axes = np.linalg.eigh(gram[free:, free:] - gram[free:, :free] @ self._head[:, :-1])
+        self.strengths = np.maximum(strengths, 0)
+        self._scores = self._axes.T @ (scores[free:] - gram[free:, :free] @ self._head[:, -1])
+        self._squares = target @ target - scores[:free] @ self._head[:, -1]
+        self._frame = frame
+
+    def squares(self, priors: FloatArray) -> FloatArray:
+        """The penalised sum of squares at each prior variance."""
+        explained = priors * (self._scores**2 / (1 + priors[:, None] * self.strengths)).sum(axis=1)
+        return np.maximum(self._squares - explained, self._frame.least_squares)
+
+    def deviances(self, priors: FloatArray) -> FloatArray:
+        """Minus twice the log likelihood at each prior variance, up to a constant."""
+        return self._frame.count * np.log(self.squares(priors)) + np.log1p(
+            priors[:, None] * self.strengths
+        ).sum(axis=1)
+
+    def coefficients(self, prior: float) -> FloatArray:
+        """The posterior means."""
+        shrunk = self._axes @ (prior * self._scores / (1 + prior * self.strengths))
+        return np.append(self._head[:, -1] - self._head[:, :-1] @ shrunk, shrunk)
+
+
+class SizeRegression:
+    """A pattern's sizes given its shape, at any smoothing."""
+
+    def __init__(self, frame: Frame, target: FloatArray, shape: FloatArray, curves: Basis) -> None:
+        self._frame, self._target, self._shape, self._curves = frame, target, shape, curves
+        self.white = frame.white(frame.by_size(curves.columns, shape))
+
+    def deviances(self, tried: FloatArray) -> FloatArray:
+        """The deviance at each alpha, the same on both sides of a break."""
+        free = self._curves.straight.shape[1]
+        spread = np.append(np.ones(free), _penalties(self._frame, self._curves, self._shape, (1, 1)) ** -0.5)
+        return Ridge(self._frame, self.white * spread, self._target, free).deviances(1 / tried)
+
+    def best_alpha(self) -> float:
+        """The alpha of highest likelihood; a straight line unless curving earns its cost."""
+        tried = alphas(self._frame.cycle.rows)
+        deviances = self.deviances(tried)
+        deviances[:-1] += CURVE_COST[0]
+        if deviances.argmin() < len(tried) - 1 and self._erratic_deviance() < deviances.min() + ERR[0]:
+            deviances[tried < ERR[1]] = np.inf
+        return float(f"{tried[deviances.argmin()]:.3g}")
+
+    def _erratic_deviance(self) -> float:
+        """The deviance if the sizes scatter independently about their straight terms."""
+        ridge = Ridge(self._frame, self.white, self._target, self._curves.straight.shape[1])
+        return float(ridge.deviances(_SHAPE_PRIORS / self._frame.information(self._shape)).min())
+
+    def sizes(self, smoothing: tuple[float, float]) -> tuple[FloatArray, FloatArray]:
+        """The sizes, and prior variances wide enough to hold their straight terms."""
+        frame, free = self._frame, self._curves.straight.shape[1]
+        gram, scores = self.white.T @ self.white, self.white.T @ self._target
+        penalties = np.append(np.zeros(free), _penalties(frame, self._curves, self._shape, smoothing))
+        covariance = np.linalg.inv(gram + np.diag(penalties + 1e-10 * frame.information(self._shape)))
+        coefficients = covariance @ scores
+        variance = max(self._target @ self._target - scores @ coefficients, frame.least_squares) / frame.count
+        straight_prior = coefficients[:free] ** 2 / variance + covariance.diagonal()[:free]
+        return self._curves.columns @ coefficients, straight_prior
+
+
+def _penalties(frame: Frame, curves: Basis, shape: FloatArray, smoothing: tuple[float, float]) -> FloatArray:
+    return np.maximum(smoothing, _LEAST_ALPHA)[curves.side] * curves.roughness * frame.information(shape)

@@ -1,0 +1,64 @@
+"""Choosing the rank and the breaks, one pattern at a time."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..choices import PatternChoice
+from .breaks import break_deviances, sharpest_change
+from .fitting import Fit, Fitter, add_pattern, sweep
+
+LOOK = [0.0]
+
+
+@dataclass(frozen=True)
+class Step:
+    """The best fit of one rank.
+
+    ``broken`` is the same with its last pattern's best break, and ``break_margin`` is by how much that
+    break earned its place, or below 0 failed to.
+    """
+
+    fit: Fit
+    criterion: float
+    broken: Fit | None = None
+    break_margin: float = -np.inf
+
+
+def climb(fitter: Fitter, choices: list[PatternChoice], at_least: int) -> list[Step]:
+    """The best fit of each rank from 0, up to ``at_least`` and then for as long as patterns help."""
+    steps = [Step(fitter.plain, fitter.criterion(fitter.plain))]
+    for choice in choices:
+        earlier = [
+            replace(given, break_row=p.break_row)
+            for given, p in zip(choices, steps[-1].fit.patterns, strict=False)
+        ]
+        steps.append(_step_up(fitter, steps[-1].fit, earlier, choice))
+        if len(steps) > at_least and steps[-1].criterion > min(step.criterion for step in steps) + LOOK[0]:
+            break
+    return steps
+
+
+def _step_up(fitter: Fitter, fit: Fit, earlier: list[PatternChoice], choice: PatternChoice) -> Step:
+    first = replace(choice, break_row=choice.break_row or 0)
+    smooth = fitter.settle(add_pattern(fit, first), [*earlier, first])
+    criterion = fitter.criterion(smooth)
+    if choice.break_row is not None:
+        return Step(smooth, criterion)
+    rows = {sharpest_change(fit.frame, fit.remainder()), _best_row(smooth)}
+    broken = min(
+        (add_pattern(fit, replace(choice, break_row=row)) for row in sorted(rows)), key=fitter.criterion
+    )
+    choice = replace(choice, break_row=broken.patterns[-1].break_row)
+    broken = fitter.settle(broken, [*earlier, choice])
+    if (row := _best_row(broken)) != choice.break_row:  # the drift that hid the date is gone now
+        moved = [*earlier, replace(choice, break_row=row)]
+        broken = min(broken, fitter.settle(sweep(broken, moved), moved), key=fitter.criterion)
+    margin = criterion - fitter.criterion(broken)
+    return Step(broken if margin > 0 else smooth, criterion - max(margin, 0), broken, margin)
+
+
+def _best_row(fit: Fit) -> int:
+    last = len(fit.patterns) - 1
+    deviances = break_deviances(fit.frame, fit.remainder(leave=last), fit.patterns[last].shape)
+    return fit.frame.cycle.break_rows[int(deviances.argmin())]
