@@ -153,7 +153,7 @@ def _check_totals(wanted: pd.Series, before: pd.Series, multiplicative: bool) ->
 
 
 def _smoothest(years: IntArray, weights: Any, shortfalls: pd.Series) -> FloatArray:
-    """The corrections with the least squared differences whose weighted sums make up each year's shortfall."""
+    """The corrections of least squared differences whose weighted sums make up each year's shortfall."""
     from scipy import sparse
     from scipy.sparse.linalg import spsolve
 

@@ -19,7 +19,8 @@ from ..timeline.clock import Clock
 from .quarters import QUARTER_ENDS, Quarters
 
 # Ever more flexible: the direct adjustment is only of use if it is adequate itself.
-_METHODS: tuple[Method, ...] = (RSVD(), X11(), X11(seasonal_filter="3x3"), STL(seasonal_window=7))
+_FILTERS: tuple[Method, ...] = (X11(), X11(seasonal_filter="3x3"), STL(seasonal_window=7))
+_RSVD_FIRST = (RSVD(), *_FILTERS)
 _OUTLIERS_ONLY = RegARIMA(order=((0, 1, 1), (0, 1, 1)), trading_day=False, easter=None)
 
 Direct = tuple[FloatArray, str]  # the adjusted quarterly sums, and the name of the method
@@ -38,25 +39,36 @@ def direct_of_fit(fit: Adjustment, quarters: Quarters) -> Direct:
         sums, whole = quarters.sums(np.exp(linearized)), quarters.sums(np.exp(linearized + outliers))
     else:
         sums, whole = quarters.sums(linearized), quarters.sums(linearized + outliers)
-    adjusted, title = _adjusted(quarters, sums, "log" if pretreatment.log else "none", None)
+    methods = _RSVD_FIRST if type(fit.spec.method) is RSVD else _FILTERS
+    adjusted, title = _adjusted(quarters, sums, methods, "log" if pretreatment.log else "none", None)
     return (adjusted * whole / sums if pretreatment.log else adjusted + whole - sums), title
 
 
 def direct_of_sums(sums: FloatArray, quarters: Quarters, raw: bool, additive: bool) -> Direct:
     """Adjust quarterly sums. Those of adjusted months have no calendar effects left to look for."""
-    return _adjusted(quarters, sums, "none" if additive else "auto", RegARIMA() if raw else _OUTLIERS_ONLY)
+    methods, regarima = (_RSVD_FIRST, RegARIMA()) if raw else (_FILTERS, _OUTLIERS_ONLY)
+    return _adjusted(quarters, sums, methods, "none" if additive else "auto", regarima)
 
 
 def _adjusted(
-    quarters: Quarters, sums: FloatArray, transform: Transform, regarima: RegARIMA | None
+    quarters: Quarters,
+    sums: FloatArray,
+    methods: tuple[Method, ...],
+    transform: Transform,
+    regarima: RegARIMA | None,
 ) -> Direct:
     timeline = quarters.timeline
-    return _first_adequate(timeline.clock, timeline.first, sums.tobytes(), transform, regarima)
+    return _first_adequate(timeline.clock, timeline.first, sums.tobytes(), methods, transform, regarima)
 
 
 @lru_cache(maxsize=8)
 def _first_adequate(
-    clock: Clock, first: int, sums: bytes, transform: Transform, regarima: RegARIMA | None
+    clock: Clock,
+    first: int,
+    sums: bytes,
+    methods: tuple[Method, ...],
+    transform: Transform,
+    regarima: RegARIMA | None,
 ) -> Direct:
     """The first method's result that passes the root test; if none does, the first that could be made."""
     series = pd.Series(np.frombuffer(sums))
@@ -64,7 +76,7 @@ def _first_adequate(
         months = pd.DatetimeIndex(clock.starts(first + np.arange(len(series)))).to_period("M")
         series.index = months.asfreq(QUARTER_ENDS[clock.shift])
     pipeline, tried, refusal = Pipeline(series), [], ""
-    for method in _METHODS:
+    for method in methods:
         try:
             fit = pipeline.run(Spec(method, 4, transform, regarima))
         except InputError as error:

@@ -5,15 +5,16 @@ from typing import Any, Literal
 import numpy as np
 
 from ..arrays import FloatArray
-from ..diagnostics.adequacy import Judgement, judge
-from ..errors import InputError, count_of, is_number, require_choice
+from ..diagnostics.adequacy import judge
+from ..errors import InputError, is_number, require_choice
 from ..result import Adjustment, on_timeline
-from ..timeline import Sample
+from . import wording
 from .direct import direct_of_fit, direct_of_sums
 from .quarters import Quarters, checked, lay_out, on_months, on_quarters
-from .result import Reconciliation, pattern_left
+from .result import Reconciliation
 from .search import Accounts, constrained_optimum, search_weight
 
+_FAR = 1.65  # times the least objective; from here on the slower optimiser is worth its time
 _SAME_LEVEL = 1.5  # the most that direct and indirect quarters can differ throughout, as a factor
 
 
@@ -46,8 +47,8 @@ def reconcile(
         ``"flow"`` if a quarter is the sum of its months, ``"average"`` if it is their mean.
     weight
         ``"auto"`` searches for the adequate weight nearest 1/2, and ``"optimal"`` for the constrained
-        optimum. A number is used as it is: 0 is the indirect adjustment, 0.5 the closed form and 1 the
-        direct adjustment.
+        optimum, which ``"auto"`` also takes if that weight is near 0 or 1. A number is used as it is: 0 is
+        the indirect adjustment, 0.5 the closed form and 1 the direct adjustment.
     additive
         Whether the months of a quarter move by equal amounts and not pro rata; ``"auto"`` if any value is
         zero or negative.
@@ -95,10 +96,14 @@ def reconcile(
     used, totals, remarks = (0.0, indirect, []) if settled else _solve(accounts, weight)
     moved = accounts.spread(totals)
     after = before if used == 0 and totals is indirect else (judge(moved, 12), judge(quarters.sums(moved), 4))
-    notes += [*remarks, *_layout_notes(accounts, given, first_month), *_cautions(accounts, moved, raw_months)]
+    notes += [
+        *remarks,
+        *wording.layout_notes(accounts, given, first_month),
+        *wording.cautions(accounts, moved, raw_months, after),
+    ]
     if not settled and not before[1].adequate:
-        notes.append(_pattern_note(accounts, totals))
-    conclusion = _conclusion(settled, weight, used, after)
+        notes.append(wording.pattern_note(accounts, totals))
+    conclusion = wording.conclusion(settled, weight, used, after)
     head = used, accounts.objective(totals), all(test.adequate for test in after), conclusion, notes
     return Reconciliation(*head, sample, accounts, moved, raw_months, after, divisor)
 
@@ -184,10 +189,12 @@ def _solve(accounts: Accounts, weight: float | str) -> tuple[float, FloatArray, 
     found, guarded = search_weight(accounts)
     used = 0.5 if found is None else found
     totals, notes = accounts.totals(used), []
-    if weight == "optimal" and not (found == 0.5 and guarded):
+    far = accounts.objective(totals) > _FAR * accounts.objective(accounts.totals(0.5))
+    if far or (weight == "optimal" and not (found == 0.5 and guarded)):
         best = constrained_optimum(accounts)
         if best is not None and (not guarded or accounts.objective(best) <= accounts.objective(totals)):
-            return accounts.nearest_weight(best), best, []
+            notes = ["The nearest adequate weight moves the months far, so this is the constrained optimum."]
+            return accounts.nearest_weight(best), best, notes if weight == "auto" else []
         notes.append("The optimiser found nothing adequate and nearer than the search along the weight did.")
     if found is not None and not guarded:
         notes.append(
@@ -195,58 +202,3 @@ def _solve(accounts: Accounts, weight: float | str) -> tuple[float, FloatArray, 
             f"{accounts.before[1].order}, which it picked before. The pass is weak evidence."
         )
     return used, totals, notes
-
-
-def _conclusion(settled: bool, asked: float | str, weight: float, after: tuple[Judgement, Judgement]) -> str:
-    if settled:
-        return "Months and quarters are both free of seasonality, so nothing was changed."
-    failing = [name for name, test in zip(("months", "quarters"), after, strict=True) if not test.adequate]
-    if not failing:
-        return f"Reconciled at weight {weight:.2f}: months and quarters both pass the root test."
-    fault = f"seasonality cannot be ruled out in the {' or the '.join(failing)}"
-    if not isinstance(asked, str):
-        return f"Not adequate at weight {weight:.2f}: {fault}."
-    remedy = (
-        "Reconciling moves whole quarters, so adjust the months better first."
-        if "months" in failing
-        else "Give a more flexible direct adjustment, or try weight='optimal'."
-        if asked == "auto"
-        else "Give a more flexible direct adjustment."
-    )
-    return f"No adequate answer was found. This is the closed form, and {fault}. {remedy}"
-
-
-def _layout_notes(accounts: Accounts, given: Sample | None, first_month: int | None) -> list[str]:
-    quarters, notes = accounts.quarters, []
-    if stray := quarters.months.size - 3 * quarters.count:
-        notes.append(f"Outside whole quarters, and so unchanged: {count_of(stray, 'month')} at the ends.")
-    if fixed := int((~accounts.free).sum()):
-        notes.append(
-            f"Without all three months or a direct value, and so unchanged: {count_of(fixed, 'quarter')}."
-        )
-    if given is not None and first_month is None and quarters.timeline.clock.shift:
-        seasons = ", ".join(quarters.timeline.season_names())
-        notes.append(f"The quarters are read as {seasons}. Pass first_month if that is wrong.")
-    return notes
-
-
-def _cautions(accounts: Accounts, moved: FloatArray, raw: FloatArray | None) -> list[str]:
-    notes = []
-    if (moved < 0).any() and not (accounts.months < 0).any():
-        notes.append(f"The adjusted months are never negative, but {(moved < 0).sum()} reconciled ones are.")
-    if (
-        raw is not None
-        and not np.array_equal(raw, accounts.months, equal_nan=True)
-        and judge(raw, 12).adequate
-    ):
-        notes.append(
-            "The root test finds no seasonality in the raw months. To leave them unadjusted and reconcile "
-            "them, give them as monthly_adjusted."
-        )
-    return notes
-
-
-def _pattern_note(accounts: Accounts, totals: FloatArray) -> str:
-    left, least = (max(pattern_left(accounts, values), 0.0) for values in (totals, accounts.totals(1.0)))
-    note = f"{left:.0%} of the quarterly pattern remains"
-    return f"{note}; weight=1 would leave {least:.0%}." if least < left - 0.01 else f"{note}."
