@@ -6,12 +6,13 @@ from typing import Any
 import ipywidgets
 
 from ..core.pipeline import DEFAULT_METHOD, DEFAULT_REGARIMA, requested_spec
+from ..core.reconcile.result import Reconciliation
 from ..core.result import Adjustment
 from ..core.spec import RegARIMA, Spec, Transform
 from ..core.stages import Method
 from .controls import Sidebar
 from .panels import PANELS, Panel
-from .session import Session
+from .session import Session, explain
 from .sources import named_series
 from .state import State
 from .status import StatusLine
@@ -26,6 +27,8 @@ def explore(
     transform: Transform = "auto",
     regarima: RegARIMA | None = DEFAULT_REGARIMA,
     spec: Spec | None = None,
+    column: Any = None,
+    **options: Any,
 ) -> "Explorer":
     """Open the explorer on one series or several.
 
@@ -35,6 +38,10 @@ def explore(
         Without it, the sample series are on offer.
     method, period, transform, regarima, spec
         As in ``adjust``. Every series starts from them, and the Reset button returns to them.
+    column
+        The series to show first, where there are several.
+    **options
+        For a file, the keyword arguments of ``read_table``, such as ``dayfirst=True``.
 
     Returns
     -------
@@ -55,7 +62,8 @@ def explore(
     2
     """
     request = requested_spec(method, period, transform, regarima, spec)
-    return Explorer(Session(named_series(data), request, list(PANELS)))
+    series, first = named_series(data, column, options)
+    return Explorer(Session(series, request, list(PANELS), first))
 
 
 class Explorer(ipywidgets.VBox):
@@ -88,24 +96,38 @@ class Explorer(ipywidgets.VBox):
         return self._session.workspace.fit
 
     @property
+    def reconciled(self) -> Reconciliation | None:
+        """The reconciliation of the adjusted months with quarters; None unless the series is monthly."""
+        workspace = self._session.workspace
+        return workspace.reconciled if workspace.monthly else None
+
+    @property
     def panels(self) -> Mapping[str, ipywidgets.Widget]:
         """Each tab's content by its title. Shown in another cell, it still follows the controls."""
         return _Panels(self)
 
     def to_code(self) -> str:
-        """Return Python that gives the numbers on screen, as ``fit``, from a series named ``y``."""
-        return self._session.workspace.fit.to_code()
+        """Return Python that gives the numbers on screen, as ``fit``, from a series named ``y``.
+
+        With the Reconcile tab on show, it also gives ``reconciled``.
+        """
+        return self.result.to_code() + "".join(panel.code() for panel in self._on_show())
 
     def __repr__(self) -> str:
         return f"Explorer of {self._session.name!r}\n{self.result.summary()}"
 
     def _refresh(self) -> None:
-        tab = self._session.tab
-        for title in (tab, *self._lent):
-            self._panel(title).refresh()
-        self._tabs.selected_index = self._session.tabs.index(tab)
-        self._sidebar.refresh()
+        for panel in self._on_show():
+            panel.refresh()
+        self._tabs.selected_index = self._session.tabs.index(self._session.tab)
+        try:
+            self._sidebar.refresh()
+        except Exception as error:
+            self._session.error = explain(error)
         self._status.refresh()
+
+    def _on_show(self) -> list[Panel]:
+        return [self._panel(title) for title in PANELS if title == self._session.tab or title in self._lent]
 
     def _panel(self, title: str) -> Panel:
         """Panels are built on first use, and then kept."""

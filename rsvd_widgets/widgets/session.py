@@ -9,6 +9,8 @@ from ..core.spec import Spec
 from .state import State
 from .workspace import Workspace
 
+_QUICK = ("smoothing", "cycle", "outlier_type", "weight", "kind")
+
 
 def explain(error: Exception) -> str:
     """An error as a sentence for the user."""
@@ -28,7 +30,7 @@ class Session:
         Called before work that may take a while, and after every change, refused or not.
     """
 
-    def __init__(self, series: Mapping[Any, Any], spec: Spec, tabs: Sequence[str]) -> None:
+    def __init__(self, series: Mapping[Any, Any], spec: Spec, tabs: Sequence[str], first: Any = None) -> None:
         self.state = State(self.set)
         self.on_start: list[Callable[[], None]] = []
         self.on_change: list[Callable[[], None]] = []
@@ -37,7 +39,7 @@ class Session:
         self._sources: dict[Any, tuple[Any, Spec]] = {}
         self._workspaces: dict[Any, Workspace] = {}
         started = time.perf_counter()
-        self.add(series, spec)
+        self.add(series, spec, first)
         self.seconds = time.perf_counter() - started
         self._publish()
 
@@ -54,12 +56,11 @@ class Session:
     def set(self, name: str, value: Any) -> None:
         """Change one attribute of the state."""
         if name == "tab":
-            self.attempt(lambda: self._open_tab(value), quick=True)
+            self.attempt(lambda: self._open_tab(value))
         elif name == "series":
             self.attempt(lambda: self._select(value))
         else:
-            quick = name in ("smoothing", "weight", "cycle") and self.seconds < 1
-            self.edit(lambda workspace: getattr(workspace, f"with_{name}")(value), quick)
+            self.edit(lambda workspace: getattr(workspace, f"with_{name}")(value), name in _QUICK)
 
     def edit(self, change: Callable[[Workspace], Workspace], quick: bool = False) -> None:
         """Replace the workspace on show by a changed one."""
@@ -67,7 +68,7 @@ class Session:
 
     def attempt(self, action: Callable[[], None], quick: bool = False) -> None:
         """Run an action and update the views. An exception in a widget's callback would never be seen."""
-        for listener in () if quick else self.on_start:
+        for listener in () if quick and self.seconds < 1 else self.on_start:
             listener()
         before, started, self.error = self.workspace.fit, time.perf_counter(), ""
         try:
@@ -81,12 +82,12 @@ class Session:
                 listener()
         self._publish()
 
-    def add(self, series: Mapping[Any, Any], spec: Spec) -> None:
-        """Put series at the head of the list, and show the first that can be adjusted."""
+    def add(self, series: Mapping[Any, Any], spec: Spec, first: Any = None) -> None:
+        """Put series at the head of the list, and show ``first``, or the first that can be adjusted."""
         refusals: list[tuple[Any, InputError]] = []
-        for name, values in series.items():
+        for name in series if first is None else [first]:
             try:
-                workspace = Workspace.start(values, spec)
+                workspace = Workspace.start(series[name], spec)
                 break
             except InputError as error:
                 refusals.append((name, error))

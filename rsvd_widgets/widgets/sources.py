@@ -1,17 +1,42 @@
 """What ``explore`` was given, as series by name."""
 
 import copy
+import os
 from typing import Any
 
 import pandas as pd
 
 from .. import datasets
 from ..core.errors import InputError, some_of
+from ..io.reader import Options, Reading, read_file
 
 FIRST_SAMPLE = "couriers"
 
 
-def named_series(data: Any) -> dict[Any, Any]:
+def named_series(data: Any, column: Any, options: dict[str, Any]) -> tuple[dict[Any, Any], Any]:
+    """The series by name, and the name that ``column`` stands for. ``options`` are the reader's."""
+    if unknown := options.keys() - Options.__dataclass_fields__.keys():
+        raise InputError(
+            f"{min(unknown)} is no argument of explore. It takes those of adjust, column, and for a file "
+            f"{', '.join(Options.__dataclass_fields__)}."
+        )
+    if isinstance(data, str | os.PathLike) or hasattr(type(data), "read"):
+        reading = read_file(data, Options(**options))
+        return series_of(reading), None if column is None else reading.series(column).name
+    if options:
+        raise InputError(f"{min(options)} says how to read a file, and the data is not a path. Leave it out.")
+    series = _in_memory(data)
+    if column is not None and column not in series:
+        raise InputError(f"column={column!r} is not in the data. Use one of {some_of(list(series))}.")
+    return series, column
+
+
+def series_of(reading: Reading) -> dict[Any, Any]:
+    """Each series of a file, over its own span."""
+    return {name: reading.series(name) for name in reading.names}
+
+
+def _in_memory(data: Any) -> dict[Any, Any]:
     """Copies of the series in some data, so that the caller's later changes do not reach the explorer."""
     if data is None:
         samples = {name: datasets.load(name) for name in dict.fromkeys([FIRST_SAMPLE, *datasets.names()])}

@@ -35,8 +35,12 @@ class State(traitlets.HasTraits):
         ``"auto"`` or the number of time-varying patterns.
     breaks
         ``"auto"``, False, or dates. True asks for a break even if none has earned its place.
-    weight
-        The weight of the reconciliation: ``"auto"``, or from 0 (indirect) to 1 (direct).
+    outlier_type
+        ``"AO"``, ``"LS"`` or ``"TC"``: what a click on the chart adds or removes.
+    weight, kind
+        As in ``reconcile``.
+    compared
+        The methods on the Compare tab.
     tab
         The title of the open tab.
     """
@@ -50,7 +54,10 @@ class State(traitlets.HasTraits):
     smoothing = _Setting()
     rank = _Setting()
     breaks = _Setting()
+    outlier_type = _Setting()
     weight = _Setting()
+    kind = _Setting()
+    compared = _Setting()
     tab = _Setting()
 
     def __init__(self, request: Callable[[str, Any], None]) -> None:

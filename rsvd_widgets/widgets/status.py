@@ -3,8 +3,8 @@
 import ipywidgets
 
 from ..core.errors import count_of, some_of
-from .session import Session
-from .text import Markup, joined, tag
+from .session import Session, explain
+from .text import Markup, graded, joined, tag
 from .workspace import Workspace
 
 _DOT = ' <span class="rsvd-muted">\N{MIDDLE DOT}</span> '
@@ -26,12 +26,11 @@ class StatusLine(ipywidgets.HTML):
         """Describe the result on show."""
         session = self._session
         if session.error:
-            self.value = joined(
-                [tag("b", "\N{WARNING SIGN} ", "rsvd-bad"), tag("span", session.error, "rsvd-error")]
-            )
+            self.value = tag("span", graded("fail", session.error), "rsvd-error")
             return
         workspace, seconds = session.workspace, session.seconds
         parts = [
+            _verdict(workspace),
             *describe_choices(workspace),
             _popover(workspace),
             tag("span", f"{seconds:.1f} s" if seconds >= 1 else f"{1000 * seconds:.0f} ms", "rsvd-muted"),
@@ -59,8 +58,16 @@ def break_names(workspace: Workspace) -> list[str]:
     return [workspace.cycle.row_name(row) for row in sorted(set(filter(None, workspace.break_rows)))]
 
 
+def _verdict(workspace: Workspace) -> Markup:
+    try:
+        diagnosis = workspace.diagnosis
+    except Exception as error:
+        return tag("b", "No verdict", hint=explain(error))
+    return tag("b", graded(diagnosis.grade, diagnosis.verdict), hint="\n".join(diagnosis.reasons))
+
+
 def _popover(workspace: Workspace) -> Markup:
-    fit = workspace.fit
-    label = f"summary and {count_of(len(fit.notes), 'note')}" if fit.notes else "summary"
-    lines = joined(tag("li", line) for line in fit.summary().splitlines())
+    fit, read = workspace.fit, workspace.fitter.notes
+    label = count_of(len(fit.notes) + len(read), "note") if fit.notes or read else "summary"
+    lines = joined(tag("li", line) for line in [*fit.summary().splitlines(), *(f"Note: {n}" for n in read)])
     return tag("details", joined([tag("summary", label), tag("ul", lines)]))

@@ -1,6 +1,7 @@
 """Colours and the style sheet. The colours are CSS variables, so that they follow JupyterLab's theme."""
 
 from importlib.resources import files
+from typing import Any
 
 import ipywidgets
 
@@ -30,3 +31,21 @@ def set_class(widget: ipywidgets.DOMWidget, name: str, wanted: bool) -> None:
 def set_visible(widget: ipywidgets.DOMWidget, visible: bool) -> None:
     """Show or hide a widget, keeping its views."""
     set_class(widget, "rsvd-hidden", not visible)
+
+
+class Stack(ipywidgets.VBox):
+    """Shows one of several widgets. Each is built on first use and kept, since dropped figures leak."""
+
+    children: tuple[Any, ...]
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__()
+        self._arguments = arguments
+
+    def bring_up(self, kind: type) -> Any:
+        """Show the widget of this class, and return it."""
+        if not any(type(child) is kind for child in self.children):
+            self.children = (*self.children, kind(*self._arguments))
+        for child in self.children:
+            set_visible(child, type(child) is kind)
+        return next(child for child in self.children if type(child) is kind)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 _PREFIXES = ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k"))
+_SIGNS = {"pass": "\N{CHECK MARK}", "caution": "!", "fail": "\N{BALLOT X}", "info": ""}
 
 
 class Markup(str):
@@ -49,3 +50,8 @@ def short(value: float, digits: int = 3, largest: float | None = None) -> str:
 def pvalue(value: float) -> str:
     """A p-value to three places."""
     return "\N{EN DASH}" if math.isnan(value) else "<0.001" if value < 0.001 else f"{value:.3f}"
+
+
+def graded(grade: str, text: object) -> Markup:
+    """Text after the sign of its grade, which does not rely on colour alone."""
+    return joined([tag("b", _SIGNS[grade], f"rsvd-sign rsvd-{grade}"), text])

@@ -4,19 +4,26 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any, Self
 
-from ..core.errors import InputError, is_number
+from ..core.diagnostics.verdict import Diagnosis, diagnose
+from ..core.errors import InputError, is_number, is_sequence, require_choice
 from ..core.methods.rsvd import RSVDDetails
 from ..core.methods.rsvd.choices import PatternSettings
 from ..core.methods.rsvd.cycle import Cycle
 from ..core.pipeline import Pipeline
+from ..core.reconcile.framework import reconcile
+from ..core.reconcile.result import Reconciliation
+from ..core.regarima import Outlier
 from ..core.result import Adjustment, timeline_of
 from ..core.spec import Spec
+from ..core.spec.regarima import OUTLIER_TYPES
 from ..core.stages import Method
 from ..core.timeline import Timeline
 from . import edits
-from .methods import METHODS, name_of
+from .methods import METHODS, name_of, with_inner
 
-_KEPT_FITS = 8
+_KEPT_FITS = 16
+_USUAL_RIVALS = ("RSVD", "X11", "SEATS")
+_MOST_VALUES_UNASKED = 1500  # beyond this, other methods are slow enough to wait until they are asked for
 
 
 class Fitter:
@@ -25,6 +32,8 @@ class Fitter:
     def __init__(self, series: Any) -> None:
         self.pipeline = Pipeline(series)
         self.run = lru_cache(_KEPT_FITS)(self.pipeline.run)
+        self.diagnose = lru_cache(_KEPT_FITS)(diagnose)
+        self.notes: list[str] = list(getattr(series, "attrs", {}).get("notes", ()))  # the reader's
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +51,9 @@ class Workspace:
     insisted
         The cycles in which the user wants a break, whether or not one earns its place.
     pinned
-        Earlier fits kept for comparison, by label.
+        Earlier fits kept for comparison.
+    last_click
+        The outlier last toggled, the workspace before that and the fit after it: a second click undoes it.
     """
 
     fitter: Fitter
@@ -52,14 +63,21 @@ class Workspace:
     others: dict[str, Method] = field(default_factory=dict)
     cycle_number: int = 0
     insisted: frozenset[int] = frozenset()
-    weight: float | str = "auto"
-    pinned: dict[str, Adjustment] = field(default_factory=dict)
+    weight: Any = "auto"
+    kind: Any = "flow"
+    outlier_type: str = "AO"
+    compared: tuple[str, ...] = ()
+    pinned: tuple[Adjustment, ...] = ()
+    last_click: "tuple[Outlier, Workspace, Adjustment] | None" = None
 
     @classmethod
     def start(cls, series: Any, spec: Spec) -> Self:
         """Adjust a series for the first time."""
         fitter = Fitter(series)
-        return cls(fitter, spec, spec, fitter.run(spec))
+        fit = fitter.run(spec)
+        timeline = timeline_of(fit)
+        quick = timeline.simple and timeline.size <= _MOST_VALUES_UNASKED
+        return cls(fitter, spec, spec, fit, compared=_USUAL_RIVALS if quick else ())
 
     @property
     def timeline(self) -> Timeline:
@@ -86,17 +104,32 @@ class Workspace:
         """RSVD's details of the chosen cycle."""
         return edits.of_cycle(self.fit.details, self.cycle_number)
 
-    @property
-    def break_rows(self) -> list[int | None]:
+    @cached_property
+    def break_rows(self) -> tuple[int | None, ...]:
         """For each pattern of the chosen cycle, the first row after its break."""
         dates = self.cycle.row_index
-        return [None if when is None else int(dates.get_loc(when)) for when in self.details.breaks]
+        return tuple(None if when is None else int(dates.get_loc(when)) for when in self.details.breaks)
 
     @property
     def pattern_settings(self) -> Any:
         """RSVD's settings for the chosen cycle, also while another method is on show."""
         method = self.request.method if self.has_patterns else self.settings_of("RSVD")
         return edits.of_cycle(method, self.cycle_number)
+
+    @property
+    def diagnosis(self) -> Diagnosis:
+        """The verdict on the fit."""
+        return self.fitter.diagnose(self.fit)
+
+    @property
+    def monthly(self) -> bool:
+        """Whether the series has months to reconcile with quarters."""
+        return self.timeline.periods == (12,) and self.timeline.frequency in ("monthly", "undated")
+
+    @cached_property
+    def reconciled(self) -> Reconciliation:
+        """The reconciliation of the fit."""
+        return reconcile(self.fit, kind=self.kind, weight=self.weight)
 
     def settings_of(self, name: str) -> Method:
         """The settings that a method has for this series."""
@@ -116,13 +149,17 @@ class Workspace:
             "smoothing": patterns.smoothing,
             "rank": patterns.rank,
             "breaks": True if insisted else patterns.breaks,
+            "outlier_type": self.outlier_type,
             "weight": self.weight,
+            "kind": self.kind,
+            "compared": self.compared,
         }
 
     def reset(self) -> Self:
-        """Go back to the first settings, keeping the pinned fits."""
+        """Go back to the first settings, keeping what is compared."""
+        fit = self.fitter.run(self.first)
         return type(self)(
-            self.fitter, self.first, self.first, self.fitter.run(self.first), pinned=self.pinned
+            self.fitter, self.first, self.first, fit, compared=self.compared, pinned=self.pinned
         )
 
     def with_method(self, method: Any) -> Self:
@@ -130,6 +167,10 @@ class Workspace:
         settings = method if isinstance(method, Method) else self.settings_of(name_of(method))
         others = self.others | {self.method_name: self.request.method}
         return replace(self, others=others, insisted=frozenset())._refit(method=settings)
+
+    def with_options(self, **changes: Any) -> Self:
+        """Change fields of the method's settings."""
+        return self._refit(method=with_inner(self.request.method, **changes))
 
     def with_period(self, period: Any) -> Self:
         """Change the length of the cycle."""
@@ -153,9 +194,23 @@ class Workspace:
 
     def with_weight(self, weight: Any) -> Self:
         """Change the weight of the reconciliation."""
-        if not edits.is_auto(weight) and not (is_number(weight) and 0 <= weight <= 1):
-            raise InputError(f"weight={weight!r} cannot be used. Give 'auto', or a number from 0 to 1.")
-        return replace(self, weight="auto" if edits.is_auto(weight) else float(weight))
+        weight = "auto" if weight is True else float(weight) if is_number(weight) else weight
+        return replace(self, weight=weight)._reconcilable()
+
+    def with_kind(self, kind: Any) -> Self:
+        """Change whether a quarter is the sum or the mean of its months."""
+        return replace(self, kind=kind)._reconcilable()
+
+    def with_outlier_type(self, kind: Any) -> Self:
+        """Change what a click on the chart toggles."""
+        require_choice("outlier_type", kind, OUTLIER_TYPES)
+        return replace(self, outlier_type=kind)
+
+    def with_compared(self, methods: Any) -> Self:
+        """Change the methods on the Compare tab; settings in place of a name are kept for that method."""
+        methods = methods if is_sequence(methods) else [methods] if methods else []
+        given = {name_of(method): method for method in methods if isinstance(method, Method)}
+        return replace(self, compared=tuple(dict.fromkeys(map(name_of, methods))), others=self.others | given)
 
     def with_smoothing(self, smoothing: Any) -> Self:
         """Change alpha, holding everything else that is on show."""
@@ -163,9 +218,7 @@ class Workspace:
         method = self._method_with(edits.with_smoothing(self.pattern_settings, smoothing, self.details))
         if not is_number(smoothing) or not self.details.rank:
             return self._refit(method=method)
-        # Past the fitter's memory, which a drag would otherwise empty.
-        fit = self.fitter.pipeline.run(edits.slider_step(self.fit, self.cycle_number, smoothing))
-        return replace(self, request=replace(self.request, method=method), fit=fit)
+        return self.stepped(edits.slider_step(self.fit, self.cycle_number, smoothing), method=method)
 
     def with_rank(self, rank: Any) -> Self:
         """Change the number of patterns."""
@@ -178,6 +231,15 @@ class Workspace:
         method = self._method_with(edits.with_breaks(self.pattern_settings, breaks, self.details))
         insisted = self.insisted - {self.cycle_number} | ({self.cycle_number} if breaks is True else set())
         return replace(self, insisted=insisted)._refit(method=method)
+
+    def stepped(self, step: Spec, **changes: Any) -> Self:
+        """Record changes to the request, and show the fit of ``step``, which holds the other choices."""
+        # Past the fitter's memory, which a drag would otherwise empty.
+        return replace(self, request=replace(self.request, **changes), fit=self.fitter.pipeline.run(step))
+
+    def _reconcilable(self) -> Self:
+        _ = self.reconciled  # refuses what cannot be used
+        return self
 
     def _refit(self, **changes: Any) -> Self:
         request = replace(self.request, **changes)

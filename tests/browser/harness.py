@@ -33,7 +33,8 @@ _EXECUTE = """async code => {
 # An exception in a widget's callback reaches no cell, but it does pass over the kernel's connection.
 _WATCH_KERNEL = """() => {
     window.kernelErrors = [];
-    jupyterapp.shell.currentWidget.sessionContext.session.kernel.iopubMessage.connect((_, {header, content}) => {
+    const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
+    kernel.iopubMessage.connect((_, {header, content}) => {
         if (header.msg_type === "error") kernelErrors.push(`${content.ename}: ${content.evalue}`);
         if (content.name === "stderr") kernelErrors.push(content.text);
     });
@@ -189,7 +190,8 @@ class Window:
         self.page.evaluate("""() => new Promise(resolve => {
             const finish = () => { watcher.disconnect(); resolve() };
             let timer = setTimeout(finish, 600);
-            const watcher = new MutationObserver(() => { clearTimeout(timer); timer = setTimeout(finish, 600) });
+            const postpone = () => { clearTimeout(timer); timer = setTimeout(finish, 600) };
+            const watcher = new MutationObserver(postpone);
             for (const output of document.querySelectorAll(".jp-OutputArea"))
                 watcher.observe(output, {subtree: true, childList: true, attributes: true});
         })""")

@@ -67,6 +67,15 @@ class Overview(ipywidgets.HBox):
         kept = self.first + extremes(values[self.first : self.last + 1], MOST_POINTS)
         return kept.astype(float), values[kept]
 
+    def thinned_together(self, series: Sequence[FloatArray]) -> tuple[FloatArray, FloatArray]:
+        """The same for several series, at positions that keep the extremes of each."""
+        window = slice(self.first, self.last + 1)
+        most = MOST_POINTS // max(len(series) // 2, 1)
+        kept = self.first + np.unique(
+            [p for values in series for p in extremes(values[window], most)]
+        ).astype(int)
+        return kept.astype(float), np.array([values[kept] for values in series])
+
     def band(self, lower: FloatArray, upper: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The same for a band."""
         window = slice(self.first, self.last + 1)
@@ -98,9 +107,10 @@ class Columns:
     """
 
     def __init__(
-        self, charts: Sequence[Chart], describe: Callable[[range], str], click: Callable[[range], None]
+        self, charts: Sequence[Chart], describe: Callable[[range, bool], str], click: Callable[[range], None]
     ) -> None:
         self._edges = np.zeros(1, int)
+        self._describe, self._click = describe, click
         self.tooltip = ipywidgets.HTML().add_class("rsvd-tooltip")
         height = bqplot.LinearScale(min=0, max=1, allow_padding=False)
         self.marks = []
@@ -112,11 +122,11 @@ class Columns:
                 tooltip_style={"opacity": 1},
                 preserve_domain={"x": True, "y": True},
             )
-            mark.on_hover(lambda _, event: setattr(self.tooltip, "value", describe(self._under(event))))
+            mark.on_hover(self._hovered)
             chart.figure.marks = [*chart.figure.marks, mark]
             chart.add_class("rsvd-hoverable")
             self.marks.append(mark)
-        self.marks[0].on_element_click(lambda _, event: click(self._under(event)))
+        self.marks[0].on_element_click(self._clicked)
         charts[0].add_class("rsvd-clickable")
 
     def cover(self, first: int, last: int) -> None:
@@ -128,6 +138,13 @@ class Columns:
         for mark in self.marks:
             with mark.hold_sync():
                 mark.x, mark.y = edges[:-1] + (edges[1] - edges[0] - 1) / 2, np.ones(len(edges) - 1)
+
+    def _hovered(self, mark: Any, event: dict[str, Any]) -> None:
+        self.tooltip.value = self._describe(self._under(event), mark is self.marks[0])
+
+    def _clicked(self, mark: Any, event: dict[str, Any]) -> None:
+        self._click(self._under(event))
+        self._hovered(mark, event)
 
     def _under(self, event: dict[str, Any]) -> range:
         number = min(event["data"]["index"], len(self._edges) - 2)

@@ -33,6 +33,7 @@ class Ruler:
     high: float
     ticks: tuple[float, ...]
     labels: tuple[str, ...]
+    unit: str = ""
 
 
 def number_ruler(low: float, high: float, most: int = 5) -> Ruler:

@@ -1,13 +1,13 @@
 """What all controls share: they pass the user's changes on, and follow the state without echo."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from typing import Any
 
 import ipywidgets
+import numpy as np
 
 from ..session import Session
-from ..text import tag
+from ..text import joined, tag
 from ..workspace import Workspace
 
 
@@ -39,31 +39,54 @@ class Group(ipywidgets.VBox):
             if self._following:
                 return
             if isinstance(action, str):
-                self.session.set(action, change.new)
+                self.session.set(action, control.value)
             else:
-                action(change.new)
+                action(control.value)
 
         control.observe(changed, "value")
         return control
 
+    def bind_edit(
+        self, control: Any, edit: Callable[[Workspace, Any], Workspace], quick: bool = False
+    ) -> Any:
+        """Send the user's changes to a function that gives the next workspace."""
+        return self.bind(control, lambda value: self.session.edit(lambda now: edit(now, value), quick))
+
     def bind_method(self, control: Any, name: str) -> Any:
         """Send the user's changes to a field of the method's settings."""
-
-        def change(workspace: Workspace, value: Any) -> Workspace:
-            return workspace.with_method(replace(workspace.request.method, **{name: value}))
-
-        return self.bind(control, lambda value: self.session.edit(lambda now: change(now, value), quick=True))
+        return self.bind_edit(control, lambda now, value: now.with_options(**{name: value}), quick=True)
 
 
-def field(label: str, hint: str, *controls: Any) -> ipywidgets.HBox:
-    """Controls in a row, after a label that explains them on hover."""
-    caption = ipywidgets.HTML(tag("span", label, hint=hint)).add_class("rsvd-label")
-    return ipywidgets.HBox([caption, *controls]).add_class("rsvd-field")
+class Field(ipywidgets.HBox):
+    """Controls in a row, after a label that explains them on hover and can show a value."""
+
+    def __init__(self, label: str, hint: str, *controls: Any) -> None:
+        self._label, self._hint = label, hint
+        self._caption = ipywidgets.HTML().add_class("rsvd-label")
+        super().__init__([self._caption, *controls])
+        self.add_class("rsvd-field")
+        self.say("")
+
+    def say(self, value: object, hint: str = "") -> None:
+        """Show a value beside the label, and more of it on hover."""
+        self._caption.value = joined(
+            [tag("span", self._label, hint=self._hint), tag("span", value, "rsvd-value", hint)], " "
+        )
 
 
-def readout() -> ipywidgets.HTML:
-    """A place for the value of a control."""
-    return ipywidgets.HTML().add_class("rsvd-value")
+class Slider(ipywidgets.SelectionSlider):
+    """A slider over listed values.
+
+    The browser rounds a float slider's value to its step and sends that back, which cannot be told from a
+    move by the user, and would end an automatic choice. An index comes back unchanged.
+    """
+
+    def __init__(self, values: Iterable[float]) -> None:
+        super().__init__(options=list(values), readout=False)
+
+    def point_at(self, value: float) -> None:
+        """Move to the nearest listed value."""
+        self.index = int(np.abs(np.array(self.options) - value).argmin())
 
 
 def auto_button(hint: str) -> ipywidgets.ToggleButton:
@@ -83,11 +106,15 @@ def offer(control: Any, options: Iterable[tuple[str, Any]], value: Any, label: s
     options = list(options)
     if not any(_same(value, option) for _, option in options):
         options.append((label or str(value), value))
-    if [text for text, _ in options] != [text for text, _ in control.options] or not all(
-        _same(new, old) for (_, new), (_, old) in zip(options, control.options, strict=True)
-    ):
-        control.options = options
-    control.index = next(number for number, (_, option) in enumerate(options) if _same(value, option))
+    with control.hold_sync():
+        if repr(tuple(options)) != repr(control.options):
+            control.options = options
+        control.index = next(number for number, (_, option) in enumerate(options) if _same(value, option))
+
+
+def auto_option(asked: Any, found: object) -> tuple[str, str]:
+    """A menu's entry for the automatic choice, with what it came to."""
+    return f"auto: {found}" if asked == "auto" else "auto", "auto"
 
 
 def _same(one: Any, other: Any) -> bool:

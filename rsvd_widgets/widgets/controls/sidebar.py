@@ -2,37 +2,52 @@
 
 import ipywidgets
 
-from ..methods import METHODS
+from ..methods import METHODS, inner_settings, on_offer
 from ..session import Session
-from ..style import set_visible
+from ..style import Stack
 from ..text import safe
 from ..workspace import Workspace
-from .group import Group, button, field, offer, readout
+from .arima import SEATSControls
+from .calendar import CalendarControls
+from .files import FileControls
+from .filters import STLControls, X11Controls
+from .group import Field, Group, button, offer
 from .rsvd import RSVDControls
 
-_METHOD_CONTROLS: dict[str, type[Group]] = {"RSVD": RSVDControls, "RSVD.paper": RSVDControls}
+_METHOD_CONTROLS: dict[str, type[Group]] = {
+    "RSVD": RSVDControls,
+    "RSVD.paper": RSVDControls,
+    "X11": X11Controls,
+    "SEATS": SEATSControls,
+    "STL": STLControls,
+}
+_SECTIONS: dict[str, type[Group]] = {"Calendar, outliers": CalendarControls, "Open a file": FileControls}
 
 
 class Sidebar(Group):
-    """The series, the method with its own controls, and the pre-treatment."""
+    """The series, the method with its own controls, and sections that are built when first opened."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._series = self.bind(ipywidgets.Dropdown(), "series").add_class("rsvd-series")
         self._method = self.bind(ipywidgets.Dropdown(), "method").add_class("rsvd-method")
-        self._scale = self.bind(ipywidgets.ToggleButtons(), "transform").add_class("rsvd-scale")
-        self._understood = readout().add_class("rsvd-understood")
-        self._groups: dict[type[Group], Group] = {}
-        self._own = ipywidgets.VBox().add_class("rsvd-divided")
+        scales = ipywidgets.ToggleButtons(options=("auto", "log", "none"))
+        self._scale = self.bind(scales, "transform").add_class("rsvd-scale")
+        self._scale_field = Field("Scale", "With a log the components multiply; with none they add", scales)
+        self._understood = ipywidgets.HTML().add_class("rsvd-muted").add_class("rsvd-understood")
+        self._own = Stack(session).add_class("rsvd-divided")
+        self._sections = ipywidgets.Accordion([Stack(session) for _ in _SECTIONS], titles=list(_SECTIONS))
+        self._sections.observe(lambda _: self._show_section(), "selected_index")
         reset = button(
             "Reset", "Go back to this series' first settings", lambda: session.edit(Workspace.reset)
         )
         self.children = [
-            field("Series", "Each series keeps its own settings", self._series),
+            Field("Series", "Each series keeps its own settings", self._series),
             self._understood,
-            field("Method", "How the seasonal is estimated", self._method),
-            field("Scale", "With a log the components multiply; with none they add", self._scale),
+            Field("Method", "How the seasonal is estimated", self._method),
+            self._scale_field,
             self._own,
+            self._sections.add_class("rsvd-sections"),
             reset.add_class("rsvd-reset"),
         ]
         self.add_class("rsvd-sidebar")
@@ -40,19 +55,17 @@ class Sidebar(Group):
     def show(self, workspace: Workspace) -> None:
         offer(self._series, [(str(name), name) for name in self.session.names], self.session.name)
         self._understood.value = safe(_understood(workspace))
-        offer(self._method, [(entry.label, name) for name, entry in METHODS.items()], workspace.method_name)
-        asked = workspace.request.transform
-        automatic = f"auto ({workspace.fit.spec.transform})" if asked == "auto" else "auto"
-        offer(self._scale, [(automatic, "auto"), ("log", "log"), ("none", "none")], asked)
-        self._show_own_controls(_METHOD_CONTROLS[workspace.method_name])
+        name = workspace.method_name
+        offer(self._method, [(METHODS[key].label, key) for key in on_offer()], name, METHODS[name].label)
+        self._scale.value = workspace.request.transform
+        self._scale_field.say(workspace.fit.spec.transform)
+        self._own.bring_up(_METHOD_CONTROLS[inner_settings(workspace.request.method).kind]).refresh()
+        self._show_section()
 
-    def _show_own_controls(self, kind: type[Group]) -> None:
-        if kind not in self._groups:
-            self._groups[kind] = kind(self.session)
-        self._groups[kind].refresh()
-        for other, group in self._groups.items():
-            set_visible(group, other is kind)
-        self._own.children = tuple(self._groups.values())
+    def _show_section(self) -> None:
+        number = self._sections.selected_index
+        if number is not None:
+            self._sections.children[number].bring_up(list(_SECTIONS.values())[number]).refresh()
 
 
 def _understood(workspace: Workspace) -> str:

@@ -1,12 +1,18 @@
 """The tabs. A new one is a file with a ``Panel`` subclass, and an entry here."""
 
+from .compare import ComparePanel
 from .components import ComponentsPanel
+from .diagnostics import DiagnosticsPanel
 from .panel import Panel
 from .patterns import PatternsPanel
+from .reconcile import ReconcilePanel
 
 PANELS: dict[str, type[Panel]] = {
     "Components": ComponentsPanel,
     "Patterns": PatternsPanel,
+    "Diagnostics": DiagnosticsPanel,
+    "Reconcile": ReconcilePanel,
+    "Compare": ComparePanel,
 }
 
 __all__ = ["PANELS", "Panel"]

@@ -5,9 +5,11 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import FloatArray
+from ...core.regarima import Outlier
 from ...core.result import COMPONENTS, in_date_order, on_timeline, stages_of
-from ..charts import Band, Chart, Curves, Line, Markers, Rules
+from ..charts import Band, Chart, Curves, Dots, Line, Rules
 from ..charts.dated import Columns, Overview
+from ..pretreatment import outliers_of, with_outlier_toggled
 from ..style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED
 from ..text import joined, short, table, tag
 from ..workspace import Workspace
@@ -23,9 +25,9 @@ class ComponentsPanel(Panel):
             y_ticks=6,
             observed=Line("Observed", GREY, 1),
             band=Band("95% band", BLUE, opacity=0.25),
-            adjusted=Line("Adjusted", BLUE, 1.6),
-            trend=Line("Trend", ORANGE, 1.4),
-            outliers=Markers("Outlier", RED, fill=False, default_size=60),
+            trend=Line("Trend", ORANGE, 2),
+            adjusted=Line("Adjusted", BLUE, 1.3),
+            outliers=Dots("Outlier", RED, 6.5),
         ).add_class("rsvd-tall")
         self._seasonal = Chart(
             x_labels=False,
@@ -33,13 +35,14 @@ class ComponentsPanel(Panel):
             fixed=Line("Fixed", GREY, 1),
             patterns=Line("Patterns", BLUE, 1.2),
             drift=Line("Drift", ORANGE, 1.1),
-            breaks=Rules("Break", INK, 1.2),
+            breaks=Rules("Break", INK, 1),
         ).add_class("rsvd-medium")
         self._rest = Chart(irregular=Line("Irregular", PURPLE, 1), calendar=Line("Calendar", GREEN, 1))
         self._charts = self._series, self._seasonal, self._rest
         self._overview = Overview(self.redraw)
         self._columns = Columns(self._charts, self._describe, self._toggle_outlier)
         self._values: dict[str, FloatArray] = {}
+        self._outliers: list[Outlier] = []
         return [*self._charts, self._overview]
 
     def draw(self, workspace: Workspace) -> None:
@@ -49,11 +52,14 @@ class ComponentsPanel(Panel):
             for chart in self._charts:
                 chart.forget_range()
         lines = {name: window.thinned(values) for name, values in self._values.items() if name != "seasonal"}
+        self._outliers = outliers_of(workspace)
+        marked = [o.position for o in self._outliers if window.first <= o.position <= window.last]
         self._series.draw(
             str(self.session.name),
             window.ruler,
             hint="The adjusted series is the observed one without its seasonal and calendar effects",
             band=self._band(workspace),
+            outliers=(marked, self._values["adjusted"][marked]),
             **lines,
         )
         self._draw_seasonal(workspace)
@@ -91,15 +97,26 @@ class ComponentsPanel(Panel):
         self._seasonal.draw(title, window.ruler, hint=hint if workspace.has_patterns else "", **layers)
 
     def _position(self, dates: range) -> int:
-        """Where a column covers several dates, the one that stands out most."""
+        """Where a column covers several dates, an outlier among them, or the one that stands out most."""
+        for outlier in self._outliers:
+            if outlier.position in dates:
+                return outlier.position
         neutral = float(self.session.workspace.fit.multiplicative)
-        return dates[np.nan_to_num(np.abs(self._values["irregular"][dates] - neutral)).argmax()]
+        return int(dates[np.nan_to_num(np.abs(self._values["irregular"][dates] - neutral)).argmax()])
 
-    def _describe(self, dates: range) -> str:
+    def _describe(self, dates: range, clickable: bool) -> str:
         position = self._position(dates)
         order = ("observed", "adjusted", "trend", "seasonal", "calendar", "irregular")
         rows = [(name.capitalize(), short(self._values[name][position], 5)) for name in order]
-        return joined([tag("b", self.session.workspace.timeline.describe(position)), table((), rows)])
+        workspace = self.session.workspace
+        kinds = [outlier.kind for outlier in self._outliers if outlier.position == position]
+        heading = ", ".join([workspace.timeline.describe(position), *kinds])
+        verb = "remove the" if workspace.outlier_type in kinds else "add an"
+        action = f"Click to {verb} outlier ({workspace.outlier_type})"
+        return joined(
+            [tag("b", heading), table((), rows), tag("span", action, "rsvd-muted") if clickable else ""]
+        )
 
     def _toggle_outlier(self, dates: range) -> None:
-        pass
+        position = self._position(dates)
+        self.session.edit(lambda workspace: with_outlier_toggled(workspace, position))

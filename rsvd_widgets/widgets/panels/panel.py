@@ -29,6 +29,10 @@ class Panel(ipywidgets.VBox):
         """Show a result. If this raises, the reason stands in the panel's place."""
         raise NotImplementedError
 
+    def code(self) -> str:
+        """Python that goes on from ``fit`` to any further numbers that the panel shows."""
+        return ""
+
     def refresh(self) -> None:
         """Draw, unless what is on show is current."""
         if self._drawn is not self.session.workspace:

@@ -2,29 +2,25 @@
 
 from typing import Any
 
-import ipywidgets
-
-from ..style import set_visible
+from ...core.methods.rsvd import RSVDDetails
+from ...core.methods.seats.details import SEATSDetails
+from ...core.methods.x11.details import X11Details
+from ..style import Stack
 from ..workspace import Workspace
+from .filter_patterns import PlainPatterns, SEATSPatterns, X11Patterns
 from .panel import Panel
 from .rsvd_patterns import RSVDPatterns
 
-_VIEWS: dict[str, Any] = {"RSVD": RSVDPatterns, "RSVD.paper": RSVDPatterns}
+_VIEWS: dict[type, type] = {RSVDDetails: RSVDPatterns, X11Details: X11Patterns, SEATSDetails: SEATSPatterns}
 
 
 class PatternsPanel(Panel):
-    """One view for each kind of method, built when it is first needed."""
+    """One view for each kind of details."""
 
     def build(self) -> list[Any]:
-        self._views: dict[type, Any] = {}
-        self._holder = ipywidgets.VBox().add_class("rsvd-fill")
-        return [self._holder]
+        self._views = Stack(self.session).add_class("rsvd-fill")
+        return [self._views]
 
     def draw(self, workspace: Workspace) -> None:
-        kind = _VIEWS[workspace.method_name]
-        if kind not in self._views:
-            self._views[kind] = kind(self.session).add_class("rsvd-fill")
-        self._views[kind].show(workspace)
-        for other, view in self._views.items():
-            set_visible(view, other is kind)
-        self._holder.children = tuple(self._views.values())
+        view = self._views.bring_up(_VIEWS.get(type(workspace.fit.details), PlainPatterns))
+        view.add_class("rsvd-fill").show(workspace)

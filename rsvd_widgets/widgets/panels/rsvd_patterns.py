@@ -9,6 +9,7 @@ from ...core.thinning import extremes
 from ..charts import Chart, Curves, Dots, Line, Markers, Ruler, Rules, date_ruler, power_ruler, season_ruler
 from ..session import Session
 from ..style import BLUE, GREY, INK, palette, set_visible
+from ..text import safe
 from ..workspace import Workspace
 from .panel import row
 from .seasons import SeasonalByCycle, seasons_axis
@@ -43,8 +44,10 @@ class RSVDPatterns(ipywidgets.VBox):
         self._smoothing = Chart(criterion=Line(), current=Dots("", width=8))
         self._rank = Chart(criterion=Line("", GREY), ranks=Dots("", GREY, 5), current=Dots("", BLUE, 9))
         self._evidence = Chart(threshold=Line("", GREY, 1), evidence=Line(), current=Dots("", width=8))
+        self._reason = ipywidgets.HTML().add_class("rsvd-muted").add_class("rsvd-bar")
         super().__init__(
             [
+                self._reason,
                 row(self._fixed, self._shapes),
                 row(self._sizes, self._by_cycle).add_class("rsvd-medium"),
                 row(self._smoothing, self._rank, self._evidence),
@@ -53,6 +56,9 @@ class RSVDPatterns(ipywidgets.VBox):
 
     def show(self, workspace: Workspace) -> None:
         """Draw the chosen cycle."""
+        rejected = None if workspace.details.rank else workspace.details.evidence.rejected
+        self._reason.value = safe(rejected.reason if rejected else "")
+        set_visible(self._reason, rejected is not None)
         self._draw_shapes(workspace)
         self._draw_sizes(workspace)
         self._by_cycle.show(workspace)
@@ -106,7 +112,7 @@ class RSVDPatterns(ipywidgets.VBox):
         self._sizes.draw(
             "Size of each pattern",
             axis,
-            hint="Points: what each cycle alone says. Curves: after smoothing. Drag a break off the edge to remove it.",
+            hint="The points are unsmoothed. Drag a break off the edge to remove it.",
             unsmoothed=Curves(starts[shown], details.unsmoothed.to_numpy()[shown].T, colors=colors),
             sizes=Curves(x, sizes, colors=colors),
             breaks=Curves(
@@ -184,7 +190,7 @@ class RSVDPatterns(ipywidgets.VBox):
     def _move_break(self, mark: Any, event: dict[str, Any]) -> None:
         workspace = self._session.workspace
         cycle, x = workspace.cycle, event["point"]["x"]
-        rows, allowed = workspace.break_rows, cycle.break_rows
+        rows, allowed = list(workspace.break_rows), cycle.break_rows
         inside = cycle.row_starts[0] < x < cycle.row_starts[-1]
         nearest = int(np.clip(np.searchsorted(cycle.row_starts, x), allowed[0], allowed[-1]))
         rows[event["index"]] = nearest if inside else None
@@ -198,7 +204,7 @@ def _rows_axis(workspace: Workspace, most: int) -> Ruler:
     return Ruler(-0.03 * last, 1.03 * last, dates.ticks, dates.labels)
 
 
-def _broken_curves(starts: Any, sizes: Any, rows: list[int | None]) -> tuple[Any, Any]:
+def _broken_curves(starts: Any, sizes: Any, rows: tuple[int | None, ...]) -> tuple[Any, Any]:
     """A curve for each pattern, with a gap at its break."""
     breaks = {row for row in rows if row}
     step = -(-len(starts) // _MOST_ROWS)

@@ -1,12 +1,15 @@
 """Charts that go season by season, for any method."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...core.arrays import FloatArray
 from ...core.methods.rsvd.cycle import Cycle
 from ...core.result import stages_of
+from ...core.timeline import Timeline
 from ...core.timeline.grid import MONTHS
-from ..charts import Chart, Curves, Line, Ruler, season_ruler
+from ..charts import Chart, Curves, Line, Ruler, number_ruler, season_ruler
 from ..style import BLUE, GREY, ORANGE
 from ..workspace import Workspace
 
@@ -23,6 +26,14 @@ def seasons_axis(cycle: Cycle, count: int | None = None) -> Ruler:
     if timeline.cycle_name(cycle.period) == "weekly" and timeline.clock.within_day:
         return season_ruler([name[:3] for name in names], 7)
     return season_ruler(names, 12 if max(map(len, names)) <= 3 else 6)
+
+
+def frequency_axis(timeline: Timeline) -> tuple[Ruler, float]:
+    """An axis in waves per shortest cycle, and the factor that takes waves per value to it."""
+    period = timeline.periods[0]
+    cycle = {"annual": "year", "weekly": "week", "daily": "day"}.get(timeline.cycle_name(period), "cycle")
+    axis = number_ruler(0, period / 2, min(int(period / 2), 6))
+    return replace(axis, high=1.01 * axis.high, unit=f"waves per {cycle}"), period
 
 
 def by_season(table: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -1,0 +1,116 @@
+"""The "Calendar, outliers" section."""
+
+import re
+from typing import Any
+
+import ipywidgets
+
+from ...core.spec import RegARIMA
+from ...core.spec.holiday import FESTIVALS
+from ...core.spec.regarima import OUTLIER_TYPES
+from ...core.stages import RegARIMAFit
+from ..pretreatment import NO_EFFECTS, with_fields
+from ..session import Session
+from ..style import set_visible
+from ..text import Markup, short, table, tag
+from ..workspace import Workspace
+from .arima import OrderMenu
+from .group import Field, Group, auto_option, offer
+
+_TRADING_DAYS = {True: "each day", "weekday": "weekday, weekend", False: "none"}
+_SEARCHES = {"auto": "AO, LS and TC", ("AO", "LS"): "AO and LS", ("AO",): "AO only", None: "off"}
+_MEANINGS = ("One odd value", "A lasting shift of the level", "A change that dies away")
+_MOST_EFFECTS = 60
+
+
+class CalendarControls(Group):
+    """The settings of regARIMA, and the effects that it estimated."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        switch = ipywidgets.Checkbox(description="Pre-treat with regARIMA", indent=False)
+        self._switch = self.bind_edit(switch, _with_pretreatment).add_class("rsvd-pretreat")
+        self._menus = {name: self._menu(name) for name in ("trading_day", "easter", "holidays", "outliers")}
+        self._order = OrderMenu(session)
+        given = ipywidgets.Text(continuous_update=False, placeholder="AO2020.Apr")
+        self._given = self.bind_edit(given, _with_interventions).add_class("rsvd-interventions")
+        kinds = ipywidgets.ToggleButtons(options=OUTLIER_TYPES, tooltips=_MEANINGS)
+        self._kind = self.bind(kinds, "outlier_type").add_class("rsvd-outlier-type")
+        self._effects = ipywidgets.HTML().add_class("rsvd-effects")
+        self._monthly_fields = [
+            Field(
+                "Weekdays",
+                "The trading-day effect: months differ in their mix of days",
+                self._menus["trading_day"],
+            ),
+            Field("Easter", "The days before Easter that it affects", self._menus["easter"]),
+        ]
+        self.children = [
+            self._switch,
+            *self._monthly_fields,
+            Field(
+                "Holidays",
+                "A moving holiday. RegARIMA(holidays=...) takes countries and dates",
+                self._menus["holidays"],
+            ),
+            self._order,
+            Field("Search", "The types of outlier to find automatically", self._menus["outliers"]),
+            Field(
+                "Given", "Outliers in X-13's notation, such as LS2008.Oct or Rp2020.Jan-2020.Jun", self._given
+            ),
+            Field(
+                "On click", "The type of outlier that a click on the top chart adds or removes", self._kind
+            ),
+            self._effects,
+        ]
+
+    def show(self, workspace: Workspace) -> None:
+        asked, found = workspace.request.regarima or NO_EFFECTS, workspace.fit.spec.regarima or NO_EFFECTS
+        self._switch.value = workspace.request.regarima is not None
+        for field in self._monthly_fields:
+            set_visible(field, workspace.timeline.clock.unit == "month")
+        automatic = auto_option(asked.trading_day, _TRADING_DAYS.get(found.trading_day, "none"))
+        offer(self._menus["trading_day"], [automatic, *_options(_TRADING_DAYS)], asked.trading_day)
+        easters = [(_easter(days), days) for days in (1, 8, 15, None)]
+        automatic = auto_option(asked.easter, _easter(found.easter))
+        offer(self._menus["easter"], [automatic, *easters], asked.easter, _easter(asked.easter))
+        festivals = [(name, RegARIMA(holidays=name).holidays) for name in FESTIVALS if name != "Easter"]
+        names = ", ".join(holiday.name for holiday in asked.holidays)
+        offer(self._menus["holidays"], [("none", ()), *festivals], asked.holidays, f"{names} (as given)")
+        offer(self._menus["outliers"], _options(_SEARCHES), asked.outliers, ", ".join(asked.outliers or ()))
+        self._order.refresh()
+        self._given.value = " ".join(asked.interventions)
+        self._kind.value = workspace.outlier_type
+        self._effects.value = _effects_table(workspace.fit.regarima)
+
+    def _menu(self, name: str) -> ipywidgets.Dropdown:
+        menu = ipywidgets.Dropdown().add_class(f"rsvd-{name.replace('_', '-')}")
+        return self.bind_edit(menu, lambda workspace, value: with_fields(workspace, **{name: value}))
+
+
+def _with_pretreatment(workspace: Workspace, wanted: bool) -> Workspace:
+    return workspace.with_regarima((workspace.first.regarima or RegARIMA()) if wanted else None)
+
+
+def _with_interventions(workspace: Workspace, text: str) -> Workspace:
+    return with_fields(workspace, interventions=re.findall(r"[^\s,;]+", text))
+
+
+def _options(labels: dict[Any, str]) -> list[tuple[str, Any]]:
+    return [(label, value) for value, label in labels.items()]
+
+
+def _easter(days: Any) -> str:
+    return "best number of days" if days is True else f"{days} day{'s' * (days != 1)}" if days else "none"
+
+
+def _effects_table(fitted: RegARIMAFit | None) -> Markup:
+    if fitted is None:
+        return Markup()
+    rows: list[tuple[object, ...]] = [
+        (name, short(value), short(value / error, 3) if error > 0 else "held")
+        for name, value, error in zip(fitted.params.index, fitted.params, fitted.stderr, strict=True)
+    ]
+    if len(rows) > _MOST_EFFECTS:
+        rows[_MOST_EFFECTS:] = [(f"and {len(rows) - _MOST_EFFECTS} more", "", "")]
+    return table(("Effect", "Size", tag("span", "t", hint="Beyond about 2, an effect is significant")), rows)

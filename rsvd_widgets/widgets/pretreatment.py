@@ -1,0 +1,72 @@
+"""The changes that controls and clicks make to the pre-treatment. No widgets."""
+
+from dataclasses import replace
+from typing import Any
+
+from ..core.regarima import AIRLINE, Outlier, toggle_outlier, with_effects, with_order
+from ..core.regarima.arima import Order, coefficient_names
+from ..core.spec import RegARIMA
+from ..core.spec.interventions import place_interventions
+from .workspace import Workspace
+
+# Where a control starts from while there is no pre-treatment.
+NO_EFFECTS = RegARIMA(AIRLINE, trading_day=False, easter=None, outliers=None)
+
+
+def outliers_of(workspace: Workspace) -> list[Outlier]:
+    """The outliers of the fit on show, found or given."""
+    fitted = workspace.fit.regarima
+    return place_interventions(fitted.outliers, workspace.timeline) if fitted else []
+
+
+def with_fields(workspace: Workspace, **fields: Any) -> Workspace:
+    """Change calendar effects or outliers. A held coefficient goes with its effect."""
+    asked, timeline = workspace.request.regarima or NO_EFFECTS, workspace.timeline
+    if "interventions" not in fields:
+        return workspace.with_regarima(with_effects(asked, timeline, **fields))
+    wanted = place_interventions(fields["interventions"], timeline)
+    gone = [o.name(timeline) for o in place_interventions(asked.interventions, timeline) if o not in wanted]
+    return workspace.with_regarima(with_effects(asked, timeline, drop=gone, add=wanted))
+
+
+def with_model(workspace: Workspace, order: Any) -> Workspace:
+    """Change the ARIMA order; an automatic one holds no coefficient."""
+    asked = workspace.request.regarima or NO_EFFECTS
+    kept = with_order(asked, ((0, 0, 0), (0, 0, 0)) if order == "auto" else order, workspace.timeline.period)
+    return workspace.with_regarima(replace(kept, order=order))
+
+
+def with_outlier_toggled(workspace: Workspace, position: int) -> Workspace:
+    """Add or remove an outlier. The others are then held, or the search would bring a removed one back."""
+    clicked = Outlier(position, workspace.outlier_type)
+    if workspace.last_click:
+        outlier, before, after = workspace.last_click
+        if outlier == clicked and after is workspace.fit:
+            return replace(workspace, request=before.request, fit=before.fit, last_click=before.last_click)
+    timeline = workspace.timeline
+    shown = [outlier.name(timeline) for outlier in outliers_of(workspace)]
+    held = replace(workspace.request.regarima or NO_EFFECTS, interventions=shown, outliers=None)
+    changed = workspace.with_regarima(toggle_outlier(held, timeline, clicked.kind, position))
+    return replace(changed, last_click=(clicked, workspace, changed.fit))
+
+
+def seasonal_ma_name(workspace: Workspace) -> str:
+    """X-13's name for the seasonal moving-average coefficient."""
+    return coefficient_names(((0, 0, 0), (0, 0, 1)), workspace.timeline.period)[0]
+
+
+def with_seasonal_ma(workspace: Workspace, value: float | None) -> Workspace:
+    """Hold the seasonal MA, with the order, calendar effects and outliers on show. None frees it."""
+    name, asked, fit = seasonal_ma_name(workspace), workspace.request.regarima or NO_EFFECTS, workspace.fit
+    if value is None:
+        free = {key: held for key, held in (asked.parameters or {}).items() if key != name}
+        return workspace.with_regarima(replace(asked, parameters=free))
+    regular, (seasonal_ar, differences, _) = fit.regarima.order if fit.regarima else AIRLINE
+    order: Order = regular, (seasonal_ar, differences, 1)
+
+    def holding(settings: RegARIMA) -> RegARIMA:
+        settings = with_order(settings, order, workspace.timeline.period)
+        return replace(settings, parameters={**(settings.parameters or {}), name: value})
+
+    step = replace(fit.spec, regarima=holding(fit.spec.regarima or NO_EFFECTS))
+    return workspace.stepped(step, regarima=holding(asked))
