@@ -39,9 +39,7 @@ def explorer_code(file: str | None, folder: Path, arguments: Mapping[str, object
         given = Path(os.path.expanduser(file))
         path, folder = given.parent.resolve() / given.name, folder.resolve()
         data = _literal((path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix())
-    if arguments:
-        settled = ", ".join(f"{name}={_literal(value)}" for name, value in arguments.items())
-        data = f"rw.{'read_series' if 'column' in arguments else 'read_table'}({data}, {settled})"
+    data += "".join(f", {name}={_literal(value)}" for name, value in arguments.items())
     return f"import rsvd_widgets as rw\nrw.explore({data})"
 
 

@@ -27,18 +27,20 @@ def named_pieces(pieces: list[Piece]) -> dict[str, Piece]:
     for piece in pieces:
         if np.isnan(piece.values).all():
             continue
-        same = series.setdefault(piece.name.text, [])
+        same = series.setdefault(piece.name.text.casefold().rstrip("."), [])
         if same and _continues(same[-1], piece):
             same[-1] = _joined(same[-1], piece)
         else:
             same.append(piece)
     named: dict[str, Piece] = {}
     used: Counter[str] = Counter()
-    for name, same in series.items():
+    given = {piece.name.text for same in series.values() for piece in same}
+    for same in series.values():
         titled = len({piece.title for piece in same}) > 1
         for piece in same:
+            name = piece.name.text
             text = base = JOINT.join(filter(None, [piece.title if titled else "", name])) or "value"
-            while text in named or (text != name and text in series):
+            while text in named or (text != name and text in given):
                 used[base] += 1
                 text = f"{base} ({used[base] + 1})"
             named[text] = piece
@@ -52,8 +54,9 @@ def _continues(first: Piece, second: Piece) -> bool:
 
 def _joined(first: Piece, second: Piece) -> Piece:
     dates = Dates(first.dates.index.append(second.dates.index), np.r_[first.dates.kinds, second.dates.kinds])
+    longer = max(first, second, key=lambda piece: len(piece.values))
     return replace(
-        first, dates=dates, values=np.r_[first.values, second.values], lines=np.r_[first.lines, second.lines]
+        longer, dates=dates, values=np.r_[first.values, second.values], lines=np.r_[first.lines, second.lines]
     )
 
 

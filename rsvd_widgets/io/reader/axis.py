@@ -3,6 +3,7 @@
 import datetime
 import re
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -46,7 +47,7 @@ class Axis:
         """The heading of the main column."""
         return self.grid.heading(self.columns[0], self.first)
 
-    @property
+    @cached_property
     def size(self) -> int:
         """How many different dates there are."""
         across = 1 if self.season_row is None else len(set(self.grid.cells[self.season_row]))

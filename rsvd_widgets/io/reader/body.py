@@ -53,7 +53,7 @@ def find_body(axis: Axis, notes: list[str]) -> Body | None:
             last += 1
         labels = [w if has_number[r] and r <= last else labels[r] for r, w in enumerate(filled(labels))]
         dated = np.array([is_dated(label) for label in labels])
-    while first and dated[first - 1] and not words_of(" ".join(cells[first - 1, numeric])) - {"na"}:
+    while first and dated[first - 1] and _kind(labels[first - 1]) == _kind(labels[first]):
         first -= 1
     while last + 1 < len(labels) and dated[last + 1]:
         last += 1
@@ -65,6 +65,11 @@ def find_body(axis: Axis, notes: list[str]) -> Body | None:
         if any(cells[row]):
             breaks.setdefault(int(rows[np.searchsorted(rows, row)]), []).append(int(row))
     return Body(rows, [labels[row] for row in rows], numeric, textual, breaks)
+
+
+def _kind(label: str) -> str | None:
+    stamp = parse_stamp(label)
+    return stamp and stamp.kind
 
 
 def _column_kinds(axis: Axis, rows: IntArray) -> tuple[list[int], list[int]]:
@@ -104,7 +109,7 @@ def _check_strays(axis: Axis, strays: IntArray, rows: IntArray, notes: list[str]
     left_out = []
     for row in strays.tolist():
         label = axis.labels[row]
-        said = words_of(" ".join(axis.grid.cells[row, : max(axis.columns) + 2]))
+        said = words_of(label or " ".join(axis.grid.cells[row, : max(axis.columns) + 2]))
         inside = rows[0] < row < rows[-1]
         near = row in (rows[0] - 1, rows[-1] + 1)
         mistyped = parse_stamp(label) or (re.search(r"\d\d", label) and len("".join(words_of(label))) < 10)
@@ -115,7 +120,7 @@ def _check_strays(axis: Axis, strays: IntArray, rows: IntArray, notes: list[str]
             raise InputError(
                 f"{what}, yet has values. Write it like {quoted(axis.labels[rows[0]])}, or remove it."
             )
-        if row > rows[0]:
+        if row > rows[0] or (label and is_headed(axis.grid.heading(axis.columns[0], row), words.DATE)):
             left_out.append(quoted(label) if label else f"line {axis.grid.lines[row, 0]}")
     if left_out:
         notes.append(f"Left out, as having no date: {some_of(list(dict.fromkeys(left_out)), 3)}.")

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.errors import InputError
 from .grid import Cells, Grid, filled, quoted
-from .numbers import parse_number
+from .numbers import is_missing, parse_number
 from .stamps import SEASONS, is_time, parse_stamp
 from .words import MONTHS, TOTAL, plain, words_of
 
@@ -28,12 +28,12 @@ def season_heading(grid: Grid, first: int, times: bool = False) -> int | None:
 def unfold(grid: Grid, labels: list[str], used: tuple[int, ...], heading: int, first: int) -> Grid:
     """A grid of date, descriptions and value. Columns that are no season, such as totals, are left out."""
     seasons = _parts(grid, heading, first)
+    if used[0] in seasons:
+        seasons = _shifted(grid, heading, seasons)
     groups = _groups(grid, heading, first, seasons)
-    keys = [
-        column
-        for column in range(min(seasons))
-        if column not in used and not words_of(grid.heading(column, first)) & TOTAL
-    ]
+    others = [column for column in range(grid.cells.shape[1]) if column not in (*used, *seasons)]
+    codes = [c for c in range(min(seasons)) if not words_of(grid.heading(c, first)) & TOTAL]
+    keys = [column for column in others if _describes(grid.cells[first:, column], column in codes)]
     _require_placed_start(grid, labels, first, seasons)
     _require_known_seasons(grid, heading, first, seasons, used)
     rows = [[cell] + [""] * (len(keys) + 2) for cell in _titles(grid.cells[:heading])]
@@ -53,6 +53,23 @@ def unfold(grid: Grid, labels: list[str], used: tuple[int, ...], heading: int, f
                 lines.append(int(grid.lines[row, column]))
     cells = np.array(rows, dtype=object)
     return Grid(cells, np.broadcast_to(np.array(lines)[:, None], cells.shape), grid.separator)
+
+
+def _shifted(grid: Grid, heading: int, seasons: dict[int, str]) -> dict[int, str]:
+    """A heading without a cell over the years stands one column too far to the left."""
+    if grid.cells[heading, -1]:
+        raise InputError(
+            f"The heading on line {grid.lines[heading, 0]} puts a month or quarter over the years. Correct it."
+        )
+    return {column + 1: season for column, season in seasons.items()}
+
+
+def _describes(cells: Cells, may_be_code: bool) -> bool:
+    """Whether a column holds names, or codes before the values, and not totals."""
+    distinct = {cell for cell in cells if not is_missing(cell)}
+    if any(map(parse_number, distinct)):
+        return may_be_code and 2 * len(distinct) <= len(cells)
+    return bool(distinct)
 
 
 def _titles(rows: Cells) -> list[str]:

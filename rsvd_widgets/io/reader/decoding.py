@@ -13,25 +13,30 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _LATIN_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850")
-_OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950", "koi8_r"]
+_ALPHABETS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932"]
+_SCRIPTS = ["gb18030", "cp949", "cp950"]  # two high bytes to a character
 _USUAL_SIGNS = "€£¥©®°§±²³µ·×\u00a0\u2013\u2014\u2018\u2019“”„«»…"  # noqa: RUF001
 
 
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     """The text of a file. A guess at its code page is noted."""
-    encoding = encoding or _unicode_form(data)
+    named, encoding = encoding, encoding or _unicode_form(data)
     if encoding is None:
         encoding = _code_page(data)
         notes.append(
             f"The text is not Unicode and was read as {encoding}. If names look wrong, pass encoding=."
         )
     try:
-        text = data.decode(encoding)
+        mend = not named and encoding.startswith("utf-8")
+        text = data.decode(encoding, "surrogateescape" if mend else "strict")
     except UnicodeError:
         raise InputError(
             f"The file is not valid {encoding} text. Name its encoding with encoding=."
         ) from None
-    text = text.rstrip("\x00\x1a").lstrip("\ufeff")
+    text = re.sub("[\udc80-\udcff]", _stray_letter, text).rstrip("\x00\x1a").lstrip("\ufeff")
+    text = re.sub(
+        r'(?<=[^\x00-\x1f])\x00+(?=[,;|"\s])', "", text
+    )  # padding after a cell, but not a hole in the file
     if re.search(r"[\x00-\x08]", text):
         raise InputError("The file is neither text nor a workbook. Save it as CSV or Excel.")
     return text
@@ -45,11 +50,14 @@ def _unicode_form(data: bytes) -> str | None:
     for offset, encoding in enumerate(("utf-16-be", "utf-16-le")):
         if start[offset::2].count(0) > len(start) / 4:
             return encoding
-    try:
-        data.decode("utf-8")
-    except UnicodeError:
-        return None
-    return "utf-8"
+    text = data.decode("utf-8", "replace")
+    strays = text.count("\ufffd")
+    return "utf-8" if not strays or len(re.findall(r"[^\x00-\x7f\ufffd]", text)) >= 2 * strays else None
+
+
+def _stray_letter(byte: re.Match[str]) -> str:
+    """A letter that a Windows program added to a UTF-8 file."""
+    return byte[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 
 
 def _code_page(data: bytes) -> str:
@@ -59,7 +67,8 @@ def _code_page(data: bytes) -> str:
     if re.search(rb"[\x80-\xff]{4}", sample):
         from charset_normalizer import from_bytes
 
-        if match := from_bytes(sample, cp_isolation=_OTHER_PAGES).best():
+        paired = not re.search(rb"(?<![\x80-\xff])([\x80-\xff]{2})*[\x80-\xff](?: |$)", sample)
+        if match := from_bytes(sample, cp_isolation=_ALPHABETS + _SCRIPTS * paired).best():
             return match.encoding
     return min(_LATIN_PAGES, key=lambda page: _oddities(sample.decode(page, "replace")))
 

@@ -1,5 +1,6 @@
 """A sheet as a rectangle of trimmed text, whatever file it came from."""
 
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -12,7 +13,9 @@ from .options import MOST_CELLS, require_size
 
 Cells = NDArray[Any]  # of str
 
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
+# Invisible characters go, and full-width digits and their punctuation become ordinary ones.
+_PLAINER: dict[int, int | None] = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
+_PLAINER |= {ord(sign) + 0xFEE0: ord(sign) for sign in "0123456789+,-./:"}
 
 
 class Typed(str):
@@ -93,9 +96,13 @@ def quoted(cell: object) -> str:
 
 
 def _trimmed(cell: str) -> str:
-    if not cell or (cell[0].isdigit() and cell[-1].isdigit() and cell.isascii()) or isinstance(cell, Typed):
+    if not cell or isinstance(cell, Typed):
         return cell
-    cell = " ".join(cell.translate(_INVISIBLE).split())
+    if not (cell.isascii() and cell.isprintable()):
+        cell = unicodedata.normalize("NFC", cell).translate(_PLAINER)
+    cell = " ".join(cell.split())
+    if cell.endswith(".0") and cell[:-2].isdecimal():  # a year or a month that was stored as a float
+        return Typed(cell[:-2])
     # Spreadsheets guard text as ="0123" or '0123, and some programs quote with apostrophes.
     if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1]

@@ -48,7 +48,7 @@ def title_of(axis: Axis, above: list[int], columns: list[int]) -> str:
 
 
 def _heading_rows(axis: Axis, above: list[int], columns: list[int]) -> list[list[str]]:
-    """The rows that say something over the values, back to a blank row."""
+    """The rows that say something over the values, back to a blank row above a complete heading."""
     grid = axis.grid
     rows: list[list[str]] = []
     for row in reversed(above):
@@ -57,13 +57,15 @@ def _heading_rows(axis: Axis, above: list[int], columns: list[int]) -> list[list
             cells = _aligned(axis, row, cells, columns)
         if any(cells[column] for column in columns):
             rows.insert(0, cells)
-        elif rows and not any(cells) and not grid.across and _is_complete(rows, columns):
+        elif not any(cells) and not grid.across and any(_is_whole(row, axis, columns) for row in rows):
             break
     return rows
 
 
-def _is_complete(rows: list[list[str]], columns: list[int]) -> bool:
-    return all(any(row[column] for row in rows) for column in columns)
+def _is_whole(row: list[str], axis: Axis, columns: list[int]) -> bool:
+    corner = row[axis.columns[0]]
+    named = len({row[column] for column in columns} - {""}) == len(columns)
+    return named and (not corner or is_headed(corner, words.DATE))
 
 
 def _aligned(axis: Axis, row: int, cells: list[str], columns: list[int]) -> list[str]:

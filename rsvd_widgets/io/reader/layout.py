@@ -42,6 +42,8 @@ def best_axes(grid: Grid, options: Options) -> list[Axis]:
     across = []
     if max((axis.size for axis in down), default=0) < 12 * grid.cells.shape[1]:
         across = find_axes(turned) if find_axes(turned.part(0, _ROWS_SEARCHED_FOR_DATES)) else []
+    if not down and not across:
+        across = find_axes(_with_periods_apart(grid).turned())
     if options.date_column is not None:
         named = [axis for axis in down + across if axis.heading.lower() == str(options.date_column).lower()]
         if not named and down + across:
@@ -50,6 +52,19 @@ def best_axes(grid: Grid, options: Options) -> list[Axis]:
         return named[:1]
     ranked = [sorted(axes, key=lambda axis: axis.rank, reverse=True) for axes in (down, across) if axes]
     return max(ranked, key=lambda axes: axes[0].rank[0], default=[])
+
+
+def _with_periods_apart(grid: Grid) -> Grid:
+    """Headings such as "Exports 2020M01" as two rows, one of periods and one of names."""
+    for row, cells in enumerate(grid.cells[:10]):
+        parts = [cell.rpartition(" ") for cell in cells]
+        pairs = [
+            (last, rest) if rest and is_dated(last) else (rest + gap + last, "") for rest, gap, last in parts
+        ]
+        if 2 * sum(bool(name) for _, name in pairs) > len(pairs):
+            parted = np.vstack([np.array(pairs, object).T, grid.cells[row + 1 :]])
+            return replace(grid, cells=parted, lines=np.vstack([grid.lines[row], grid.lines[row:]]))
+    return grid.part(0, 0)
 
 
 def read_pieces(axes: list[Axis], options: Options, notes: list[str]) -> list[Piece]:
@@ -163,7 +178,10 @@ def _blocks(axis: Axis, body: Body, keys: Keys) -> dict[int, tuple[str, dict[int
     """The title and the names of each block, by its first row. One without headings keeps the last."""
     first = int(body.rows[0])
     blocks, names = {}, dict.fromkeys(keys.values, Name(""))
-    for start, above in {first: list(range(first)), **(body.breaks if keys.by_block else {})}.items():
+    opening = list(range(first))
+    if axis.grid.across and not first:  # the names stand to the right of the values
+        opening = list(range(int(body.rows[-1]) + 1, len(axis.labels)))
+    for start, above in {first: opening, **(body.breaks if keys.by_block else {})}.items():
         found = name_columns(axis, above, keys.values)
         names = found if any(name.text for name in found.values()) else names
         blocks[start] = title_of(axis, above, keys.values), names

@@ -25,6 +25,7 @@ _NUMBER = re.compile(
     r"(?: (?!k|bn|mn|ml|mio|mil|mrd|tsd)[a-z]{1,3}| ?[prePREA]| ?[(\[]\w{1,4}[)\]]| \d\)| ?[*†‡¹²³⁴⁽⁾]+)*",
     re.ASCII,
 )
+_PLAIN = re.compile(r"-?[0-9]{1,30}(\.(?![0-9]{3}$)[0-9]+)?")
 _SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'", "\u00a0": " ", "\u202f": " "})
 _CODE = re.compile(r"-(9{3,}(\.9+)?|99\.99)")  # older programs write these for a missing value
 
@@ -37,9 +38,11 @@ class Number(NamedTuple):
     bracketed: bool = False
 
 
-@lru_cache(maxsize=1 << 17)
+@lru_cache(maxsize=1 << 20)
 def parse_number(cell: str) -> Number | None:
     """The readings of a cell, or None if it is no number."""
+    if plain := _PLAIN.fullmatch(cell):  # most cells, so they take a short cut
+        return Number(float(cell), None if plain[1] else float(cell))
     match = _NUMBER.fullmatch(cell.translate(_SIGNS)) if len(cell) < 60 else None
     if match is None or bool(match["open"] or match["late"] == "(") != bool(match["close"]):
         return None

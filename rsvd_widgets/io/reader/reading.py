@@ -9,11 +9,14 @@ import pandas as pd
 
 from ...core.errors import InputError, count_of, some_of
 from .assembly import as_series, named_pieces, timeline_of, with_gaps
+from .axis import is_dated
 from .grid import Grid, quoted
 from .headings import JOINT
 from .layout import Piece, best_axes, read_pieces
+from .numbers import parse_number
 from .options import MOST_CELLS, Options, require_size
 from .sheets import load_sheets
+from .stamps import parse_stamp
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +88,11 @@ def read_bytes(data: bytes | memoryview, name: str, options: Options | None = No
     """Read the content of a file, such as an upload. The name serves only in messages."""
     options = options or Options()
     notes: list[str] = []
-    sheets = _read_sheets(load_sheets(bytes(data), options, notes), options, notes)
+    try:
+        sheets = _read_sheets(load_sheets(bytes(data), options, notes), options, notes)
+    finally:  # a large file would otherwise stay in memory
+        parse_stamp.cache_clear()
+        parse_number.cache_clear()
     if not sheets:
         raise InputError(
             f"{name} holds no dates with numbers beside them. It needs a column or a row of dates, "
@@ -127,20 +134,20 @@ def _read_sheets(grids: dict[str, Grid], options: Options, notes: list[str]) -> 
     """The sheets that hold series. A list of contents may hold a few dates; its faults do not count."""
     found = {sheet: axes for sheet, grid in grids.items() if (axes := best_axes(grid, options))}
     most = max((axes[0].size for axes in found.values()), default=0)
-    sheets = {}
+    by_period = all(map(is_dated, found))  # a sheet for each year continues the same series
+    sheets: dict[str, list[Piece]] = {}
     for sheet, axes in found.items():
-        if axes[0].size < min(most / 4, 12):
+        if axes[0].size < min(most / 4, 12) and not by_period:
             notes.append(f"The sheet {quoted(sheet)} has few dates and is left out. To read it, pass sheet=.")
             continue
         try:
-            pieces = named_pieces(read_pieces(axes, options, notes))
+            pieces = read_pieces(axes, options, notes)
         except InputError as error:
             if len(found) == 1:
                 raise
             raise InputError(f"In {quoted(sheet)}: {error} To read another sheet, pass sheet=.") from None
-        if pieces:
-            sheets[sheet] = pieces
-    return sheets
+        sheets.setdefault("" if by_period else sheet, []).extend(pieces)
+    return {sheet: named for sheet, pieces in sheets.items() if (named := named_pieces(pieces))}
 
 
 def _aliases(name: str, piece: Piece) -> frozenset[str]:

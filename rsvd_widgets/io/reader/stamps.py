@@ -16,6 +16,7 @@ _TIME = re.compile(
     rf" ?(?:(?P<noon>[ap])\.?m\.?)? ?(?P<zone>{'|'.join(_ZONES)})? ?"
     r"(?:(?P<sign>[+-])(?P<hours>\d\d):?(?P<minutes>\d\d)?)?$"
 )
+_ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:[ T]([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?)?")
 _FOOTNOTE = re.compile(r"(?<=.{3})(?: ?[(\[][^()\[\]]*[)\]]| \d\)|[*†¹²³⁴⁽⁾]+)+$")
 
 
@@ -35,11 +36,14 @@ class Stamp(NamedTuple):
     offset: int | None = None
 
 
-@lru_cache(maxsize=1 << 17)
+@lru_cache(maxsize=1 << 20)
 def parse_stamp(cell: str) -> Stamp | None:
     """The date, or the month or quarter without a year, that a cell holds."""
     if not 0 < len(cell) <= 60:
         return None
+    if (iso := _ISO.fullmatch(cell)) and int(iso[1]) in YEARS:  # most long files, so they take a short cut
+        year, month, day, hour, minute, second = (int(part or 0) for part in iso.groups())
+        return Stamp("daily", year, month, day, 3600 * hour + 60 * minute + second)
     text = plain(_FOOTNOTE.sub("", cell)).replace("\u2013", "-").replace("\u2010", "-").strip()
     # An interval is dated by its start.
     text = re.sub(

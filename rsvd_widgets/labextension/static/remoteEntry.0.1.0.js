@@ -82,7 +82,8 @@
       },
     });
     app.contextMenu.addItem({ command: `${NAME}:open`, selector: '.jp-DirListing-item[data-isdir="false"]', rank: 2 });
-    launcher?.add({ command: `${NAME}:new`, category: "Notebook", rank: 10 });
+    const kernelIconUrl = `data:image/svg+xml,${encodeURIComponent(ICON)}`; // the only icon a notebook card shows
+    launcher?.add({ command: `${NAME}:new`, category: "Notebook", rank: 10, kernelIconUrl });
     palette?.addItem({ command: `${NAME}:new`, category: TITLE, args: { isPalette: true } });
     startFromCommand(app, lab).catch((error) => lab.showErrorMessage(TITLE, error));
   }

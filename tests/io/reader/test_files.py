@@ -123,6 +123,15 @@ def test_workbook_with_several_sheets():
         read(content, sheet="C")
 
 
+def test_a_sheet_for_each_year_is_one_series():
+    sheets = {year: [["date", "x"], *SALES[:26][year].items()] for year in ("2020", "2019", "2018")}
+    assert_same(read(workbook(**sheets)), SALES[:26])
+
+
+def test_a_stray_windows_letter_in_unicode_text():
+    assert read(PLAIN.replace("x", "Été à #").encode().replace(b"#", b"\xe9")).name == "Été à é"
+
+
 def test_workbook_with_lines_of_csv_in_one_column():
     assert_same(read(workbook(A=[[line] for line in PLAIN.split()])), SALES)
 
@@ -156,6 +165,8 @@ def test_open_document():
         (PLAIN.replace("2020-12", "2O20-12"), "'2O20-12' on line 37 is not a date"),
         (PLAIN.replace("2018-01", "218-01"), "'218-01' on line 2 is not a date"),
         (PLAIN.replace("2019-03", "2019-13"), "'2019-13' on line 16"),
+        (PLAIN.replace("2018-01,", "2018-01,about "), "'about 1000.5' on line 2"),
+        (PLAIN.replace("2020-12,", "2020-12,about "), "on line 37 is not a number"),
         (PLAIN.replace("2019-03", ""), "Line 16 lacks a date"),
         (PLAIN.replace("2019-03,", '2019-03,"'), "Line 16 opens a quotation mark"),
         ("date,x\n" + rows("{d:%Y-%m},{c}"), "Line 2 has more cells than the heading"),

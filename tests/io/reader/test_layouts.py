@@ -80,7 +80,11 @@ ONE_MONTHLY = {
     "years by initials": ",J,F,M,A,M,J,J,A,S,O,N,D\n" + by_year("{y}", ",{v}"),
     "years by Spanish months": f"Año;Total;{SPANISH.replace(' ', ';')}\n" + by_year("{y};9", ";{c}"),
     "years by months, no heading": by_year("{y}", " {v}"),
-    "months by years": "Month,2018,2019,2020\n" + months_down() + "Total,1,2,3\n",
+    "years by months, no corner": f"{HEAD}\n" + by_year("{y}", ",{v}"),
+    "years and months as floats": "year,month,x\n" + rows("{d.year}.0,{d.month}.0,{v}"),
+    "mirrored": f"H2,Total,{','.join(NAMES[::-1])},Year\n"
+    + "".join(f"{y % 9},{y % 7}.5" + across(",{v}", SALES[str(y)][::-1]) + f",{y}\n" for y in (2018, 2019, 2020)),
+    "months by years":  "Month,2018,2019,2020\n" + months_down() + "Total,1,2,3\n",
     "month numbers by years": "Month\t2018\t2019\t2020\n" + months_down("{number}", "\t"),
     "months by years, printed": "      2018   2019   2020\n" + months_down(mark=" "),
     "periods across": "Name,Code" + across(",{d:%YM%m}") + ",\nSales,S" + across(",{v}") + ",\n",
@@ -115,6 +119,11 @@ TWO_MONTHLY = {
     + "".join(f"{a:%Y-%m},{SALES[a]},,{b:%Y-%m},{COSTS[b]}\n" for a, b in zip(SALES.index, SALES.index[::-1], strict=True)),
     "across": "Updated,2021-03-04\n\nCountry,Indicator Name,Code" + across(",{d:%YM%m}")
     + "\nPeru,sales,1" + across(",{v}") + "\nPeru,costs,2" + across(",{w}"),
+    "across, names last": across("{d:%Y-%m},") + "item\n" + across("{v},") + "sales\n" + across("{w},") + "costs\n",
+    "across, names before periods": "region" + across(",sales {d:%YM%m}") + across(",costs {d:%YM%m}")
+    + "\nAll" + across(",{v}") + across(",{w}"),
+    "long, typed carelessly": "item,date,value\n" + rows("SALES,{d:%Y-%m},{v}", SALES[:2])
+    + rows("sales,{d:%Y-%m},{v}", SALES[2:]) + rows("costs,{d:%Y-%m},{w}"),
     "across, under subheadings": across(",{d:%Y-%m}") + "\nsales\nAll" + across(",{v}") + "\ncosts\nAll" + across(",{w}"),
     "years by months, with a key": f"item,year,{HEAD}\n" + by_year("sales,{y}", ",{v}") + by_year("costs,{y}", ",{w}"),
     "years by months, in blocks": f"sales\n,{HEAD}\n" + by_year("{y}", ",{v}") + f"\ncosts\n,{HEAD}\n" + by_year("{y}", ",{w}"),

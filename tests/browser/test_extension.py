@@ -1,0 +1,96 @@
+"""`rsvd-widgets lab`, the Launcher card, the palette command and the context menu."""
+
+import json
+import sys
+from contextlib import closing
+
+import pytest
+
+import rsvd_widgets as rw
+from tests.browser import harness
+
+EXPLORER = ".jp-NotebookPanel:not(.lm-mod-hidden) .rsvd-explorer"
+NOTEBOOK = "seasonal-adjustment.ipynb"
+MENU_ITEM = ".lm-Menu-item:not(.lm-mod-hidden):has-text('Open in seasonal explorer')"
+
+
+def command(*arguments):
+    return (sys.executable, "-m", "rsvd_widgets", "lab", *arguments)
+
+
+def first_cell(window):
+    return window.page.evaluate("jupyterapp.shell.currentWidget.model.cells.get(0).sharedModel.getSource()")
+
+
+def cells_run(window):
+    return window.value("get_ipython().execution_count") - 1
+
+
+@pytest.fixture
+def window(browser, lab):
+    with closing(harness.Window(browser, lab)) as opened:
+        yield opened
+
+
+def test_the_command_opens_a_running_explorer_and_a_reload_leaves_it_alone(browser, tmp_path):
+    (tmp_path / "notebooks").mkdir()
+    (tmp_path / "notebooks" / NOTEBOOK).write_text("my work")
+    rw.datasets.load("uk_gas").to_csv(tmp_path / "notebooks/my gas.csv")
+    with (
+        harness.jupyterlab(tmp_path, command("my gas.csv")) as lab,
+        closing(harness.Window(browser, lab, "/lab/tree/seasonal-adjustment-2.ipynb")) as window,
+    ):
+        window.page.wait_for_selector(f"{EXPLORER} >> text=1986")
+        assert first_cell(window) == 'import rsvd_widgets as rw\nrw.explore("my gas.csv")'
+        assert window.value("__import__('sys').prefix") == sys.prefix
+        window.page.wait_for_function("localStorage.getItem('rsvd-widgets:launch')")
+        window.page.reload()
+        window.page.wait_for_selector(EXPLORER)
+        assert cells_run(window) == 1
+        assert (lab.root / NOTEBOOK).read_text() == "my work"
+
+
+@pytest.mark.parametrize("changed", ["first cell", "second cell"])
+def test_no_code_but_the_commands_own_is_run(browser, tmp_path, changed):
+    with harness.jupyterlab(tmp_path, command()) as lab:
+        notebook = json.loads((lab.root / NOTEBOOK).read_text())
+        own = notebook["cells"][0]
+        other = own | {"id": "other", "source": "open('ran', 'w').close()"}
+        notebook["cells"] = [other, own] if changed == "first cell" else [own, other]
+        (lab.root / NOTEBOOK).write_text(json.dumps(notebook))
+        with closing(harness.Window(browser, lab, "/lab")) as window:
+            window.page.wait_for_function("localStorage.getItem('rsvd-widgets:launch')")
+            assert cells_run(window) == (changed == "second cell")
+            assert not (lab.root / "ran").exists()
+
+
+def test_launcher_card(window):
+    window.page.click(".jp-LauncherCard:has-text('Seasonal adjustment')")
+    window.page.wait_for_selector(EXPLORER)
+    assert first_cell(window) == "import rsvd_widgets as rw\nrw.explore()"
+    assert window.errors() == []
+
+
+def test_palette_command(window):
+    window.command("apputils:activate-command-palette")
+    window.page.fill(".lm-CommandPalette-input", "seasonal")
+    window.page.click(".lm-CommandPalette-item:has-text('open the explorer')")
+    window.page.wait_for_selector(EXPLORER)
+    assert cells_run(window) == 1
+
+
+def test_context_menu_on_data_files_only(window):
+    folder = window.lab.root / "données"
+    folder.mkdir()
+    rw.datasets.load("uk_gas").to_excel(folder / "Bob's gas.XLSX")
+    (folder / "script.py").touch()
+    window.command("filebrowser:go-to-path", path="données")
+    window.page.click(".jp-DirListing-item:has-text('script.py')", button="right")
+    window.page.wait_for_selector(".lm-Menu")
+    assert window.page.locator(MENU_ITEM).count() == 0
+    window.page.keyboard.press("Escape")
+    window.page.click(".jp-DirListing-item:has-text('gas.XLSX')", button="right")
+    window.page.click(MENU_ITEM)
+    window.page.wait_for_selector(f"{EXPLORER} >> text=1986")
+    assert first_cell(window).endswith('rw.explore("Bob\'s gas.XLSX")')
+    assert window.errors() == []
