@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ...arrays import BoolArray, FloatArray
+from ...regarima.arima import difference
 from ...regarima.setup import CONSTANT
 from .canonical import total
 from .extraction import Extraction
@@ -18,6 +19,7 @@ class Estimates:
         self.admissible = admissible
         pretreatment, period = admissible.pretreatment, admissible.model.period
         series = pretreatment.linearized
+        self._constant = _constant(admissible)
         seasonal, trend = (self._estimate(name, series) for name in ("seasonal", "trend"))
         self._seasonal_mean = 1.0
         if pretreatment.log:
@@ -57,13 +59,19 @@ class Estimates:
 
     def _level(self, size: int) -> FloatArray:
         """The polynomial whose differences are the model's constant; it belongs to the trend."""
-        fit, model = self.admissible.pretreatment.fit, self.admissible.model
-        assert fit is not None
+        model = self.admissible.model
         degree = model.differences + model.seasonal_differences
-        scale = (
-            fit.params.get(CONSTANT, 0.0) / math.factorial(degree) / model.period**model.seasonal_differences
-        )
+        scale = self._constant / math.factorial(degree) / model.period**model.seasonal_differences
         return scale * (np.arange(size) - size / 2) ** degree
 
     def _in_data_units(self, seasonal: FloatArray) -> FloatArray:
         return np.exp(seasonal) / self._seasonal_mean if self.admissible.pretreatment.log else seasonal
+
+
+def _constant(admissible: Admissible) -> float:
+    """The mean of the differenced series. Unless it is held, the Census program takes the plain average."""
+    fit, settings = admissible.pretreatment.fit, admissible.pretreatment.settings
+    if fit is None or settings is None or CONSTANT not in fit.params:
+        return 0.0
+    average = difference(admissible.pretreatment.linearized, fit.order, admissible.model.period).mean()
+    return float((settings.parameters or {}).get(CONSTANT, average))

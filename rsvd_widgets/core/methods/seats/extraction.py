@@ -63,19 +63,11 @@ class Extraction:
         order = self._size * self._stride
         matrix = coo_array((values, (rows, columns)), shape=(order, order)).tocsr()
         width = max(self._lags, self._start_up, 12) * self._stride
-        inverses: list[FloatArray] = []
-        gains: list[FloatArray] = []
-        for start in range(0, order, width):
-            strip = matrix[start : start + width, max(start - width, 0) : start + width].toarray()
-            pivot = strip[:, -len(strip) :]
-            if inverses:
-                gains.append(strip[:, :width] @ inverses[-1])
-                pivot = pivot - gains[-1] @ strip[:, :width].T
-            inverse = np.linalg.inv(pivot)
-            inverses.append((inverse + inverse.T) / 2)
-        for index in reversed(range(len(gains))):
-            inverses[index] += gains[index].T @ inverses[index + 1] @ gains[index]
-        diagonal = np.concatenate([np.diag(inverse) for inverse in inverses])
+        strips = [
+            matrix[start : start + width, max(start - width, 0) : start + width].toarray()
+            for start in range(0, order, width)
+        ]
+        diagonal = _inverse_diagonal([s[:, -len(s) :] for s in strips], [s[:, :width] for s in strips[1:]])
         return np.maximum(-diagonal[_SIGNAL :: self._stride], 0)
 
     def _entries(self) -> tuple[IntArray, IntArray, FloatArray]:
@@ -103,6 +95,22 @@ class Extraction:
         right = np.zeros(self._size * self._stride)
         right[kind :: self._stride] = values
         return lapack.dgbtrs(factors, reach, reach, right, pivots)[0]
+
+
+def _inverse_diagonal(blocks: list[FloatArray], below: list[FloatArray]) -> FloatArray:
+    """The diagonal of the inverse of a symmetric block-tridiagonal matrix.
+
+    Each block is reduced from both ends. That stays accurate when the first dates say almost nothing.
+    """
+    from_start = [blocks[0]]
+    for block, link in zip(blocks[1:], below, strict=True):
+        from_start.append(block - link @ np.linalg.solve(from_start[-1], link.T))
+    from_end, diagonals = blocks[-1], [np.diag(np.linalg.inv(from_start[-1]))]
+    for index in reversed(range(len(below))):
+        later = below[index].T @ np.linalg.solve(from_end, below[index])
+        from_end = blocks[index] - later
+        diagonals.append(np.diag(np.linalg.inv(from_start[index] - later)).copy())
+    return np.concatenate(diagonals[::-1])
 
 
 def _transformed(process: Process, size: int) -> tuple[FloatArray, FloatArray]:

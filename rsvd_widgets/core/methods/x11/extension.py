@@ -1,9 +1,13 @@
 """Before and after the passes: the series that X-11 is given, and the seasonal beyond its end."""
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 
 from ...arrays import FloatArray
 from ...errors import InputError
+from ...regarima import pretreat
 from ...stages import Problem
 from ..seats.airline import without_gaps
 from .passes import Passes
@@ -12,8 +16,6 @@ from .passes import Passes
 def extended_series(problem: Problem, mode: str) -> tuple[FloatArray, tuple[str, ...]]:
     """The linearized series in the data's units, with one cycle of forecasts if there is a model."""
     pretreatment, size = problem.pretreatment, problem.timeline.size
-    if mode == "pseudo-additive":
-        _refuse_negative(problem)
     series, notes = without_gaps(problem)
     if mode == "pseudo-additive" and not pretreatment.log:
         series = np.where(pretreatment.missing, series.clip(0), series)
@@ -29,6 +31,27 @@ def extended_series(problem: Problem, mode: str) -> tuple[FloatArray, tuple[str,
             "Some forecasts are negative, so the pseudo-additive X-11 ran without them.",
         )
     return series, notes
+
+
+def for_pseudo_additive(problem: Problem) -> tuple[Problem, tuple[str, ...]]:
+    """Refuse negative data; leave out automatic additive effects that would move the seasons at zero."""
+    _refuse_negative(problem)
+    asked, found = problem.regarima, problem.pretreatment
+    if asked is None or found.settings is None or found.log:
+        return problem, ()
+    moved = (found.linearized < 0) | ((problem.values == 0) & (found.linearized != 0))
+    off: dict[str, Any] = {name: None for name in ("trading_day", "easter") if getattr(asked, name) == "auto"}
+    if not (moved & ~found.missing).any() or not (off or asked.outliers):
+        return problem, ()
+    if "given effects" not in problem.memo:
+        settings = replace(asked, outliers=None, **off)
+        problem.memo["given effects"] = pretreat(problem.values, problem.timeline, "none", settings), {}
+    pretreatment, memo = problem.memo["given effects"]
+    note = (
+        "Additive effects would move the seasons at or near zero, so no automatic outliers or calendar "
+        "effects were taken out before the pseudo-additive X-11."
+    )
+    return replace(problem, pretreatment=pretreatment, memo=memo), (note,)
 
 
 def _refuse_negative(problem: Problem) -> None:

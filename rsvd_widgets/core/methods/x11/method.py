@@ -11,7 +11,7 @@ from ...spec import RegARIMA, Transform
 from ...stages import Decomposition, Method, Problem
 from ...timeline import Timeline
 from .details import x11_details
-from .extension import extended_series, project_seasonal
+from .extension import extended_series, for_pseudo_additive, project_seasonal
 from .passes import Passes
 from .report import cautions, summary
 
@@ -111,6 +111,7 @@ class X11(Method):
         )
 
     def _decompose(self, problem: Problem) -> Decomposition:
+        problem, revised = for_pseudo_additive(problem) if self.mode == "pseudo-additive" else (problem, ())
         timeline, pretreatment, size = problem.timeline, problem.pretreatment, problem.timeline.size
         mode = self.mode if self.mode != "auto" else "multiplicative" if pretreatment.log else "additive"
         series, notes = extended_series(problem, mode)
@@ -140,8 +141,9 @@ class X11(Method):
             ),
             details=partial(x11_details, run, timeline, pretreatment),
             project=partial(project_seasonal, run, np.exp(last_shift) if pretreatment.log else 1.0),
+            pretreatment=pretreatment,
             summary=summary(run, self.seasonal_filter == "auto", self.trend_filter == "auto"),
-            notes=(*notes, *cautions(run)),
+            notes=(*revised, *notes, *cautions(run)),
         )
 
 

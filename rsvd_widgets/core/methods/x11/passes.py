@@ -118,7 +118,10 @@ class Passes:
         tables = self.tables
         for name in ("d10", "d12"):
             tables[name] = np.exp(tables[name])
-        seasonal_level = henderson(tables["d10"], long_trend_length(self.period), 4.5)
+        if self.period in (4, 12):  # as in the Census program, though this filter passes some seasonality
+            seasonal_level = henderson(tables["d10"], long_trend_length(self.period), 4.5)
+        else:
+            seasonal_level = centred_average(tables["d10"], self.period)
         bias = np.exp(np.mean(tables["c13"] ** 2) / 2) * seasonal_level
         tables["d12"] = _ARITHMETIC["multiplicative"].usable_trend(tables["d12"] * bias)
 
