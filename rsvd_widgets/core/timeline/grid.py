@@ -113,7 +113,7 @@ class Timeline:
         if name not in ("weekly", "daily"):
             return [str(season + 1) for season in range(period)]
         starts = pd.DatetimeIndex(clock.starts(np.arange(period)))
-        days = [WEEKDAYS[day] if name == "weekly" else "" for day in starts.weekday]
+        days = [WEEKDAYS[day] if name == "weekly" else "" for day in starts.day_of_week]
         times = starts.strftime("%H:%M") if clock.within_day else [""] * period
         return [f"{day} {time}".strip() for day, time in zip(days, times, strict=True)]
 
