@@ -36,7 +36,9 @@ _WATCH_KERNEL = """() => {
     const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
     kernel.iopubMessage.connect((_, {header, content}) => {
         if (header.msg_type === "error") kernelErrors.push(`${content.ename}: ${content.evalue}`);
-        if (content.name === "stderr") kernelErrors.push(content.text);
+        // JupyterLab asks every new kernel for its widgets, which one without ipywidgets loaded logs.
+        if (content.name === "stderr" && !content.text.startsWith("No such comm"))
+            kernelErrors.push(content.text);
     });
 }"""
 
@@ -199,7 +201,7 @@ class Window:
     def set_theme(self, name):
         """Change to ``"Light"`` or ``"Dark"``."""
         self.command("apputils:change-theme", theme=f"JupyterLab {name}")
-        self.page.wait_for_selector(f"body[data-jp-theme-name='JupyterLab {name}']")
+        self.page.wait_for_selector(f"body[data-jp-theme-name='JupyterLab {name}']", state="attached")
         self.page.wait_for_selector("#jupyterlab-splash", state="detached")
 
     def close(self):

@@ -93,13 +93,19 @@ class Chart(ipywidgets.VBox):
             return
         self._rulers[side] = ruler
         axis = self._axes[side]
+        old = () if axis.tick_values is None else axis.tick_values
+        # The labels must arrive before their ticks, and until then the old ticks need theirs.
+        axis.tick_labels = {key: axis.tick_labels[key] for key in map(_spelt, old)} | {
+            _spelt(tick): label for tick, label in zip(ruler.ticks, ruler.labels, strict=True)
+        }
+        axis.tick_values = np.array(ruler.ticks, float)
         with axis.scale.hold_sync():
             axis.scale.min, axis.scale.max = ruler.low, ruler.high
-        with axis.hold_sync():
-            axis.tick_values = np.array(ruler.ticks, float)
-            # bqplot looks a label up under JavaScript's spelling of the number.
-            spelt = [np.format_float_positional(float(tick), trim="-") for tick in ruler.ticks]
-            axis.tick_labels = dict(zip(spelt, ruler.labels, strict=True))
+
+
+def _spelt(tick: float) -> str:
+    """bqplot looks a label up under JavaScript's spelling of the number."""
+    return np.format_float_positional(float(tick), trim="-")
 
 
 def _as_curves(data: Any) -> Curves:

@@ -75,7 +75,7 @@ class CalendarControls(Group):
         automatic = auto_option(asked.easter, _easter(found.easter))
         offer(self._menus["easter"], [automatic, *easters], asked.easter, _easter(asked.easter))
         festivals = [(name, RegARIMA(holidays=name).holidays) for name in FESTIVALS if name != "Easter"]
-        names = ", ".join(holiday.name for holiday in asked.holidays)
+        names = ", ".join(getattr(holiday, "name", holiday) for holiday in asked.holidays)
         offer(self._menus["holidays"], [("none", ()), *festivals], asked.holidays, f"{names} (as given)")
         offer(self._menus["outliers"], _options(_SEARCHES), asked.outliers, ", ".join(asked.outliers or ()))
         self._order.refresh()

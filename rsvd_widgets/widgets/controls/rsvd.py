@@ -12,7 +12,7 @@ from ..workspace import Workspace
 from .group import Field, Group, Slider, auto_button, offer
 
 # Ten steps a decade. Beyond these, twenty years of a pattern's size are unsmoothed, or a straight line.
-_ALPHAS = [float(f"{10 ** (step / 10):.2g}") for step in range(-20, 61)]
+_ALPHAS = [float(f"{10 ** (step / 10):.2g}") for step in range(-30, 61)]
 _MOST_RANK_BUTTONS = 3
 
 

@@ -25,8 +25,8 @@ class ComponentsPanel(Panel):
             y_ticks=6,
             observed=Line("Observed", GREY, 1),
             band=Band("95% band", BLUE, opacity=0.25),
-            trend=Line("Trend", ORANGE, 2),
-            adjusted=Line("Adjusted", BLUE, 1.3),
+            adjusted=Line("Adjusted", BLUE, 1.9),
+            trend=Line("Trend", INK, 0.8),
             outliers=Dots("Outlier", RED, 6.5),
         ).add_class("rsvd-tall")
         self._seasonal = Chart(

@@ -44,7 +44,7 @@ class X11Patterns(ipywidgets.VBox):
             replacement=Dots("Replacement", GREEN, 6),
             factor=Line("Seasonal", BLUE, 1.8),
         )
-        self._choices = ipywidgets.HTML().add_class("rsvd-muted").add_class("rsvd-bar")
+        self._choices = ipywidgets.HTML().add_class("rsvd-remark")
         super().__init__([self._chart, self._choices])
 
     def show(self, workspace: Workspace) -> None:

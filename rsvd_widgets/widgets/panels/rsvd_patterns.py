@@ -44,7 +44,7 @@ class RSVDPatterns(ipywidgets.VBox):
         self._smoothing = Chart(criterion=Line(), current=Dots("", width=8))
         self._rank = Chart(criterion=Line("", GREY), ranks=Dots("", GREY, 5), current=Dots("", BLUE, 9))
         self._evidence = Chart(threshold=Line("", GREY, 1), evidence=Line(), current=Dots("", width=8))
-        self._reason = ipywidgets.HTML().add_class("rsvd-muted").add_class("rsvd-bar")
+        self._reason = ipywidgets.HTML().add_class("rsvd-remark")
         super().__init__(
             [
                 self._reason,
@@ -75,7 +75,7 @@ class RSVDPatterns(ipywidgets.VBox):
             hint="The part of the seasonal that is the same in every cycle",
             fixed=(seasons, details.fixed),
         )
-        names = [str(number) for number in details.patterns.columns]
+        names = [str(number) for number in details.patterns.columns] if details.rank > 1 else []
         title, shapes = "Moving patterns", Curves(seasons, details.patterns.T, names, palette(details.rank))
         if not details.rank:
             rejected = details.evidence.rejected
@@ -142,7 +142,7 @@ class RSVDPatterns(ipywidgets.VBox):
         colors = [palette(details.rank)[number] for number in numbers]
         self._smoothing.draw(
             title,
-            power_ruler(powers[0], powers[-1]),
+            power_ruler(powers[0] - 0.3, powers[-1] + 0.3),
             hint="Above its lowest value; lower is better. The point is the alpha in use.",
             criterion=Curves(powers, curves, colors=colors),
             current=_one_dot_each(at, heights, colors),
@@ -151,11 +151,11 @@ class RSVDPatterns(ipywidgets.VBox):
     def _draw_rank(self, workspace: Workspace) -> None:
         criterion, rank = workspace.details.evidence.rank, workspace.details.rank
         criterion = criterion - criterion.min()
-        slots = np.arange(len(criterion))
+        slots, name = np.arange(len(criterion)), criterion.name or "Criterion"
         self._rank.draw(
-            f"{criterion.name or 'Criterion'} by rank",
+            f"{name.split()[0]} by rank",
             season_ruler([str(number) for number in criterion.index] or [""]),
-            hint="Above its lowest value; lower is better. The large point is the rank in use.",
+            hint=f"{name}, above its lowest value; lower is better. The large point is the rank in use.",
             empty="No rank to compare.",
             criterion=(slots, criterion),
             ranks=(slots, criterion),

@@ -1,0 +1,141 @@
+"""From a key press on the smoothing slider to the painted frame, against a bare bqplot dashboard.
+
+The bare dashboard has the same figures, lines and points at the same size, and its slider only assigns
+arrays that were recorded beforehand. It has no headings, tables, hover columns or status line.
+
+Run as ``python -m tests.benchmarks.explorer [CASE ...]``.
+"""
+
+import statistics
+import sys
+import tempfile
+from pathlib import Path
+
+import bqplot
+import ipywidgets
+import numpy as np
+
+from tests.benchmarks.measure import report
+from tests.browser.harness import Window, chromium, jupyterlab
+from tests.widgets.screen import find, find_all
+
+MONTHS = "rw.datasets.load('couriers').iloc[-252:]"
+CASES = {  # the series, the tab, and the target
+    "Components": (MONTHS, "Components", 1.5),
+    "Patterns": (MONTHS, "Patterns", 1.5),
+    "Diagnostics": (MONTHS, "Diagnostics", 2),
+    "Reconcile": (MONTHS, "Reconcile", 2),
+    "Days": ("rw.datasets.load('us_births')", "Components", 3),
+}
+ROUNDS, STEPS = 4, 6
+_STYLE = ("colors", "opacities", "stroke_width", "fill", "fill_colors", "fill_opacities", "marker")
+
+# Milliseconds from the next key press to the frame that follows the last change under a node.
+_ARM = """node => { window.step = new Promise(resolve => {
+    let pressed, painted, quiet, moved = false;
+    addEventListener("keydown", () => { pressed = performance.now() }, {once: true, capture: true});
+    const watcher = new MutationObserver(changes => {
+        moved ||= changes.some(change => change.attributeName === "d");
+        requestAnimationFrame(() => setTimeout(() => { painted = performance.now() }));
+        clearTimeout(quiet);
+        if (moved) quiet = setTimeout(() => { watcher.disconnect(); resolve(painted - pressed) }, 400);
+    });
+    watcher.observe(node, {subtree: true, childList: true, attributeFilter: ["d"]});
+}) }"""
+
+
+def bare_dashboard(explorer, boxes):
+    """In the kernel: a copy of the figures on show, which a slider flips between two recorded steps."""
+    figures = [chart.figure for chart in find_all(explorer, "chart")]
+    marks = [[mark for mark in figure.marks if not isinstance(mark, bqplot.Bars)] for figure in figures]
+    frames, own_slider = [], find(explorer, "smoothing")
+    for step in (1, -1):
+        own_slider.index += step
+        frames.insert(0, [(mark.x, mark.y) for group in marks for mark in group])
+    copies = [_copy(figure, group, box) for figure, group, box in zip(figures, marks, boxes, strict=True)]
+    copied = [mark for figure in copies for mark in figure.marks]
+    moving = [
+        number
+        for number, (one, other) in enumerate(zip(*frames, strict=True))
+        if not all(np.array_equal(a, b, equal_nan=True) for a, b in zip(one, other, strict=True))
+    ]
+
+    def flip(change):
+        for number in moving:
+            with copied[number].hold_sync():
+                copied[number].x, copied[number].y = frames[change.new][number]
+
+    slider = ipywidgets.IntSlider(0, min=0, max=1, readout=False)
+    slider.observe(flip, "value")
+    # The class gives the marks their colours.
+    grid = ipywidgets.Box(copies, layout={"flex_flow": "row wrap", "width": "610px"})
+    return ipywidgets.VBox([slider, grid]).add_class("rsvd-root").add_class("bare")
+
+
+def _copy(figure, marks, box):
+    scales = {
+        side: bqplot.LinearScale(min=axis.scale.min, max=axis.scale.max)
+        for side, axis in zip("xy", figure.axes, strict=True)
+    }
+    return bqplot.Figure(
+        marks=[
+            type(m)(x=m.x, y=m.y, scales=scales, **{n: getattr(m, n) for n in _STYLE if m.has_trait(n)})
+            for m in marks
+        ],
+        axes=[
+            bqplot.Axis(scale=scales[s], side=a.side, tick_values=a.tick_values)
+            for s, a in zip("xy", figure.axes, strict=True)
+        ],
+        fig_margin=figure.fig_margin,
+        layout={"width": f"{box[0]}px", "height": f"{box[1]}px", "flex": "none"},
+    )
+
+
+def time_steps(page, root, slider):
+    node = page.locator(root)
+    node.scroll_into_view_if_needed()
+    node.locator(f"{slider} .noUi-handle").focus()
+    page.wait_for_timeout(700)
+    times = []
+    for step in range(STEPS + 2):
+        node.evaluate(_ARM)
+        page.keyboard.press("ArrowLeft" if step % 2 else "ArrowRight")
+        times.append(page.evaluate("window.step"))
+    return times[2:]
+
+
+def measure(window, series, tab):
+    """Median milliseconds of the explorer and of the bare dashboard, timed in turns."""
+    page = window.page
+    window.run_notebook(
+        f"import sys; sys.path.insert(0, {str(Path(__file__).parents[2])!r})\n"
+        "import ipywidgets, rsvd_widgets as rw; from tests.benchmarks.explorer import bare_dashboard\n"
+        f"ex = rw.explore({series}); ex.state.smoothing = 1.0; ex.state.tab = {tab!r}\n"
+        "if ex.state.tab == 'Reconcile': ex.state.weight = 0.5\n"
+        "holder = ipywidgets.VBox([ex]); holder"
+    )
+    page.wait_for_selector(".rsvd-explorer path.line", state="attached")
+    window.settle()
+    sizes = "figures => figures.map(figure => [figure.clientWidth, figure.clientHeight])"
+    boxes = page.locator(".rsvd-chart .bqplot:visible").evaluate_all(sizes)
+    window.execute(f"holder.children = [ex, bare_dashboard(ex, {boxes})]")
+    window.settle()
+    own, bare = [], []
+    for _ in range(ROUNDS):
+        own += time_steps(page, ".rsvd-explorer", ".rsvd-smoothing")
+        bare += time_steps(page, ".bare", ".widget-slider")
+    return statistics.median(own), statistics.median(bare)
+
+
+def main(names):
+    with tempfile.TemporaryDirectory() as folder, jupyterlab(folder) as lab, chromium() as browser:
+        for name in names or CASES:
+            series, tab, target = CASES[name]
+            window = Window(browser, lab)
+            own, bare = measure(window, series, tab)
+            report(f"{name}: {own:.0f} ms against {bare:.0f} ms, ratio", own / bare, at_most=target)
+            window.close()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
