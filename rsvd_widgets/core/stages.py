@@ -29,7 +29,7 @@ class RegARIMAFit:
     outliers
         Every outlier and intervention in the model, in X-13's notation: ``"AO1951.May"``.
     params, stderr
-        Coefficients and standard errors, with X-13's names and signs. A held coefficient has NaN for its error.
+        Coefficients and standard errors, with X-13's names and signs. A held one has NaN for its error.
     regressors
         The regression matrix, one column for each effect.
     residuals

@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg.lapack import dtbtrs
 
 from ..arrays import BoolArray, FloatArray
@@ -61,14 +62,14 @@ class Arima:
     @property
     def ar(self) -> FloatArray:
         """The whole stationary AR polynomial: plain coefficients, leading 1 included."""
-        regular, seasonal = _parts(self.order)[:2]
-        return _product(self.coefficients[regular], self.coefficients[seasonal], self.period)
+        values, parts = self.coefficients.tolist(), _parts(self.order)
+        return _product(values[parts[0]], values[parts[1]], self.period)
 
     @property
     def ma(self) -> FloatArray:
         """The whole MA polynomial: plain coefficients, leading 1 included."""
-        regular, seasonal = _parts(self.order)[2:]
-        return _product(self.coefficients[regular], self.coefficients[seasonal], self.period)
+        values, parts = self.coefficients.tolist(), _parts(self.order)
+        return _product(values[parts[2]], values[parts[3]], self.period)
 
     @cached_property
     def differencing(self) -> FloatArray:
@@ -78,20 +79,22 @@ class Arima:
     @property
     def stationary(self) -> bool:
         """Whether both AR factors have their roots outside the unit circle."""
-        return all(is_stable(self.coefficients[part].tolist()) for part in _parts(self.order)[:2])
+        values, parts = self.coefficients.tolist(), _parts(self.order)
+        return is_stable(values[parts[0]]) and is_stable(values[parts[1]])
 
     def invertible(self) -> Self:
         """The model of the same likelihood whose MA roots lie outside the unit circle."""
-        coefficients = self.coefficients.copy()
+        model = self
         for part in _parts(self.order)[2:]:
-            factor = coefficients[part]
-            shrunk = factor / _LARGEST_MA_ROOT ** np.arange(1, len(factor) + 1)
-            if self.free[part].all() and not is_stable(shrunk.tolist()):
-                roots = np.roots(np.concatenate(([1.0], -factor)))
+            factor = self.coefficients[part]
+            widened = [c / _LARGEST_MA_ROOT**lag for lag, c in enumerate(factor.tolist(), 1)]
+            if not is_stable(widened) and self.free[part].all():
+                roots = inverse_roots(factor)
                 sizes = np.maximum(np.abs(roots), 1e-100)
                 roots = roots / sizes * np.minimum(np.minimum(sizes, 1 / sizes), _LARGEST_MA_ROOT)
-                coefficients[part] = -np.poly(roots)[1:].real
-        return replace(self, coefficients=coefficients)
+                model = replace(model, coefficients=model.coefficients.copy())
+                model.coefficients[part] = -np.poly(roots)[1:].real
+        return model
 
 
 def fitted_model(fit: RegARIMAFit, period: int) -> Arima:
@@ -163,6 +166,11 @@ def is_stable(factor: list[float]) -> bool:
     return True
 
 
+def inverse_roots(factor: FloatArray) -> NDArray[Any]:
+    """The reciprocals of the roots of ``1 - c1 B - ...``."""
+    return factor if len(factor) < 2 else np.roots(np.concatenate(([1.0], -factor)))
+
+
 def _lags(order: Order, period: int) -> list[int]:
     return [1] * order[0][1] + [period] * order[1][1]
 
@@ -174,10 +182,9 @@ def _parts(order: Order) -> tuple[slice, ...]:
     return tuple(map(slice, edges[:-1], edges[1:]))
 
 
-def _product(regular: FloatArray, seasonal: FloatArray, period: int) -> FloatArray:
-    factor = np.array([1.0] + [-c for c in regular.tolist()])
-    product = np.zeros(len(factor) + period * len(seasonal))
-    product[: len(factor)] = factor
-    for year, c in enumerate(seasonal.tolist(), 1):
-        product[year * period : year * period + len(factor)] -= c * factor
-    return product
+def _product(regular: list[float], seasonal: list[float], period: int) -> FloatArray:
+    product = [0.0] * (1 + len(regular) + period * len(seasonal))
+    for year, outer in enumerate([-1.0, *seasonal]):
+        for lag, inner in enumerate([-1.0, *regular], year * period):
+            product[lag] += outer * inner
+    return np.array(product)

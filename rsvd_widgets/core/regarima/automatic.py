@@ -11,14 +11,12 @@ from ..spec.interventions import Outlier, place_interventions
 from ..spec.regarima import OUTLIER_TYPES
 from .arima import AIRLINE, Arima, Order, coefficient_names, difference
 from .calendar_tests import CalendarTests
-from .design import build_design, stack
-from .detection import find_outliers
+from .design import build_design, collinear_columns, stack
+from .detection import LONG_SERIES, find_outliers
 from .likelihood import ROUGH, SEARCH, Estimate, maximise
 from .order import choose_order
 from .outliers import outlier_column
 from .setup import Scaled, has_constant, set_up
-
-_FIRST_LOOK = 0.2  # the first search for outliers refits only when the variance falls by this share
 
 
 def resolve(series: Scaled, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
@@ -28,11 +26,12 @@ def resolve(series: Scaled, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
     if seeks_order or search.tests.open:
         search.refit()
         search.test_calendar()
-        search.seek_outliers(_FIRST_LOOK, ROUGH)
-        search.test_calendar()
+        search.seek_outliers(rough=True)
+        if search.found:
+            search.test_calendar()
     if seeks_order:
         search.seek_order()
-    if search.kinds:
+    if search.kinds or search.tests.open:
         search.seek_outliers_afresh()
         if search.test_calendar():
             search.seek_outliers_afresh()
@@ -63,8 +62,15 @@ class _Search:
 
     def refit(self, tolerance: float = ROUGH) -> None:
         """Estimate the model with the present choices."""
-        columns = difference(self._found_columns(), self.order, self.model.period)
-        self._keep(maximise(self.setup.regression.with_columns(columns), self.model, tolerance))
+        period = self.model.period
+        regression = self.setup.regression.with_columns(difference(self._found_columns(), self.order, period))
+        if self.found and (repeated := collinear_columns(regression.columns, np.zeros(1))):
+            first = self.setup.regression.columns.shape[1]
+            self.found = [
+                outlier for column, outlier in enumerate(self.found, first) if column not in repeated
+            ]
+            regression = regression.without_columns(list(repeated))
+        self._keep(maximise(regression, self.model, tolerance))
 
     def test_calendar(self) -> bool:
         """Choose the calendar effects again, and say whether they changed."""
@@ -81,11 +87,12 @@ class _Search:
         self.refit()
         return True
 
-    def seek_outliers(self, *effort: float) -> None:
-        """Add the outliers of the present model, which has none yet."""
+    def seek_outliers(self, rough: bool = False) -> None:
+        """Add the outliers of the present model, and drop those that it no longer needs."""
         if not self.kinds:
             return
-        self.found, estimate, crowded = find_outliers(self.estimate, self.kinds, self.series.missing, *effort)
+        missing = self.series.missing
+        self.found, estimate, crowded = find_outliers(self.estimate, self.kinds, missing, self.found, rough)
         self._keep(estimate)
         note = (
             f"The search for outliers stopped at {len(self.found)}, and there may be more. So many suggest "
@@ -94,8 +101,14 @@ class _Search:
         self.notes = [note] if crowded else []
 
     def seek_outliers_afresh(self) -> None:
-        """Find the outliers that the present order and calendar effects would give if they had been given."""
-        self.found, self.model = [], Arima.start(self.order, self.model.period, self.held)
+        """Find the outliers that the present order and calendar effects would give if they had been given.
+
+        A long series keeps those found so far, which hardly depend on the model and are slow to find.
+        """
+        if self.model.order != self.order:
+            self.model = Arima.start(self.order, self.model.period, self.held)
+        if len(self.setup.filled) <= LONG_SERIES:
+            self.found = []
         self.refit(SEARCH)
         self.seek_outliers()
 
@@ -103,8 +116,10 @@ class _Search:
         """Choose the order for the series without its present effects."""
         names = coefficient_names(AIRLINE, self.model.period)
         held = {name: value for name, value in self.held.items() if name in names}
-        self.order, self.constant = choose_order(self._linearized(), self.estimate, self.constant, held)
-        self._lay_out()
+        chosen = choose_order(self._linearized(), self.estimate, self.constant, held)
+        if chosen != (self.order, self.constant):
+            self.order, self.constant = chosen
+            self._lay_out()
 
     def resolved(self) -> RegARIMA:
         """The choices as settings."""

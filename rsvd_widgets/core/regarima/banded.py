@@ -13,6 +13,10 @@ from scipy.linalg.lapack import dgesv, dpbtrf, dtbtrs
 from ..arrays import FloatArray, IntArray
 from .arima import inverse_filter
 
+# In a long series, what dies away reaches the denormal numbers, whose arithmetic is a hundred times slower.
+# A floor far below rounding error keeps it out of them.
+_FLOOR, _LONG = 1e-60, 600
+
 
 class ArmaCovariance:
     """The covariance of ``size`` values of a stationary ARMA process with unit innovation variance.
@@ -34,7 +38,10 @@ class ArmaCovariance:
 
     def whiten(self, values: FloatArray) -> FloatArray:
         """The one-step prediction errors, each scaled to the innovation variance."""
-        return dtbtrs(self._factor, self._transform(values), uplo="L")[0]
+        transformed = self._transform(values)
+        if self.size > _LONG:
+            transformed = transformed + _FLOOR * (values.max(axis=0) - values.min(axis=0))
+        return dtbtrs(self._factor, transformed, uplo="L", overwrite_b=transformed is not values)[0]
 
     def whiten_transposed(self, values: FloatArray) -> FloatArray:
         """Multiply by the transpose of the matrix that ``whiten`` applies."""
@@ -114,7 +121,7 @@ def _band(ar: FloatArray, ma: FloatArray, size: int) -> FloatArray:
     row = np.zeros(width)
     row[: ma_lags + 1] = np.correlate(ma, ma, "full")[ma_lags:]
     band = np.empty((size, width))
-    band[:] = row
+    band[:] = row + _FLOOR
     if ar_lags:
         autocovariances, crossed = _start_covariances(ar, ma)
         table = np.concatenate((autocovariances, crossed, np.zeros(width)))

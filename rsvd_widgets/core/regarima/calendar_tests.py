@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from scipy.linalg.lapack import dposv
 from scipy.special import fdtrc
 
 from ..arrays import FloatArray
@@ -22,14 +23,15 @@ from .calendar import (
     trading_day_columns,
     weekday_column,
 )
-from .design import collinear_columns
 from .likelihood import Estimate
 from .setup import Scaled
 
 EASTER_DAYS = (1, 8, 15)
-_LEVEL = 0.001  # for each of the five candidates
+_LEVEL = 0.0007  # for each of the five candidates
+_SECOND_LEVEL = 0.005  # for Easter, in a series that has shown a trading-day effect
 _SIX_DAYS_LEVEL = 0.05  # once there is an effect, for six coefficients against one
 _LEAST_FREEDOM = 8
+_LEAST_VARIATION = 1e-4  # that the other regressors must leave of a column, whose entries are near 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,8 +74,9 @@ class CalendarTests:
         series = regression.series
         if now := self._trading_days.get(current.get("trading_day")):
             series = series + self._differenced(estimate, now.offset)
-        columns = np.delete(regression.columns, tested, axis=1)
-        base = Estimate(replace(regression, series=series, columns=columns), estimate.model)
+        base = estimate
+        if tested:
+            base = Estimate(replace(regression.without_columns(tested), series=series), estimate.model)
         trading_days = {key: self._whitened(base, effect) for key, effect in self._trading_days.items()}
         easters = {key: self._whitened(base, effect) for key, effect in self._easters.items()}
         judge = _Judge(base)
@@ -116,7 +119,8 @@ class _Judge:
         if not options:
             return None
         days = min(options, key=lambda days: self._fit([*given, options[days]])[0])
-        return days if forced or self._p_value(given, [*given, options[days]]) < _LEVEL else None
+        level = _SECOND_LEVEL if given else _LEVEL
+        return days if forced or self._p_value(given, [*given, options[days]]) < level else None
 
     def _p_value(self, fewer: list[_Effect], more: list[_Effect]) -> float:
         (before, used_before), (after, used) = self._fit(fewer), self._fit(more)
@@ -133,7 +137,8 @@ class _Judge:
         count = sum(effect.columns.shape[1] for effect in effects)
         if effects:
             columns = np.hstack([effect.columns for effect in effects])
-            if collinear_columns(columns, np.full(count, 1e3)):
+            factor, weights, failed = dposv(columns.T @ columns, left @ columns)
+            if failed or factor.diagonal().min() < _LEAST_VARIATION:
                 return math.inf, count
-            left = left - columns @ np.linalg.solve(columns.T @ columns, left @ columns)
+            left = left - columns @ weights
         return max(float(left @ left), self._floor), count

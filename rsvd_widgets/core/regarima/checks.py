@@ -6,7 +6,7 @@ import numpy as np
 
 from ..errors import InputError, some_of
 from ..spec import RegARIMA
-from .arima import AIRLINE, Arima, Order, coefficient_names, is_stable, order_text
+from .arima import AIRLINE, Arima, Order, coefficient_names, is_stable, lost_to_differencing, order_text
 from .design import build_design
 from .edits import with_effects
 from .setup import CONSTANT, Scaled, has_constant, set_up
@@ -36,8 +36,8 @@ def check_parameters(series: Scaled, settings: RegARIMA) -> None:
     for name in settings.parameters:
         if name not in names:
             raise InputError(
-                f"parameters names {name!r}, and the model has {some_of(names, 20)}. Use one of these, or give "
-                "the order or the effect that it belongs to in place of 'auto'."
+                f"parameters names {name!r}, and the model has {some_of(names, 20)}. Use one of these, or "
+                "give the order or the effect that it belongs to in place of 'auto'."
             )
     # An MA root may lie on the unit circle; the estimated coefficients are not the user's to answer for.
     held = model.with_free(0 * model.coefficients[model.free])
@@ -52,10 +52,13 @@ def check_parameters(series: Scaled, settings: RegARIMA) -> None:
 
 def affordable(series: Scaled, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
     """Settings with no more coefficients than the series can estimate, and notes on what had to go."""
+    if not _shortfall(series, settings):
+        return settings, []
     notes, timeline = [], series.timeline
-    if _shortfall(series, settings) and first_order(settings) != AIRLINE:
+    if first_order(settings) != AIRLINE:
         notes.append(
-            f"The series is too short for the order {order_text(settings.order)}, so the airline model is used."
+            f"The series is too short for the order {order_text(settings.order)}, so the airline model is "
+            "used."
         )
         settings = with_order(settings, AIRLINE, timeline.period)
     if settings.trading_day in (True, "weekday") and (lacking := _shortfall(series, settings)):
@@ -67,17 +70,21 @@ def affordable(series: Scaled, settings: RegARIMA) -> tuple[RegARIMA, list[str]]
         names = build_design(timeline, settings, series.log).names
         if names:
             raise InputError(
-                f"The series is too short for its regressors ({some_of(names)}): it needs {lacking} more values. "
-                "Give a longer series or model span, or fewer regressors."
+                f"The series is too short for its regressors ({some_of(names)}): it needs {lacking} more "
+                "values. Give a longer series or model span, or fewer regressors."
             )
     return settings, notes
 
 
 def _shortfall(series: Scaled, settings: RegARIMA) -> int:
+    """How many more values the series needs to estimate these settings."""
     order, held, period = first_order(settings), settings.parameters or {}, series.timeline.period
     design = build_design(series.timeline, settings, series.log)
-    regression = set_up(series, design, order, has_constant(settings, order), held).regression
-    needed = (
-        len(regression.columns.T) - regression.gaps + int(Arima.start(order, period, held).free.sum()) + 1
-    )
-    return max(needed - regression.size, 0)
+    size = int((~series.missing).sum()) - lost_to_differencing(order, period)
+    others = sum(name not in held for name in coefficient_names(order, period)) + 1
+    if size > len(design.names) + others:
+        return 0
+    if size <= 0:
+        return len(design.names) + others - size
+    setup = set_up(series, design, order, has_constant(settings, order), held)
+    return max(len(setup.names) + len([*filter(None, setup.dropped.values())]) + others - size, 0)

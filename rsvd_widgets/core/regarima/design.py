@@ -62,6 +62,8 @@ class Design:
 
     def select(self, keep: BoolArray) -> Self:
         """The design with only some of its columns."""
+        if keep.all():
+            return self
         kept = np.flatnonzero(keep).tolist()
         names, groups = [self.names[i] for i in kept], [self.groups[i] for i in kept]
         return type(self)(self.matrix[:, kept], names, groups, [self.outliers[i] for i in kept], self.offset)
@@ -115,9 +117,10 @@ def collinear_columns(columns: FloatArray, sizes: FloatArray) -> dict[int, list[
 
     ``sizes`` are the columns' largest values before differencing, beside which rounding error is judged.
     """
-    lengths = np.sqrt(np.einsum("ij,ij->j", columns, columns))
-    scaled = columns / np.where(lengths > 1e-9 * sizes, lengths, np.inf)
-    products = scaled.T @ scaled
+    products = columns.T @ columns
+    lengths = np.sqrt(products.diagonal())
+    lengths = np.where(lengths > 1e-9 * sizes, lengths, np.inf)
+    products = products / lengths / lengths[:, None]
     try:
         if (np.linalg.cholesky(products).diagonal() ** 2 > _COLLINEAR).all():
             return {}

@@ -7,13 +7,16 @@ import numpy as np
 from ..arrays import BoolArray, FloatArray
 from ..spec.interventions import Outlier
 from .arima import difference, difference_transposed, inverse_filter, lost_to_differencing
-from .likelihood import SEARCH, Estimate, maximise
+from .likelihood import ROUGH, SEARCH, Estimate, maximise
 from .outliers import critical_value, decay_rate, outlier_column
 
-# The ARMA coefficients are estimated again when the variance has moved by this share. Below some 500 values
-# every outlier moves it that far; in longer series the number of refits then follows the contamination
-# and not the length.
-EVERY_OUTLIER = 0.025
+# The ARMA coefficients are estimated again when the variance has moved by a share. Up to LONG_SERIES values
+# every outlier moves it by the first share, so the search is X-13's. Beyond, the share grows to the second,
+# so that more outliers do not mean more refits.
+EVERY_OUTLIER, NOW_AND_THEN = 0.025, 0.2
+LONG_SERIES = 600
+_MOST_OUTLIERS = 100
+_CELLS_AT_ONCE = 8000
 _NORMAL_MEDIAN = 0.6745
 _LEAST_NEW = 1e-7  # the share of a candidate's sum of squares that the regressors must leave
 
@@ -29,9 +32,12 @@ class Candidates:
         self._model, self._covariance = estimate.model, estimate.covariance
         self.residuals = estimate.residuals
         self._added: list[FloatArray] = []
-        basis = estimate.whitened @ estimate.inverse_factor.T
         self._norms = self._squared_norms()
-        self._left = self._norms - (self._products(basis) ** 2).sum(axis=2)
+        self._left = self._norms.copy()
+        width = max(_CELLS_AT_ONCE // len(self._norms), 1)
+        for first in range(0, len(estimate.effects), width):
+            basis = estimate.inverse_factor[first : first + width] @ estimate.whitened.T
+            self._left -= (self._products(basis.T) ** 2).sum(axis=2)
         self._scores = self._products(self.residuals[:, None])[:, :, 0]
 
     def t_values(self) -> FloatArray:
@@ -54,8 +60,6 @@ class Candidates:
 
     def _products(self, whitened: FloatArray) -> FloatArray:
         """The inner products of whitened columns with every whitened candidate."""
-        if not whitened.shape[1]:
-            return np.zeros((*self._norms.shape, 0))
         return self._with_candidates(self._covariance.whiten_transposed(whitened))
 
     def _with_candidates(self, differenced: FloatArray) -> FloatArray:
@@ -86,40 +90,51 @@ def find_outliers(
     estimate: Estimate,
     kinds: Sequence[str],
     missing: BoolArray,
-    refit_after: float = EVERY_OUTLIER,
-    tolerance: float = SEARCH,
+    known: Sequence[Outlier] = (),
+    rough: bool = False,
 ) -> tuple[list[Outlier], Estimate, bool]:
-    """The outliers of these types, the estimate with their columns last, and whether the search was cut short.
+    """The outliers of these types, the estimate with their columns last, and whether room ran out.
 
-    ``missing`` marks the gaps of the undifferenced series. A model without differences needs a constant.
+    ``missing`` marks the gaps of the undifferenced series, and ``known`` are outliers of an earlier search,
+    in the estimate's last columns. A model without differences needs a constant.
     """
     size, critical = len(missing), critical_value(len(missing))
-    allowed = _allowed(kinds, missing)
-    spare = estimate.regression.size - estimate.parameters - 2
-    room = min(spare // 2, size // 4, 80 + size // 25)
-    found: list[Outlier] = []
+    tolerance = ROUGH if rough else SEARCH
+    refit_after = (
+        NOW_AND_THEN if rough else min(EVERY_OUTLIER * max(size / LONG_SERIES, 1) ** 2, NOW_AND_THEN)
+    )
+    allowed, found = _allowed(kinds, missing), list(known)
+    spare = estimate.regression.size - estimate.parameters + len(found) - 2
+    room = min(spare // 2, size // 4, _MOST_OUTLIERS)
     while len(found) < room and not estimate.exact:
         batch, columns = _next_outliers(estimate, kinds, allowed, missing, refit_after, room - len(found))
         if not batch:
             break
         found += batch
-        estimate = maximise(estimate.regression.with_columns(np.array(columns).T), estimate.model, tolerance)
+        estimate = maximise(estimate.regression.with_columns(columns), estimate.model, tolerance)
     crowded = len(found) >= room > 0
-    fitted_variance, stale = estimate.variance, False
-    while found:
-        strengths = np.abs(estimate.t_values[-len(found) :])
-        weakest = int(strengths.argmin())
-        if strengths[weakest] < critical:
-            estimate = Estimate(estimate.regression.without_column(weakest - len(found)), estimate.model)
-            del found[weakest]
-            stale = True
-            if estimate.variance < (1 + refit_after / 5) * fitted_variance:
-                continue
-        if not stale:
-            break
-        estimate = maximise(estimate.regression, estimate.model, tolerance)
-        fitted_variance, stale = estimate.variance, False
+    while weak := _weak_outliers(estimate, len(found), critical, refit_after):
+        first = len(estimate.effects) - len(found)
+        found = [outlier for column, outlier in enumerate(found, first) if column not in weak]
+        estimate = maximise(estimate.regression.without_columns(weak), estimate.model, tolerance)
     return found, estimate, crowded and len(found) > room // 2
+
+
+def _weak_outliers(estimate: Estimate, count: int, critical: float, refit_after: float) -> list[int]:
+    """The weakest of the last columns in turn, until all are strong or the ARMA coefficients need a refit."""
+    first, size = len(estimate.effects) - count, estimate.regression.size
+    effects, spread = estimate.effects[first:], estimate.effects_covariance[first:, first:]
+    left, weak, growth = np.arange(count), [], 1.0
+    while len(left) and growth < 1 + refit_after / 5:
+        squares = effects[left] ** 2 / spread.diagonal()[left]
+        weakest = int(left[squares.argmin()])
+        if squares.min() >= critical**2 * growth:
+            break
+        weak.append(first + weakest)
+        left, growth = left[left != weakest], growth + squares.min() / size
+        loadings = spread[weakest] / spread[weakest, weakest]
+        effects, spread = effects - loadings * effects[weakest], spread - np.outer(loadings, spread[weakest])
+    return weak
 
 
 def _next_outliers(
@@ -129,7 +144,7 @@ def _next_outliers(
     missing: BoolArray,
     refit_after: float,
     room: int,
-) -> tuple[list[Outlier], list[FloatArray]]:
+) -> tuple[list[Outlier], FloatArray]:
     """The strongest candidates in turn, until they call for new ARMA coefficients."""
     model, size = estimate.model, len(missing)
     candidates, critical = Candidates(estimate, kinds), critical_value(size)
@@ -142,7 +157,7 @@ def _next_outliers(
     while len(batch) < room:
         strengths = np.abs(candidates.t_values()) * allowed
         # Rounding must not choose between candidates that the model cannot tell apart.
-        position, kind = divmod(int((strengths >= (1 - 1e-9) * strengths.max()).argmax()), len(kinds))
+        position, kind = divmod(int((strengths >= (1 - 1e-7) * strengths.max()).argmax()), len(kinds))
         strength = strengths[position, kind]
         if strength <= critical * max(scale * np.sqrt(residual_sum), estimate.regression.resolution):
             break
@@ -153,7 +168,7 @@ def _next_outliers(
         if residual_sum < enough:
             break
         candidates.add(columns[-1])
-    return batch, columns
+    return batch, np.array(columns).T
 
 
 def _robust_scale(estimate: Estimate, observed: BoolArray) -> float:

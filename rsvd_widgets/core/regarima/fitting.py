@@ -1,6 +1,7 @@
 """The last estimation, from resolved settings alone, and the effects and forecasts that follow from it."""
 
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,6 @@ from ..arrays import FloatArray
 from ..errors import require_whole
 from ..spec import RegARIMA
 from ..stages import Pretreatment, RegARIMAFit
-from ..timeline import Timeline
 from .arima import Arima, difference
 from .banded import ArmaCovariance, continue_series
 from .design import Design, build_design
@@ -88,11 +88,12 @@ def fit_resolved(series: Scaled, settings: RegARIMA) -> Pretreatment:
         # Gaps and interventions beyond the model span are estimated with the span's coefficients held.
         outside = set_up(whole, design, order, constant, held | _effects(setup, estimate))
         stages.append((outside, Estimate(outside.regression, estimate.model)))
-    effects, errors = dict(held), {}
+    effects, errors = dict(held), dict[str, float]()
     for stage in stages:
         effects |= _effects(*stage)
         errors |= _by_name(stage[0], np.sqrt(stage[1].effects_covariance.diagonal()))
     last, last_estimate = stages[-1]
+    notes = _dropped_notes(last, _unseen_holidays(design, settings))
     design = design.select(np.array([name in effects for name in design.names], dtype=bool))
     weights = np.array([effects[name] for name in design.names])
     linearized = last.filled - design.matrix[whole.span] @ (weights * np.isin(design.names, last.names))
@@ -112,7 +113,7 @@ def fit_resolved(series: Scaled, settings: RegARIMA) -> Pretreatment:
         fit=_public_fit(forecaster, design, setup, estimate, errors),
         extend=forecaster.extend,
         project=forecaster.project,
-        notes=tuple(_dropped_notes(last, timeline)),
+        notes=tuple(notes),
     )
 
 
@@ -124,9 +125,15 @@ def _by_name(setup: Setup, values: FloatArray) -> dict[str, float]:
     return dict(zip(setup.names, values[len(setup.gaps) :].tolist(), strict=True))
 
 
-def _dropped_notes(setup: Setup, timeline: Timeline) -> list[str]:
-    # Of a country's many holidays by day, those that never fall in the series need no mention.
-    return [collinearity_note(name, others) for name, others in setup.dropped.items()]
+def _dropped_notes(setup: Setup, unseen: set[str]) -> list[str]:
+    return [collinearity_note(name, others) for name, others in setup.dropped.items() if name not in unseen]
+
+
+def _unseen_holidays(design: Design, settings: RegARIMA) -> set[str]:
+    """Those of a country's many holidays that never fall in the series, and need no mention."""
+    countries = tuple(f"{getattr(holiday, 'name', holiday)} " for holiday in settings.holidays)
+    absent = np.count_nonzero(design.matrix, axis=0) == 0
+    return {name for name in compress(design.names, absent) if name.startswith(countries)}
 
 
 def _calendar_variance(design: Design, setup: Setup, estimate: Estimate) -> FloatArray:
@@ -155,7 +162,7 @@ def _public_fit(
         outliers=[name for name, outlier in zip(design.names, design.outliers, strict=True) if outlier],
         params=pd.Series([*(forecaster.effects[name] for name in names), *model.coefficients], index, float),
         stderr=pd.Series([*(errors.get(name, np.nan) for name in names), *arma_errors], index, float),
-        regressors=pd.DataFrame(matrix, timeline.index, names),
+        regressors=pd.DataFrame(matrix, timeline.index, names, copy=False),
         residuals=pd.Series(residuals, timeline.index[series.span][-count:], name="residuals"),
         variance=estimate.variance,
         aicc=estimate.aicc - 2 * jacobian,

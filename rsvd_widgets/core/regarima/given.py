@@ -19,7 +19,8 @@ def user_columns(regressors: pd.DataFrame, timeline: Timeline) -> FloatArray:
         absent = np.flatnonzero(np.isnan(column))
         if len(absent):
             raise InputError(
-                f"The regressor {name!r} has no value for {timeline.describe(int(absent[0]))}. It needs one for "
+                f"The regressor {name!r} has no value for {timeline.describe(int(absent[0]))}. It needs "
+                "one for "
                 f"every period from {timeline.describe(0)} to {timeline.describe(timeline.size - 1)}; extend "
                 "it, with 0 where it has no effect."
             )
@@ -67,8 +68,8 @@ def _lay_out(table: pd.DataFrame, timeline: Timeline, what: str) -> FloatArray:
     repeated = np.flatnonzero(np.bincount(positions[inside], minlength=1) > 1)
     if len(repeated) and not timeline.clock.within_day:  # there, an hour repeats when the clocks go back
         raise InputError(
-            f"There are several rows of the {what} for {timeline.describe(int(repeated[0]))}. Give one row for "
-            f"each period of the {timeline.frequency} series."
+            f"There are several rows of the {what} for {timeline.describe(int(repeated[0]))}. Give one row "
+            f"for each period of the {timeline.frequency} series."
         )
     values = np.full((timeline.size, table.shape[1]), np.nan)
     values[positions[inside]] = table.to_numpy(float)[inside]

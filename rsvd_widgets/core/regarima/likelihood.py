@@ -14,7 +14,8 @@ from .banded import ArmaCovariance
 
 # Tolerances are the gain in log likelihood that one more step promises.
 FINE, SEARCH, ROUGH = 1e-9, 1e-4, 2e-2
-_MOST_STEPS = 100
+_MOST_STEPS, _MOST_TURNS = 100, 10
+_MOST_WORK = 5e6  # multiplications in one regression, beyond which it is not repeated at every step
 _LONGEST_STEP = 0.3
 _NUDGE = 1e-7
 
@@ -42,20 +43,17 @@ class Regression:
         """The effective number of observations."""
         return len(self.series) - self.gaps
 
-    @cached_property
-    def stacked(self) -> FloatArray:
-        """The columns, and then the series."""
-        stacked = np.empty((len(self.series), self.columns.shape[1] + 1), order="F")
-        stacked[:, :-1], stacked[:, -1] = self.columns, self.series
-        return stacked
+    def stacked(self, *more: FloatArray) -> FloatArray:
+        """The columns and some more, in the layout that LAPACK takes."""
+        return np.vstack((self.columns.T, *(columns.T for columns in more))).T
 
     def with_columns(self, columns: FloatArray) -> Self:
         """The same regression with more columns at its end."""
-        return replace(self, columns=np.column_stack((self.columns, columns)))
+        return replace(self, columns=self.stacked(columns))
 
-    def without_column(self, column: int) -> Self:
-        """The same regression with one column fewer."""
-        return replace(self, columns=np.delete(self.columns, column, axis=1))
+    def without_columns(self, columns: list[int]) -> Self:
+        """The same regression without some of its columns."""
+        return replace(self, columns=np.delete(self.columns.T, columns, axis=0).T)
 
 
 class Estimate:
@@ -74,7 +72,7 @@ class Estimate:
         self.covariance = ArmaCovariance(model.ar, model.ma, len(regression.series))
         self.log_determinant = self.covariance.log_determinant
         if regression.columns.shape[1]:
-            whitened = self.covariance.whiten(regression.stacked)
+            whitened = self.covariance.whiten(regression.stacked(regression.series))
             self.whitened = whitened[:, :-1]
             products = whitened.T @ whitened
             self._factor, self.effects, failed = dposv(products[:-1, :-1], products[:-1, -1], lower=1)
@@ -142,6 +140,8 @@ class Estimate:
     def with_effects_held(self) -> Regression:
         """The regression with every effect taken out, save the missing values."""
         regression, gaps = self.regression, self.regression.gaps
+        if len(self.effects) == gaps:
+            return regression
         series = regression.series - regression.columns[:, gaps:] @ self.effects[gaps:]
         return Regression(series, regression.columns[:, :gaps], gaps, regression.resolution)
 
@@ -155,14 +155,23 @@ def maximise(regression: Regression, start: Arima, tolerance: float = SEARCH) ->
     best = Estimate(regression, start)
     if not start.free.any() or best.exact:
         return best
+    if regression.columns.size * regression.columns.shape[1] > _MOST_WORK:
+        best = _alternate(best, tolerance)
+    else:
+        best = _quasi_newton(best, tolerance)
+    model = best.model.invertible()
+    return best if model is best.model else Estimate(regression, model)
+
+
+def _quasi_newton(best: Estimate, tolerance: float) -> Estimate:
     gradient, jacobian = _slopes(best)
     jacobian = best.unexplained(jacobian)
-    curvature = jacobian.T @ jacobian + 0.02 * regression.size * np.eye(len(gradient))
+    curvature = jacobian.T @ jacobian + 0.02 * best.regression.size * np.eye(len(gradient))
     for _ in range(_MOST_STEPS):
-        step = np.linalg.solve(curvature, gradient)
-        if not step @ gradient > 2 * tolerance:
+        _, step, failed = dposv(curvature, gradient)
+        if failed or not step @ gradient > 2 * tolerance:
             break
-        step *= min(1.0, _LONGEST_STEP / np.abs(step).max())
+        step *= min(1.0, _LONGEST_STEP / max(map(abs, step.tolist())))
         better, step = _climb(best, step, gradient)
         if better is None:
             break
@@ -171,10 +180,23 @@ def maximise(regression: Regression, start: Arima, tolerance: float = SEARCH) ->
             break
         gradient, _ = _slopes(best)
         curvature = _updated(curvature, step, earlier - gradient)
-    model = best.model.invertible()
-    return (
-        best if np.array_equal(model.coefficients, best.model.coefficients) else Estimate(regression, model)
-    )
+    return best
+
+
+def _alternate(best: Estimate, tolerance: float) -> Estimate:
+    """Estimate the ARMA and the regression coefficients in turn, which touches a large matrix less often."""
+    for _ in range(_MOST_TURNS):
+        held = best.with_effects_held()
+        if held.columns.size * held.gaps > _MOST_WORK:
+            # As in X-13, the ARMA coefficients then take the estimates of the missing values as data.
+            held = Regression(best.errors, held.columns[:, :0], 0, held.resolution)
+        start = Estimate(held, best.model)
+        moved = _quasi_newton(start, tolerance)
+        if moved is not start:
+            best = Estimate(best.regression, moved.model)
+        if moved.log_likelihood - start.log_likelihood <= max(100 * tolerance, 1e-4):
+            break
+    return best
 
 
 def arma_standard_errors(estimate: Estimate) -> FloatArray:

@@ -6,10 +6,12 @@ import numpy as np
 from scipy.special import fdtrc
 
 from ..arrays import FloatArray
-from .arima import AIRLINE, Arima, Order, coefficient_names, difference, lost_to_differencing
+from .arima import AIRLINE, Arima, Order, coefficient_names, difference, inverse_roots, lost_to_differencing
 from .likelihood import ROUGH, Estimate, Regression, maximise
 
 _REGULAR = [(0, 0), (0, 1), (1, 0), (1, 1), (0, 2), (2, 0), (2, 1), (1, 2), (2, 2), (3, 0), (3, 1), (0, 3)]
+_SEASONAL = [(0, 0), (0, 1), (1, 0), (1, 1)]
+_LEAST_VALUES, _MOST_VALUES = 20, 3000  # fewer cannot tell models apart, and more add only time
 _VALUES_A_COEFFICIENT = 12
 _MARGIN = 1.0  # of BIC, by which a model must beat the one in hand
 _UNIT_ROOT = 0.97
@@ -30,13 +32,20 @@ class _Search:
             self._fitted[order, constant] = self._estimate(order, constant, near)
         return self._fitted[order, constant]
 
-    def best(self, current: Estimate, orders: Iterable[Order]) -> Estimate:
-        """The model of least BIC among these, which have the same differences."""
+    def best(self, current: Estimate, orders: Iterable[Order], lags: range) -> Estimate:
+        """The model of least BIC among these, which differ from the current one in terms at these lags.
+
+        Other terms can gain no more than the correlation left in the residuals, so most need no fit.
+        """
         constant, best, least = bool(len(current.effects)), current, current.bic - _MARGIN
+        penalty, room = np.log(current.regression.size), _portmanteau(current, lags)
         for order in orders:
+            extra = len(coefficient_names(order, self.period)) - len(best.model.coefficients)
+            if order == current.model.order or best.bic + extra * penalty - room >= least:
+                continue
             estimate = self.fit(order, constant, best.model)
             if estimate is not None and estimate.bic < least and _sound(estimate.model):
-                best, least = estimate, estimate.bic
+                best, least, room = estimate, estimate.bic, _portmanteau(estimate, lags)
         return best
 
     def regression(self, order: Order, constant: bool) -> Regression:
@@ -68,7 +77,9 @@ def choose_order(
 ) -> tuple[Order, bool]:
     """The order, and whether it has a constant, for a series without gaps; ``airline`` is its first model."""
     model = airline.model
-    search = _Search(linearized, model.period, airline.regression.resolution, held)
+    if airline.regression.size < _LEAST_VALUES:
+        return AIRLINE, constant
+    search = _Search(linearized[-_MOST_VALUES:], model.period, airline.regression.resolution, held)
     best = maximise(search.regression(AIRLINE, constant), model, ROUGH)
     if best.exact:
         return AIRLINE, constant
@@ -86,12 +97,18 @@ def choose_order(
 
 def _best_arma(search: _Search, best: Estimate) -> Estimate:
     (_, d, _), seasonal = best.model.order
-    best = search.best(best, (((p, d, q), seasonal) for p, q in _REGULAR[:7]))
-    (p, _, q), _ = best.model.order
-    if p + q > 1:  # the largest orders are tried only where the small ones have not been enough
-        best = search.best(best, (((p, d, q), seasonal) for p, q in _REGULAR[7:]))
-    options = [(0, 1), (1, 1), (1, 0), (0, 0)]
-    return search.best(best, ((best.model.order[0], (p, seasonal[1], q)) for p, q in options))
+    period = search.period
+    best = search.best(best, (((p, d, q), seasonal) for p, q in _REGULAR), range(1, 7))
+    orders = ((best.model.order[0], (p, seasonal[1], q)) for p, q in _SEASONAL)
+    return search.best(best, orders, range(period, 4 * period, period))
+
+
+def _portmanteau(estimate: Estimate, lags: range) -> float:
+    """About twice the log likelihood that the residual autocorrelations at these lags leave to be gained."""
+    residuals = estimate.residuals / np.sqrt(estimate.variance)
+    size = len(residuals)
+    squares = [(residuals[lag:] @ residuals[:-lag]) ** 2 / (size - lag) for lag in lags if lag < size]
+    return float(-size * np.log1p(-np.minimum(np.array(squares) / size, 0.999)).sum())
 
 
 def _is_seasonal(search: _Search, airline: Estimate) -> bool:
@@ -120,16 +137,12 @@ def _other_differences(search: _Search, best: Estimate) -> Estimate | None:
 
 def _sound(model: Arima) -> bool:
     """Whether the AR factors stay clear of the unit circle and of cancelling the MA factors."""
-    ar, seasonal_ar, ma, seasonal_ma = (_inverse_roots(factor) for factor in model.factors)
+    ar, seasonal_ar, ma, seasonal_ma = (inverse_roots(factor) for factor in model.factors)
     cycles = np.concatenate((ar[(ar.imag != 0) | (ar.real < 0)], seasonal_ar))
     near = [np.abs(np.subtract.outer(*roots)) < 0.05 for roots in ((ar, ma), (seasonal_ar, seasonal_ma))]
     return not (np.abs(cycles) > 0.98).any() and not any(pairs.any() for pairs in near)
 
 
 def _largest_real_root(factor: FloatArray) -> float:
-    roots = _inverse_roots(factor)
+    roots = inverse_roots(factor)
     return float(roots.real[roots.imag == 0].max(initial=0))
-
-
-def _inverse_roots(factor: FloatArray) -> FloatArray:
-    return factor if len(factor) < 2 else np.roots(np.concatenate(([1.0], -factor)))

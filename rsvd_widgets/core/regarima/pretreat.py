@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import FloatArray
+from ..errors import count_of
 from ..spec import RegARIMA, Transform
 from ..stages import Pretreatment
 from ..timeline import Timeline
@@ -105,9 +106,16 @@ def _cautions(series: Scaled, settings: RegARIMA) -> list[str]:
     notes = [coverage_note(timeline, holiday) for holiday in settings.holidays]
     if settings.regressors is not None:
         notes.append(short_regressors_note(settings.regressors, timeline))
+    if settings.prior is not None:
+        read = "factors" if series.log else "amounts"
+        changed = count_of(int(np.count_nonzero(series.prior)), "value")
+        notes.append(
+            f"The prior adjustment is read as {read}. It changes {changed}, and returns to the irregular."
+        )
     if span != series.whole().span:
         sought = ", and outliers are sought only there" if settings.outliers else ""
         notes.append(
-            f"The model is estimated on {timeline.describe(span.start)} to {timeline.describe(span.stop - 1)}{sought}."
+            f"The model is estimated on {timeline.describe(span.start)} to "
+            f"{timeline.describe(span.stop - 1)}{sought}."
         )
     return [note for note in notes if note]

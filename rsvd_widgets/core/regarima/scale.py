@@ -5,7 +5,8 @@ import numpy as np
 from ..arrays import FloatArray
 from ..spec import RegARIMA
 from ..timeline import Timeline
-from .arima import AIRLINE, Arima
+from .arima import Arima
+from .checks import affordable, first_order
 from .design import build_design
 from .given import prior_scale
 from .likelihood import ROUGH, maximise
@@ -22,12 +23,12 @@ def choose_scale(values: FloatArray, timeline: Timeline, settings: RegARIMA) -> 
             log,
             f"{_scale_name(log)}, because the prior adjustment holds {'factors' if log else 'amounts'}.",
         )
-    order = AIRLINE if settings.order == "auto" else settings.order
-    criteria = []
-    for log in (True, False):
-        series = Scaled.of(values, timeline, log, settings)
+    scales = [Scaled.of(values, timeline, log, settings) for log in (True, False)]
+    settings, _ = affordable(scales[1], settings)
+    order, criteria = first_order(settings), []
+    for series in scales:
         setup = set_up(
-            series, build_design(timeline, settings, log), order, has_constant(settings, order), {}
+            series, build_design(timeline, settings, series.log), order, has_constant(settings, order), {}
         )
         estimate = maximise(setup.regression, Arima.start(order, timeline.period), ROUGH / 10)
         criteria.append(estimate.aicc - 2 * series.log_jacobian(order))

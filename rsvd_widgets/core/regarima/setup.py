@@ -17,7 +17,7 @@ from .given import prior_effects
 from .likelihood import Regression
 
 CONSTANT = "Constant"
-_RESOLUTION = 1e-11  # relative to the largest value
+_RESOLUTION = 1e-13  # relative to the largest value
 _LEAST_SPAN_CYCLES = 2.5
 
 
@@ -110,7 +110,12 @@ def set_up(series: Scaled, design: Design, order: Order, constant: bool, held: M
     kept_gaps = [int(gaps[column]) for column in kept if column < len(gaps)]
     resolution = _RESOLUTION * max(float(np.abs(filled).max()), 1.0 if series.log else 1e-140)
     return Setup(
-        Regression(differenced, columns[:, kept], len(kept_gaps), resolution),
+        Regression(
+            differenced,
+            np.asfortranarray(columns[:, kept] if collinear else columns),
+            len(kept_gaps),
+            resolution,
+        ),
         filled,
         kept_gaps,
         [names[column] for column in kept[len(kept_gaps) :]],
@@ -135,7 +140,10 @@ def constant_column(order: Order, period: int, size: int) -> FloatArray:
 def collinearity_note(name: str, others: list[str]) -> str:
     """Why a regressor was left out."""
     if others:
-        return f"{name} was left out: it is collinear with {some_of(others, 7)}, so its effect cannot be told apart."
+        return (
+            f"{name} was left out: it is collinear with {some_of(others, 7)}, so the data cannot tell their "
+            "effects apart."
+        )
     return (
         f"{name} was left out: over the model span it is zero, or merely repeats the seasonal pattern or the "
         "trend (it is collinear with them), so its effect cannot be estimated."

@@ -25,7 +25,8 @@ def describe(
     else:
         calendar = "No calendar effect is significant." if tested else "No calendar effects."
     if fit.outliers:
-        outliers = f"{count_of(len(fit.outliers), 'outlier')}, kept in the adjusted series: {', '.join(fit.outliers)}."
+        count = count_of(len(fit.outliers), "outlier")
+        outliers = f"{count}, kept in the adjusted series: {', '.join(fit.outliers)}."
     else:
         outliers = "No outliers were found." if asked.outliers else "No outliers."
     return model, calendar, outliers

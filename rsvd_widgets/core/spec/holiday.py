@@ -60,8 +60,8 @@ class Holiday(Settings):
             and window[0] <= window[1]
         ):
             raise InputError(
-                f"window={window!r} cannot be used. Give the first and the last day, counted from the holiday "
-                f"and within {_LONGEST_REACH} days of it: (-7, -1) is the week before."
+                f"window={window!r} cannot be used. Give the first and the last day, counted from the "
+                f"holiday and within {_LONGEST_REACH} days of it: (-7, -1) is the week before."
             )
         if self.dates is None:
             self._set("name", _known_name(self.name))
@@ -93,8 +93,8 @@ def _known_name(name: str) -> str:
     regions = holidays.list_supported_countries().get(country)
     if regions is None or (region and region not in regions):
         raise InputError(
-            f"The holiday {name!r} is not known. Use one of {', '.join(map(repr, FESTIVALS))}, a country code "
-            "such as 'CN' or 'US-CA', or Holiday(name, dates=[...]) with your own dates."
+            f"The holiday {name!r} is not known. Use one of {', '.join(map(repr, FESTIVALS))}, a country "
+            "code such as 'CN' or 'US-CA', or Holiday(name, dates=[...]) with your own dates."
         )
     return code
 

@@ -100,7 +100,7 @@ def _objection(outlier: Outlier, timeline: Timeline) -> str | None:
     if outlier.kind == "LS" and outlier.position in (0, last):
         which, missing = ("last", "later") if outlier.position else ("first", "earlier")
         return (
-            f"is a level shift at the {which} point, where there is no {missing} value to show that the level "
-            f"changed. Use an additive outlier, 'AO{timeline.label(outlier.position)}', instead."
+            f"is a level shift at the {which} point, where there is no {missing} value to show that the "
+            f"level changed. Use an additive outlier, 'AO{timeline.label(outlier.position)}', instead."
         )
     return None

@@ -10,7 +10,7 @@ import pandas as pd
 from ..errors import InputError, is_number, is_whole, require_choice
 from ..timeline import Timeline
 from .holiday import as_holidays
-from .interventions import interventions_within, split_notation
+from .interventions import interventions_within, read_intervention, split_notation
 from .settings import FrozenMapping, Settings
 
 OUTLIER_TYPES = ("AO", "LS", "TC")
@@ -93,11 +93,9 @@ class RegARIMA(Settings):
 
     def _within(self, timeline: Timeline) -> Self:
         kept = interventions_within(self.interventions, timeline)
-        held = {
-            name: value
-            for name, value in (self.parameters or {}).items()
-            if name in kept or name not in self.interventions
-        }
+        named = (outlier for text in self.interventions for outlier in read_intervention(text, timeline))
+        gone = {outlier.name(timeline) for outlier in named} - set(kept)
+        held = {name: value for name, value in (self.parameters or {}).items() if name not in gone}
         return replace(self, interventions=kept, parameters=held, span=self._span_within(timeline))
 
     def _span_within(self, timeline: Timeline) -> Any:

@@ -7,6 +7,7 @@ from typing import Any, Literal, Self
 from ..errors import InputError, is_whole, require_choice
 from ..timeline import Timeline
 from ..timeline.series import check_periods
+from .holiday import Holiday
 from .regarima import RegARIMA
 from .settings import Settings, as_code, decode, encode
 
@@ -40,7 +41,7 @@ class Spec:
     frequency: str | None = None
 
     def __post_init__(self) -> None:
-        if not isinstance(self.method, Settings) or isinstance(self.method, RegARIMA):
+        if not isinstance(self.method, Settings) or isinstance(self.method, RegARIMA | Holiday):
             raise InputError(
                 f"method={self.method!r} is not a method. Use RSVD(), RSVD.paper(), X11(), SEATS(), STL() or "
                 "X13(...), with the brackets."

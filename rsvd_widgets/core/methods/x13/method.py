@@ -97,8 +97,8 @@ class X13(Method):
         years = _MOST_YEARS - (1 if isinstance(self.method, X11) else 3)
         if timeline.size > years * timeline.period:
             raise InputError(
-                f"The Census program takes {_MOST_YEARS} years at most, forecasts included, and the series has "
-                f"{timeline.size / timeline.period:.0f}. Give a shorter span, or use X11() or SEATS()."
+                f"The Census program takes {_MOST_YEARS} years at most, forecasts included, and the series "
+                f"has {timeline.size / timeline.period:.0f}. Give a shorter span, or use X11() or SEATS()."
             )
         return self.method._prepare(timeline, transform, regarima)
 
@@ -106,7 +106,7 @@ class X13(Method):
         asked, notes = self._job(problem.values, problem.timeline, problem.transform, problem.regarima)
         job, output = asked, run_program(asked.text(), self.time_limit)
         if asked.regarima is not None:
-            # Its estimates depend a little on the path of its search, and fit.spec must give the same numbers.
+            # Its estimates depend a little on the path of its search, and fit.spec must repeat them.
             job = read_choices(asked, output)
             if job.text() != asked.text():
                 output = run_program(job.text(), self.time_limit)
@@ -139,8 +139,8 @@ class X13(Method):
         x11, notes = self.method if isinstance(self.method, X11) else None, []
         if (values == MISSING_CODE).any():
             raise InputError(
-                f"The series holds {MISSING_CODE:.0f}, which the Census program reads as missing. Write NaN if it "
-                "is, or else change the units."
+                f"The series holds {MISSING_CODE:.0f}, which the Census program reads as missing. Write "
+                "NaN if it is, or else change the units."
             )
         if regarima is None and (not x11 or np.isnan(values).any()):
             regarima = _AIRLINE_ALONE

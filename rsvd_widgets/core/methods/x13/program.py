@@ -39,7 +39,7 @@ class Output:
         return heading.strip().split("\t")[1:], np.array(numbers)
 
     def entries(self, name: str = "udg") -> dict[str, str]:
-        """A file of ``key: value`` lines, such as the diagnostics (``"udg"``) or SEATS's models (``"mdc"``)."""
+        """A file of ``key: value`` lines, such as ``"udg"`` (diagnostics) or ``"mdc"`` (SEATS's models)."""
         pairs = (line.partition(":") for line in self.files.get(name, "").splitlines())
         return {key.strip(): value.strip() for key, _, value in pairs}
 
@@ -48,7 +48,8 @@ class Output:
         found = {}
         for line in self.files.get("est", "").splitlines():
             cells = [cell.strip() for cell in line.split("\t")]
-            if len(cells) >= 4 and (arma := cells[0] in ("AR", "MA")) | bool(re.match(r"[+-]\d", cells[2])):
+            arma = cells[0] in ("AR", "MA")
+            if len(cells) >= 4 and (arma or re.match(r"[+-]\d", cells[2])):
                 name = f"{cells[0]}-{cells[1]}-{cells[3]}" if arma else cells[1]
                 value, error = cells[4:6] if arma else cells[2:4]
                 found[name] = _number(value), _number(error) or np.nan
@@ -100,8 +101,9 @@ def run_program(spec: str, time_limit: float = TIME_LIMIT) -> Output:
         raise InputError(f"The Census program reports: {' '.join(errors[:3])}")
     if run.returncode:
         raise InputError(
-            f"The Census program crashed (exit code {run.returncode}), as it may on series of 65 years or more. "
-            "Shorten the series, or use X11() or SEATS(), which need no program."
+            f"The Census program crashed (exit code {run.returncode}) and gave no reason. It is known to "
+            "do so "
+            "on series of 65 years or more. Try a shorter series, or X11() or SEATS(), which need no program."
         )
     return output
 

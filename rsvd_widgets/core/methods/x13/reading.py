@@ -92,9 +92,8 @@ def read_pretreatment(job: Job, output: Output) -> Pretreatment:
     fit = replace(
         treated.fit,
         stderr=pd.Series(errors, treated.fit.params.index, float),
-        **{name: float(statistics.get(key, "nan")) for name, key in _STATISTICS.items()},
+        variance=float(statistics.get("var", "nan")),
+        aicc=float(statistics.get("aicc", "nan")),
+        bic=float(statistics.get("bic", "nan")),
     )
     return replace(treated, settings=settings, fit=fit)
-
-
-_STATISTICS = {"variance": "var", "aicc": "aicc", "bic": "bic"}
