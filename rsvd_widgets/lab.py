@@ -26,7 +26,7 @@ def open_lab(code_in: Callable[[Path], str], options: Sequence[str]) -> None:
     code = code_in(folder)
     name = write_notebook(folder, code).name
     server.default_url = f"/lab/tree/{name}"
-    # The extension runs this one cell. Only the server can set the page's configuration; no notebook or URL can.
+    # The extension runs this one cell. No notebook or URL can set the page's configuration.
     start = {"path": name, "code": code, "launch": secrets.token_hex(8)}
     server.web_app.settings.setdefault("page_config_data", {})["rsvdWidgetsStart"] = start
     server.start()
@@ -45,7 +45,13 @@ def explorer_code(file: str | None, folder: Path, arguments: Mapping[str, object
 
 def write_notebook(folder: Path, code: str) -> Path:
     """Write a notebook of one cell under a name that is free, or find the same one, still untouched."""
-    cell = {"id": "explorer", "cell_type": "code", "metadata": {}, "execution_count": None, "outputs": []}
+    cell: dict[str, object] = {
+        "id": "explorer",
+        "cell_type": "code",
+        "metadata": {},
+        "execution_count": None,
+        "outputs": [],
+    }
     notebook = {
         "cells": [cell | {"source": code.splitlines(keepends=True)}],
         "metadata": {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}},

@@ -33,7 +33,7 @@ def test_csv_keeps_every_digit(fit):
 
 def test_excel_holds_dates_numbers_and_the_name_as_text(fit):
     content = components_excel(fit)
-    table = pd.read_excel(io.BytesIO(content), index_col=0)
+    table = pd.read_excel(io.BytesIO(content), index_col=0, engine="openpyxl")
     np.testing.assert_allclose(table, fit.to_frame(), rtol=1e-14)
     assert table.index.tolist() == fit.observed.index.tolist()
     assert [cell.data_type for cell in cells(content) if cell.value in ("=1+1", "=2+2")] == ["s", "s"]

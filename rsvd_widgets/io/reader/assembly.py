@@ -10,6 +10,7 @@ from ...core.errors import InputError, some_of
 from ...core.timeline import Timeline
 from ...core.timeline.clock import Clock
 from ...core.timeline.infer import infer_clock, wall_clock
+from .axis import is_dated
 from .dates import Dates
 from .grid import quoted
 from .headings import JOINT
@@ -49,7 +50,10 @@ def named_pieces(pieces: list[Piece]) -> dict[str, Piece]:
 
 def _continues(first: Piece, second: Piece) -> bool:
     zoned_alike = first.dates.index.tz == second.dates.index.tz
-    return zoned_alike and not second.dates.index.isin(first.dates.index).any()
+    titled_apart = (
+        first.title and second.title and first.title != second.title and not is_dated(second.title[-4:])
+    )
+    return zoned_alike and not titled_apart and not second.dates.index.isin(first.dates.index).any()
 
 
 def _joined(first: Piece, second: Piece) -> Piece:

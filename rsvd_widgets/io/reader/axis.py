@@ -236,7 +236,7 @@ def _with_days(axis: Axis) -> Axis:
         days = [int(cell) for cell in cells if re.fullmatch(r"[0-3]?[0-9]", cell)]
         unnamed = not heading and len(axis.columns) == 2 and column == max(axis.columns) + 1
         counting = unnamed and len(set(days)) >= 28 and np.median(np.abs(np.diff(days))) <= 1
-        if days and len(days) >= 0.9 * len(cells) and (counting or is_headed(heading, words.UNITS["daily"])):
+        if days and len(days) >= 0.9 * len(cells) and (counting or _heads_days(heading)):
             months = [
                 f"{stamp.year}-{stamp.number:02}" if (stamp := parse_stamp(label)) else label
                 for label in axis.labels
@@ -244,6 +244,12 @@ def _with_days(axis: Axis) -> Axis:
             parts = [cell and f"-{cell}" for cell in axis.grid.cells[:, column]]
             return _joined(replace(axis, labels=months), column, parts)
     return axis
+
+
+def _heads_days(heading: str) -> bool:
+    return is_headed(heading, words.UNITS["daily"] | {"date", "month"}) and not is_headed(
+        heading, words.UNITS["monthly"]
+    )
 
 
 def _with_times(axis: Axis) -> Axis:

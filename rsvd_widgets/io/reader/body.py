@@ -75,14 +75,15 @@ def _kind(label: str) -> str | None:
 def _column_kinds(axis: Axis, rows: IntArray) -> tuple[list[int], list[int]]:
     numeric, textual = [], []
     for column, cells in enumerate(axis.grid.cells[rows].T):
-        if column in axis.columns or (axis.grid.across and column < min(axis.columns)):
+        if column in axis.columns:
             continue
         distinct = list(dict.fromkeys(cells))
         sample = distinct[:: len(distinct) // 200 + 1]
         numbers = sum(parse_number(cell) is not None for cell in sample)
         texts = sum(parse_number(cell) is None and not is_missing(cell) for cell in sample)
         if numbers and numbers >= texts:
-            if not _is_bookkeeping(axis, column, cells):
+            above_dates = axis.grid.across and column < min(axis.columns)
+            if not above_dates and not _is_bookkeeping(axis, column, cells):
                 numeric.append(column)
         elif any(sample):
             textual.append(column)
@@ -98,7 +99,8 @@ def _is_bookkeeping(axis: Axis, column: int, cells: np.ndarray) -> bool:
         return False
     numbers = np.array([float(cell) for cell in cells])
     if is_headed(heading, _DATE_PARTS):
-        return bool(numbers.max() <= 366 or all(map(parse_stamp, set(cells))))
+        most = 31 if is_headed(heading, words.UNITS["daily"]) else 366
+        return bool(numbers.max() <= most or all(map(parse_stamp, set(cells))))
     unnamed = words_of(heading) <= {"unnamed", "index", "row", "rownames", "id", "no", "nr", "obs", "x", "t"}
     counts = len(set(cells)) == len(cells) > 2 and np.median(np.abs(np.diff(numbers))) == 1
     return unnamed and column < min(axis.columns) and bool(counts)

@@ -57,9 +57,9 @@ def unfold(grid: Grid, labels: list[str], used: tuple[int, ...], heading: int, f
 
 def _shifted(grid: Grid, heading: int, seasons: dict[int, str]) -> dict[int, str]:
     """A heading without a cell over the years stands one column too far to the left."""
-    if grid.cells[heading, -1]:
+    if grid.cells[heading, -1] or max(seasons) + 1 == grid.cells.shape[1]:
         raise InputError(
-            f"The heading on line {grid.lines[heading, 0]} puts a month or quarter over the years. Correct it."
+            f"The heading on line {grid.lines[heading, 0]} puts a season over the years. Correct it."
         )
     return {column + 1: season for column, season in seasons.items()}
 

@@ -128,6 +128,7 @@ def _ordered(stamps: Stamps, line_of: dict[str, int], options: Options, notes: l
     open_ones = {label: stamp for label, stamp in stamps.items() if stamp.kind == "unordered"}
     if not open_ones:
         return stamps
+    _refuse_half_converted(stamps, open_ones)
     orders = {None: list(_ORDERS), True: ["day first"], False: ["month first", "year first"]}[
         options.dayfirst
     ]
@@ -154,6 +155,17 @@ def _ordered(stamps: Stamps, line_of: dict[str, int], options: Options, notes: l
         possible = even
         notes.append(f"The dates were read with the {even[0]}, the only order that spaces them evenly.")
     return stamps | readings[possible[0]]
+
+
+def _refuse_half_converted(stamps: Stamps, open_ones: Stamps) -> None:
+    """A spreadsheet that expects the other order converts the dates it can, wrongly, and leaves the rest."""
+    converted = [stamp for stamp in stamps.values() if stamp.kind == "daily"]
+    left = all(max(stamp.number, stamp.day) > 12 for stamp in open_ones.values())
+    if len(converted) > 2 and len(open_ones) > 2 and left and all(stamp.day <= 12 for stamp in converted):
+        raise InputError(
+            f"Dates such as {quoted(next(iter(open_ones)))} are text, and all up to the 12th converted, "
+            "probably with day and month swapped. Read the original file, or write all dates alike."
+        )
 
 
 def _in_order(stamp: Stamp, order: str) -> Stamp:
@@ -204,6 +216,12 @@ def _refuse_false_years(stamps: Stamps) -> None:
                 "does. Give each month its calendar year."
             )
     days = [stamp for stamp in stamps.values() if stamp.kind == "daily"]
+    monthly = sum(a.day == b.day and abs(a.number - b.number) == 1 for a, b in pairwise(days))
+    if len(days) > 12 and monthly > 0.8 * len(days) and len({stamp.year for stamp in days}) == 1:
+        raise InputError(
+            "The dates go month by month but all lie in one year, as when a spreadsheet takes Jan-08 for "
+            "8 January. Write them as 2008-01."
+        )
     in_january = all(stamp.number == 1 and stamp.day <= 12 for stamp in days)
     if in_january and len({stamp.day for stamp in days}) == 12 and len({stamp.year for stamp in days}) > 1:
         raise InputError(

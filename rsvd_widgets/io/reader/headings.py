@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...core.errors import InputError
 from . import words
-from .axis import Axis
+from .axis import Axis, is_dated
 from .grid import filled
 from .words import is_headed, words_of
 
@@ -81,6 +81,8 @@ def _aligned(axis: Axis, row: int, cells: list[str], columns: list[int]) -> list
     if width < 2 or grid.separator != ",":
         return cells
     longer = next((r for r in range(row + 1, len(grid.cells)) if any(grid.cells[r, width:])), row)
+    if not is_dated(axis.labels[longer]):  # the heading of a wider table further down
+        return cells
     raise InputError(
         f"Line {grid.lines[longer, 0]} has more cells than the heading on line {grid.lines[row, 0]}. If its "
         "numbers hold commas, put them in quotation marks or separate the cells with semicolons."

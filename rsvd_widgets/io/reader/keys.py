@@ -82,6 +82,8 @@ def _without_codes(
         for column in columns
         if is_headed(headings[column], words.VALUE) or division.count(cells[:, column]) > division.size
     ]
+    if any(is_headed(headings[column], words.VALUE) for column in kept):
+        kept = [column for column in kept if not words_of(headings[column]) & {"code", "id"}] or kept
     return kept or columns
 
 

@@ -136,8 +136,21 @@ def _read_table(axis: Axis, options: Options, notes: list[str]) -> list[Piece]:
         return []
     dates = read_dates(body.labels, axis.grid.lines[body.rows, axis.columns[0]], options, notes)
     keys = find_keys(axis, body, dates, _has_new_headings(axis, body))
+    if not keys.by_block and not axis.grid.across:
+        _note_interruptions(axis, body, notes)
     values = read_numbers(axis.grid, body.rows, keys.values, options, notes)
     return list(_pieces(axis, body, keys, dates, values))
+
+
+def _note_interruptions(axis: Axis, body: Body, notes: list[str]) -> None:
+    above = set(axis.labels[: body.rows[0]])
+    for row in (row for rows in body.breaks.values() for row in rows):
+        if words_of(axis.labels[row]) and axis.labels[row] not in above:
+            notes.append(
+                f"{quoted(axis.labels[row])} on line {axis.grid.lines[row, 0]} interrupts the values, which "
+                "were read as continuing. If another series starts there, give it a heading."
+            )
+            return
 
 
 def _has_new_headings(axis: Axis, body: Body) -> bool:

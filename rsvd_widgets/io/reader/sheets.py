@@ -3,6 +3,7 @@
 import datetime
 import gzip
 import io
+import re
 import warnings
 import zipfile
 import zlib
@@ -18,6 +19,7 @@ from .splitting import split_text
 TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".dta", ".prn")
 SUFFIXES = (*TEXT_SUFFIXES, ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".zip", ".gz")
 _MOST_WORKBOOK_BYTES = 5 * MOST_BYTES  # unpacked, a workbook is mostly markup
+_UNCOMPUTED = re.compile(rb'<c r="\w+"(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
@@ -51,6 +53,8 @@ def _unpack(data: bytes, options: Options, notes: list[str]) -> dict[str, Grid]:
     if "xl/workbook.bin" in names or "content.xml" in names:
         return _workbook(_other_sheets(data, options))
     if "[Content_Types].xml" in names:
+        if any(_UNCOMPUTED.search(archive.read(name)) for name in names if "worksheets/" in name):
+            notes.append("Formulas without a saved result were read as missing. Open and save the workbook.")
         return _workbook(_excel_sheets(data, options))
     texts = [name for name in names if name.lower().endswith(TEXT_SUFFIXES) and "__MACOSX" not in name]
     texts = _chosen(dict.fromkeys(texts, True), options)

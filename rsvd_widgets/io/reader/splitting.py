@@ -80,11 +80,12 @@ def _spaced_rows(lines: list[str]) -> Iterator[_Row]:
     width = max(counts, key=lambda count: (counts[count], count), default=1)
     widest = max(counts, default=1)
     spans = _column_spans([row for row in data if len(row) == widest])
-    width = widest if spans else width
+    usual, width = width, widest if spans else width
     for number, (line, row, flag) in enumerate(zip(lines, words, numeric, strict=True), 1):
         cells = [word[0].strip('"') for word in row]
         if not flag:
-            cells = _heading_cells(line, cells, width)
+            cells = cells[1:] if cells[:1] == ["#"] else cells
+            cells = cells if len(cells) == usual else _heading_cells(line, cells, width)
         elif len(cells) != width:
             cells = (spans and _placed(row, spans)) or _ragged(cells, width, number, row is data[-1])
         yield number, cells

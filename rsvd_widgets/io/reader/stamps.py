@@ -49,6 +49,7 @@ def parse_stamp(cell: str) -> Stamp | None:
     text = re.sub(
         r"^(.{8,}:\d\d) ?- ?(?:\S{8,} )\d\d:\d\d(?::\d\d)?$|^(.{8,}:\d\d) - \d\d:\d\d$", r"\1\2", text
     )
+    text = re.sub(r"^\d{4}-\d\d-\d\d(?:/| - | to )(?=\d{4}-\d\d-\d\d$)", "", text)  # but a week by its end
     time = _TIME.search(text)
     if time is None or not time.start():
         return _date(text)

@@ -75,7 +75,7 @@ FILLERS = _set(
 )
 TOTAL = _set(
     "total totals totale totaal sum summe subtotal insgesamt gesamt annual year yearly jahr annee anno ano "
-    "average avg ave mean durchschnitt jahresdurchschnitt moyenne media promedio ytd"
+    "average avg ave mean durchschnitt jahresdurchschnitt moyenne media promedio ytd change"
 )
 VALUE = _set("value values obsvalue valeur wert valor valore waarde")
 TITLE = _set("title titel titre libelle name description series")

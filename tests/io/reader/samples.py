@@ -15,7 +15,7 @@ NAMES = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "
 
 
 def rows(template, series=SALES):
-    """A line for each value: ``d`` is its date, ``q`` its quarter, ``v`` itself, ``c`` with a decimal comma."""
+    """A line for each value: ``d`` date, ``q`` quarter, ``v`` value, ``c`` with a comma, ``w`` halved."""
     return "".join(
         template.format(d=d, q=d.quarter, v=v, c=str(v).replace(".", ","), w=round(v / 2, 1), n=n) + "\n"
         for n, (d, v) in enumerate(series.items(), 1)

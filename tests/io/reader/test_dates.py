@@ -8,14 +8,16 @@ from tests.io.reader.samples import QUARTERS, SALES, assert_same, read, rows
 
 DAYS = pd.Series(np.arange(70.0), pd.date_range("2019-12-20", periods=70))
 MONTH_FORMS = (
-    "%Y-%m|%Y/%m|%Y.%m|%Y%m|%YM%m|%Y-M%m|%Y M%m|%Ym%-m|%Y:%m|%Y_%m|%m/%Y|%m.%Y|%-m-%Y|%b-%y|%b %Y|%B %Y|%Y %b|%Y%b|"
-    "%y-%b|%b%y|%b. %Y|%b '%y|%Y年%-m月|X%Y.%m|%Y-%m (p)|%b %Y*|%Y-%m-%d|%Y%m%d|%d/%m/%Y|%m/%d/%Y|%-m/%-d/%y|%d.%m.%y|"
-    "%d-%b-%y|%d%b%Y|%B %-d, %Y|%Y-%m-%dT00:00:00Z|%Y-%m-%d 00:00:00.000|%-m/%-d/%Y 12:00:00 AM|%m/%y"
+    "%Y-%m|%Y/%m|%Y.%m|%Y%m|%YM%m|%Y-M%m|%Y M%m|%Ym%-m|%Y:%m|%Y_%m|%m/%Y|%m.%Y|%-m-%Y|%b-%y|%b %Y|%B %Y|"
+    "%Y %b|%Y%b|%y-%b|%b%y|%b. %Y|%b '%y|%Y年%-m月|X%Y.%m|%Y-%m (p)|%b %Y*|%Y-%m-%d|%Y%m%d|%d/%m/%Y|"
+    "%m/%d/%Y|%-m/%-d/%y|%d.%m.%y|%d-%b-%y|%d%b%Y|%B %-d, %Y|%Y-%m-%dT00:00:00Z|%Y-%m-%d 00:00:00.000|"
+    "%-m/%-d/%Y 12:00:00 AM|%m/%y"
 )
 QUARTER_FORMS = (
-    "{d.year}Q{q}|{d.year}-Q{q}|Q{q} {d.year}|Q{q}-{d:%y}|{d:%y}Q{q}|{q}Q{d:%y}|{q}Q {d.year}|{d.year}T{q}|{d.year}K{q}|"
-    "{d.year}.{q}|{d.year}:{q}|{d.year}-{q}|{q}er trimestre {d.year}|{q}º trimestre de {d.year}|{q}. Vj {d.year}|"
-    "{d.year} Quarter {q}|{d.year}KW0{q}|{d:%Y-%m-%d}|{d:%b %Y}"
+    "{d.year}Q{q}|{d.year}-Q{q}|Q{q} {d.year}|Q{q}-{d:%y}|{d:%y}Q{q}|{q}Q{d:%y}|{q}Q {d.year}|"
+    "{d.year}T{q}|{d.year}K{q}|{d.year}.{q}|{d.year}:{q}|{d.year}-{q}|{q}er trimestre {d.year}|"
+    "{q}º trimestre de {d.year}|{q}. Vj {d.year}|{d.year} Quarter {q}|{d.year}KW0{q}|{d:%Y-%m-%d}|"
+    "{d:%b %Y}"
 )
 LANGUAGES = [
     "Januar Februar März April Mai Juni Juli August September Oktober November Dezember",
@@ -120,6 +122,19 @@ def test_times_of_day(form):
     hours = zoned(None)
     heading = {0: "when", 1: "day;time", 3: "year;month;day;hour"}[form.count(";")]
     assert_same(read(dated(form, hours).replace("when", heading)), hours)
+
+
+def test_weeks_written_as_spans_are_dated_by_their_end():
+    weeks = pd.Series(np.arange(9.0), pd.date_range("2020-01-04", periods=9, freq="W-SAT"))
+    assert_same(read(weeks.to_period().to_csv()), weeks)
+
+
+def test_dates_that_a_spreadsheet_spoilt_are_refused():
+    half = "".join(f"{d:%Y-%d-%m},1\n" if d.day < 13 else f"{d:%d/%m/%Y},1\n" for d in DAYS.index)
+    with pytest.raises(rw.InputError, match="day and month swapped"):
+        read(half)
+    with pytest.raises(rw.InputError, match="takes Jan-08 for"):
+        read(dated("2024-%m-%y", SALES))
 
 
 def test_hours_counted_to_24():

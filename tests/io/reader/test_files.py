@@ -132,6 +132,11 @@ def test_a_stray_windows_letter_in_unicode_text():
     assert read(PLAIN.replace("x", "Été à #").encode().replace(b"#", b"\xe9")).name == "Été à é"
 
 
+def test_formulas_without_a_result_are_noted():
+    y = read(workbook(A=[[d, "=1+1" if d.month == 5 else v] for d, v in SALES.items()]))
+    assert (y.isna().sum(), y.attrs["notes"][0][:8]) == (3, "Formulas")
+
+
 def test_workbook_with_lines_of_csv_in_one_column():
     assert_same(read(workbook(A=[[line] for line in PLAIN.split()])), SALES)
 

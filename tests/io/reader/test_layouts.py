@@ -35,7 +35,8 @@ def year_once(first, later, series=SALES):
 
 ONE_MONTHLY = {
     "no heading": ISO,
-    "titles and footnotes": f"Sales, monthly, 2018\nSource:,Office\n\nDate,Sales\n{ISO}\n1) Revised, 2021\n2021\n",
+    "titles and footnotes": f"Sales, monthly, 2018\nSource:,Office\n\nDate,Sales\n{ISO}"
+    "\n1) Revised, 2021\n2021\n",
     "date in the title": f"January 2021\n\nDate,Sales\n{ISO}Updated,2021-02-01\n",
     "comment lines": f"# made up\n# 2021-01-05\ndate,x\n{ISO}",
     "separator hint": "sep=;\nDatum;Wert\n" + rows("{d:%d.%m.%Y};{c}"),
@@ -52,7 +53,8 @@ ONE_MONTHLY = {
     "month and year": "mes;año;x\n" + rows("{d.month};{d.year};{c}"),
     "year, quarter and month": "Year,Quarter,Month,x\n" + rows("{d.year},Q{q},{d:%B},{v}"),
     "year, month and day": "year,month,day,x\n" + rows("{d.year},{d.month},1,{v}"),
-    "year, period and label": "Series ID,Year,Period,Label,Value\n" + rows("A1,{d.year},M{d:%m},{d:%Y %b},{v}"),
+    "year, period and label": "Series ID,Year,Period,Label,Value\n"
+    + rows("A1,{d.year},M{d:%m},{d:%Y %b},{v}"),
     "year given once": "Year,Month,x\n" + year_once("{d.year},{d:%b},{v}", ",{d:%b},{v}"),
     "year given once, in the same cell": year_once("{d:%Y %b},{v}", "{d:%b},{v}"),
     "year above its months": ",x\n" + by_year("{y},;", "{d:%B},{v};").replace(";", "\n"),
@@ -61,7 +63,8 @@ ONE_MONTHLY = {
     "datevalue, ragged": rows("{d.year} {d.month} {v}"),
     "datevalue with decimal commas": rows("{d.year} {d.month} {c}"),
     "saved by X-13": "date\tx.d11\n------\t-------\n" + rows("{d:%Y%m}\t{v:+.10E}"),
-    "printed": "Title:  Sales\nRange:  2018-01-01 to 2020-12-01\n\nDATE   VALUE\n" + rows("{d:%Y-%m-%d}  {v}"),
+    "printed": "Title:  Sales\nRange:  2018-01-01 to 2020-12-01\n\nDATE   VALUE\n"
+    + rows("{d:%Y-%m-%d}  {v}"),
     "spaces within dates": "date value\n" + rows("{d:%b %Y} {v}"),
     "markdown": "| date | x |\n|---|---|\n" + rows("| {d:%Y-%m} | {v} |"),
     "each line in quotes": '"date,x"\n' + rows('"{d:%Y-%m},{v}"'),
@@ -72,10 +75,13 @@ ONE_MONTHLY = {
     "vintage": "realtime_start,realtime_end,date,value\n" + rows("2021-01-05,9999-12-31,{d:%Y-%m-%d},{v}"),
     "codes beside the value": "KEY,FREQ,TIME_PERIOD,OBS_VALUE,OBS_STATUS,UNIT_MULT,DECIMALS\n"
     + rows("ICP.M.U2,M,{d:%Y-%m},{v},A,6,1"),
-    "periods as codes": '"ID";"Perioden";"Omzet_1"\n' + rows('{n};"{d:%Y}MM{d:%m}";"  {v}"') + '37;"2020JJ00";"5"\n',
+    "periods as codes": '"ID";"Perioden";"Omzet_1"\n'
+    + rows('{n};"{d:%Y}MM{d:%m}";"  {v}"')
+    + '37;"2020JJ00";"5"\n',
     "stacked, monthly first": ISO + rows("{d.year} Q{q},7", QUARTERS) + "2018,1\n2019,2\n",
     "years by months": f"Year,{HEAD},Total\n" + by_year("{y}", ",{v}", end=",9"),
-    "years by months, titled": f"Prices\nSeries Id:,A1\nYears:,2018 to 2020\n\nYear,{HEAD}\n" + by_year("{y}", ",{v}"),
+    "years by months, titled": f"Prices\nSeries Id:,A1\nYears:,2018 to 2020\n\nYear,{HEAD}\n"
+    + by_year("{y}", ",{v}"),
     "years by month numbers": "Year,1,2,3,4,5,6,7,8,9,10,11,12\n" + by_year("{y}", ",{v}"),
     "years by initials": ",J,F,M,A,M,J,J,A,S,O,N,D\n" + by_year("{y}", ",{v}"),
     "years by Spanish months": f"Año;Total;{SPANISH.replace(' ', ';')}\n" + by_year("{y};9", ";{c}"),
@@ -83,24 +89,47 @@ ONE_MONTHLY = {
     "years by months, no corner": f"{HEAD}\n" + by_year("{y}", ",{v}"),
     "years and months as floats": "year,month,x\n" + rows("{d.year}.0,{d.month}.0,{v}"),
     "mirrored": f"H2,Total,{','.join(NAMES[::-1])},Year\n"
-    + "".join(f"{y % 9},{y % 7}.5" + across(",{v}", SALES[str(y)][::-1]) + f",{y}\n" for y in (2018, 2019, 2020)),
-    "months by years":  "Month,2018,2019,2020\n" + months_down() + "Total,1,2,3\n",
+    + "".join(
+        f"{y % 9},{y % 7}.5" + across(",{v}", SALES[str(y)][::-1]) + f",{y}\n" for y in (2018, 2019, 2020)
+    ),
+    "units under printed headings": "Heathrow\n yyyy  mm  tmax\n           degC\n"
+    + rows(" {d.year}  {d.month:2}  {v}").rstrip()
+    + "  Provisional\n",
+    "heading in a comment": "# year month x\n" + rows("{d.year} {d.month} {v}"),
+    "day of the month": "year,month,date_of_month,day_of_week,x\n" + rows("{d.year},{d.month},1,{q},{v}"),
+    "coded months": "Area,Months Code,Months,Year,Value\n" + rows("Peru,70{d:%m},{d:%B},{d.year},{v}"),
+    "changes under each year": f"Year,{HEAD}\n" + by_year("{y}", ",{v}", end="\n% change" + ",1.5" * 12),
+    "months by years": "Month,2018,2019,2020\n" + months_down() + "Total,1,2,3\n",
     "month numbers by years": "Month\t2018\t2019\t2020\n" + months_down("{number}", "\t"),
     "months by years, printed": "      2018   2019   2020\n" + months_down(mark=" "),
     "periods across": "Name,Code" + across(",{d:%YM%m}") + ",\nSales,S" + across(",{v}") + ",\n",
     "periods across, no names": across("{d:%b-%y},") + "\n" + across("{v},") + "\n",
-    "periods across, with flags": "TIME" + across(",{d:%Y-%m},") + "\nGEO\nMalta" + across(",{v},p") + "\n\nb,break\n",
-    "years above months, across": ";" + year_once("{d.year};", ";").replace("\n", "") + "\n" + across(";{d:%B}")
-    + "\nIndex" + across(";{c}"),
-    "wrapped by year": "".join(across(",{d:%Y-%m}", p) + "\nx" + across(",{v}", p) + "\n\n" for p in (SALES[:18], SALES[18:])),
+    "periods across, with flags": "TIME"
+    + across(",{d:%Y-%m},")
+    + "\nGEO\nMalta"
+    + across(",{v},p")
+    + "\n\nb,break\n",
+    "years above months, across": ";"
+    + year_once("{d.year};", ";").replace("\n", "")
+    + "\n"
+    + across(";{d:%B}")
+    + "\nIndex"
+    + across(";{c}"),
+    "wrapped by year": "".join(
+        across(",{d:%Y-%m}", p) + "\nx" + across(",{v}", p) + "\n\n" for p in (SALES[:18], SALES[18:])
+    ),
     "newspaper columns": "date,x,date,x\n"
-    + "".join(f"{a:%Y-%m},{SALES[a]},{b:%Y-%m},{SALES[b]}\n" for a, b in zip(SALES.index[:18], SALES.index[18:], strict=True)),
-}  # fmt: skip
+    + "".join(
+        f"{a:%Y-%m},{SALES[a]},{b:%Y-%m},{SALES[b]}\n"
+        for a, b in zip(SALES.index[:18], SALES.index[18:], strict=True)
+    ),
+}
 
 TWO_MONTHLY = {
     "wide": "date,sales,costs\n" + rows("{d:%Y-%m},{v},{w}"),
     "units under the names": "date,sales,costs\n,EUR,USD\n" + rows("{d:%Y-%m},{v},{w}"),
-    "names over codes": "Title,sales,costs\nUnit,m,m\nStart,2018-01,2018-01\nObs,36,36\n" + rows("{d:%Y-%m},{v},{w}"),
+    "names over codes": "Title,sales,costs\nUnit,m,m\nStart,2018-01,2018-01\nObs,36,36\n"
+    + rows("{d:%Y-%m},{v},{w}"),
     "heading without corner": "sales\tcosts\n" + rows("{d:%Y-%m}\t{v}\t{w}"),
     "long": "item,date,value\n" + rows("sales,{d:%Y-%m},{v}") + rows("costs,{d:%Y-%m},{w}"),
     "long, interleaved": "Tipo;Periodo;Total\n" + rows("sales;{d:%YM%m};{c}\ncosts;{d:%YM%m};{w}"),
@@ -113,25 +142,63 @@ TWO_MONTHLY = {
     + rows("JAHR;{d.year};MONAT{d:%m};{d:%B};sales;{v}\nJAHR;{d.year};MONAT{d:%m};{d:%B};costs;{w}"),
     "blocks": "sales\ndate,x\n" + ISO + "\ncosts\ndate,x\n" + rows("{d:%Y-%m},{w}"),
     "blocks with own headings": "date,sales\n" + ISO + "\ndate,costs\n" + rows("{d:%Y-%m},{w}"),
-    "columns swapped halfway": "date,sales,costs\n" + rows("{d:%Y-%m},{v},{w}", SALES[:12])
-    + "date,costs,sales\n" + rows("{d:%Y-%m},{w},{v}", SALES[12:]),
+    "columns swapped halfway": "date,sales,costs\n"
+    + rows("{d:%Y-%m},{v},{w}", SALES[:12])
+    + "date,costs,sales\n"
+    + rows("{d:%Y-%m},{w},{v}", SALES[12:]),
     "side by side": "date,sales,,date,costs\n"
-    + "".join(f"{a:%Y-%m},{SALES[a]},,{b:%Y-%m},{COSTS[b]}\n" for a, b in zip(SALES.index, SALES.index[::-1], strict=True)),
-    "across": "Updated,2021-03-04\n\nCountry,Indicator Name,Code" + across(",{d:%YM%m}")
-    + "\nPeru,sales,1" + across(",{v}") + "\nPeru,costs,2" + across(",{w}"),
-    "across, names last": across("{d:%Y-%m},") + "item\n" + across("{v},") + "sales\n" + across("{w},") + "costs\n",
-    "across, names before periods": "region" + across(",sales {d:%YM%m}") + across(",costs {d:%YM%m}")
-    + "\nAll" + across(",{v}") + across(",{w}"),
-    "long, typed carelessly": "item,date,value\n" + rows("SALES,{d:%Y-%m},{v}", SALES[:2])
-    + rows("sales,{d:%Y-%m},{v}", SALES[2:]) + rows("costs,{d:%Y-%m},{w}"),
-    "across, under subheadings": across(",{d:%Y-%m}") + "\nsales\nAll" + across(",{v}") + "\ncosts\nAll" + across(",{w}"),
-    "years by months, with a key": f"item,year,{HEAD}\n" + by_year("sales,{y}", ",{v}") + by_year("costs,{y}", ",{w}"),
-    "years by months, in blocks": f"sales\n,{HEAD}\n" + by_year("{y}", ",{v}") + f"\ncosts\n,{HEAD}\n" + by_year("{y}", ",{w}"),
-    "months by years, with a key": ",,2018,2019,2020\n" + "".join(
-        f"{item if name == 'Jan' else ''},{name}" + across(f",{{{v}}}", SALES.iloc[n::12]) + "\n"
-        for item, v in (("sales", "v"), ("costs", "w")) for n, name in enumerate(NAMES)
+    + "".join(
+        f"{a:%Y-%m},{SALES[a]},,{b:%Y-%m},{COSTS[b]}\n"
+        for a, b in zip(SALES.index, SALES.index[::-1], strict=True)
     ),
-}  # fmt: skip
+    "across": "Updated,2021-03-04\n\nCountry,Indicator Name,Code"
+    + across(",{d:%YM%m}")
+    + "\nPeru,sales,1"
+    + across(",{v}")
+    + "\nPeru,costs,2"
+    + across(",{w}"),
+    "across, names last": across("{d:%Y-%m},")
+    + "item\n"
+    + across("{v},")
+    + "sales\n"
+    + across("{w},")
+    + "costs\n",
+    "across, names before periods": "region"
+    + across(",sales {d:%YM%m}")
+    + across(",costs {d:%YM%m}")
+    + "\nAll"
+    + across(",{v}")
+    + across(",{w}"),
+    "long, typed carelessly": "item,date,value\n"
+    + rows("SALES,{d:%Y-%m},{v}", SALES[:2])
+    + rows("sales,{d:%Y-%m},{v}", SALES[2:])
+    + rows("costs,{d:%Y-%m},{w}"),
+    "across, names above periods": ",sales"
+    + "," * 36
+    + "costs\n"
+    + across(",{d:%Y-%m}") * 2
+    + "\nAll"
+    + across(",{v}")
+    + across(",{w}"),
+    "across, under subheadings": across(",{d:%Y-%m}")
+    + "\nsales\nAll"
+    + across(",{v}")
+    + "\ncosts\nAll"
+    + across(",{w}"),
+    "years by months, with a key": f"item,year,{HEAD}\n"
+    + by_year("sales,{y}", ",{v}")
+    + by_year("costs,{y}", ",{w}"),
+    "years by months, in blocks": f"sales\n,{HEAD}\n"
+    + by_year("{y}", ",{v}")
+    + f"\ncosts\n,{HEAD}\n"
+    + by_year("{y}", ",{w}"),
+    "months by years, with a key": ",,2018,2019,2020\n"
+    + "".join(
+        f"{item if name == 'Jan' else ''},{name}" + across(f",{{{v}}}", SALES.iloc[n::12]) + "\n"
+        for item, v in (("sales", "v"), ("costs", "w"))
+        for n, name in enumerate(NAMES)
+    ),
+}
 
 QUARTERLY = {
     "years by quarters": "Year,Q1,Q2,Q3,Q4,Year\n" + by_year("{y}", ",{v}", QUARTERS, ",9"),
@@ -142,9 +209,14 @@ QUARTERLY = {
     "datevalue": rows("{d.year} {q} {v}", QUARTERS),
     "saved by X-13": rows("{d.year}0{q}\t{v}", QUARTERS),
     "worded": rows("{d.year};{q}. Quartal;{c}", QUARTERS),
-    "with the annual figure": "id,year,period,value\n" + rows("a,{d.year},Q0{q},{v}", QUARTERS) + "a,2020,Q05,1\n",
-    "bracketed codes": "Series" + across(",{d.year}Q{q} [YR{d.year}Q{q}]", QUARTERS) + "\nx" + across(",{v}", QUARTERS),
-}  # fmt: skip
+    "with the annual figure": "id,year,period,value\n"
+    + rows("a,{d.year},Q0{q},{v}", QUARTERS)
+    + "a,2020,Q05,1\n",
+    "bracketed codes": "Series"
+    + across(",{d.year}Q{q} [YR{d.year}Q{q}]", QUARTERS)
+    + "\nx"
+    + across(",{v}", QUARTERS),
+}
 
 
 @pytest.mark.parametrize("layout", ONE_MONTHLY)
@@ -208,6 +280,11 @@ def test_a_quarterly_column_among_monthly_ones_is_quarterly():
         for n, d in enumerate(SALES.index)
     ]
     assert_same(read("date,m,q\n" + "".join(lines), "q"), QUARTERS)
+
+
+def test_text_between_values_is_noted():
+    text = "date,x\n" + rows("{d:%Y-%m},{v}", SALES[:20]) + "New basis\n" + rows("{d:%Y-%m},{v}", SALES[20:])
+    assert "'New basis' on line 22 interrupts" in read(text).attrs["notes"][0]
 
 
 def test_financial_years_turn_in_january():
