@@ -96,6 +96,10 @@ def festival_dates(name: str) -> Dates:
         raise InputError(
             f"This release of `holidays` has no dates for {name}. Give Holiday(name, dates=[...])."
         )
+    if name == "Diwali":
+        # Beyond India's own years the package may be a lunar month late; the festival is over by mid-November.
+        late = firsts > (firsts.astype("M8[Y]") + np.timedelta64(10, "M")).astype("M8[D]") + 14
+        firsts = firsts - np.where(late, 29, 0)
     return np.sort(firsts)
 
 

@@ -186,6 +186,9 @@ def _components(job: Job, output: Output, treated: Pretreatment) -> tuple[FloatA
         seasonal = np.full(size, float(treated.log))
     else:
         seasonal = output.table(f"{prefix}10")
+        if not job.x11:  # its forecasts, unlike the rest of the table, hold the calendar effects too
+            calendar = np.pad(treated.project(len(seasonal) - size), (size, 0))
+            seasonal = seasonal / np.exp(calendar) if treated.log else seasonal - calendar
     trend = output.table(f"{prefix}12")[:size]
     trend = trend / np.exp(treated.trend_effects) if treated.log else trend - treated.trend_effects
     if job.x11 and job.x11.mode == "pseudo-additive":
@@ -200,6 +203,14 @@ def _seats_notes(job: Job, output: Output) -> list[str]:
     used = entries.get("seatsmdl", entries["arimamdl"])
     if used.replace("(0 0 0)", "") != entries["arimamdl"].replace("(0 0 0)", ""):
         notes.append(f"The program's SEATS replaced the model {entries['arimamdl']} by {used}.")
+    elif any(
+        abs(float(entries[key].split()[0]) - float(entries[theirs].split()[0])) > 0.001
+        for key in entries
+        if (theirs := f"seats${key}") in entries and key.startswith(("AR$", "MA$"))
+    ):
+        notes.append(
+            "The program's SEATS estimated the ARMA coefficients again, and decomposed with its own."
+        )
     if "s10" not in output.files:
         notes.append("The ARIMA model has no seasonal part, so SEATS removes no seasonality.")
     return notes
