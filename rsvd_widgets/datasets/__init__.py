@@ -1,4 +1,4 @@
-"""Small real series to learn and test with. None is seasonally adjusted, and each credits its publisher."""
+"""Small series to learn and test with, all real but one. None is adjusted, and each credits its source."""
 
 from importlib.resources import files as _files
 from io import StringIO as _StringIO
@@ -12,6 +12,7 @@ __all__ = ["credit", "load", "names"]
 _FREQUENCIES = {
     "airline": "MS",
     "couriers": "MS",
+    "simulated_shipments": "MS",
     "swiss_tax": "QS",
     "uk_gas": "QS",
     "us_births": "D",

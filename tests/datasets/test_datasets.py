@@ -9,6 +9,7 @@ from tests.reference_data import shared_table
 SPANS = {
     "airline": ("monthly", "1949-01-01", "1960-12-01", 112, 432),
     "couriers": ("monthly", "1990-01-01", "2019-09-01", None, None),
+    "simulated_shipments": ("monthly", "2000-01-01", "2019-12-01", None, None),
     "swiss_tax": ("quarterly", "1995-01-01", "2020-04-01", 5512.43723529998, 8423.29760776073),
     "uk_gas": ("quarterly", "1960-01-01", "1986-10-01", 160.1, 782.8),
     "us_births": ("daily", "2000-01-01", "2014-12-31", 9083, 11990),

@@ -73,14 +73,13 @@ def settings_of(fit: Adjustment) -> Any:
 
 def _d8_of(fit: Adjustment) -> FloatArray | None:
     tables = getattr(fit.details, "tables", {}) if isinstance(settings_of(fit), X11) else {}
-    if "d8" not in tables:
-        return None
-    table = np.asarray(tables["d8"], float)
-    return np.exp(table) if settings_of(fit).mode == "log-additive" else table
+    return np.asarray(tables["d8"], float) if "d8" in tables else None
 
 
 def _are_ratios(fit: Adjustment) -> bool:
-    return fit.multiplicative or settings_of(fit).mode == "pseudo-additive"
+    """Whether table D8 is centred on 1. In the log-additive mode it holds logs, which X-11 tests as such."""
+    mode = settings_of(fit).mode
+    return bool(mode == "pseudo-additive" or (fit.multiplicative and mode != "log-additive"))
 
 
 def _x11_si(levels: FloatArray, period: int, first_season: int, log: bool) -> FloatArray | None:

@@ -1,0 +1,70 @@
+"""How often ``diagnose`` finds seasonality where it should and should not, and what it costs.
+
+Usage: ``python -m tests.benchmarks.diagnostics [DRAWS]``. It needs shared/ beside the checkout.
+"""
+
+import runpy
+import sys
+
+import numpy as np
+import pandas as pd
+
+import rsvd_widgets as rw
+from tests.benchmarks.measure import median_times, report
+from tests.reference_data import retail_series, shared_path, shared_table
+
+FIXED = rw.RSVD.paper(rank=0)
+
+
+def simulated(draws):
+    scenarios = runpy.run_path(str(shared_path("yardsticks/scenarios.py")))
+    months, rows = pd.date_range("2004-01-01", periods=240, freq="MS"), {}
+    for name in scenarios["NAMES"]:
+        for seed in range(draws):
+            observed, seasonal = scenarios["draw"](name, np.random.default_rng(seed))
+            y = pd.Series(observed, months)
+            cases = {
+                "raw": y,
+                "a fifth left": y - 0.8 * seasonal,
+                "fixed pattern": rw.adjust(y, FIXED, transform="none", regarima=None),
+                "truth": y - seasonal,
+                "default": rw.adjust(y),
+            }
+            rows[name, seed] = {case: rw.diagnose(data).seasonal for case, data in cases.items()}
+    print("Percentage called seasonal", (100 * pd.DataFrame(rows).T.groupby(level=0).mean()).round(), sep="\n")
+
+
+def retail():
+    raw = [y for _, y in retail_series().items()]
+    for title, cases in (
+        ("raw", raw),
+        ("fixed pattern", [rw.adjust(y, FIXED, regarima=None) for y in raw]),
+        ("default", [rw.adjust(y) for y in raw]),
+        ("official", [y for _, y in shared_table("us_retail_mrts_sa").dropna(axis=1).items()]),
+    ):
+        grades = pd.Series([rw.diagnose(case).grade for case in cases]).value_counts()
+        print(f"Retail, {title}: {grades.to_dict()}")
+
+
+def speed():
+    for title, y in (
+        ("252 months", rw.datasets.load("couriers")[-252:]),
+        ("15 years of days", rw.datasets.load("us_births")),
+        ("52,608 half-hours", shared_table("vic_elec_halfhourly").iloc[:, 0]),
+    ):
+        fit = rw.adjust(y)
+        verdict, table, fitting = median_times(
+            lambda fit=fit: rw.diagnose(fit),
+            lambda fit=fit: rw.diagnose(fit).table,
+            lambda fit=fit: rw.adjust(fit.observed, spec=fit.spec),
+            repeats=3,
+        )
+        report(f"{title} ({rw.diagnose(fit).verdict}): verdict, ms", 1000 * verdict)
+        report(f"{title}: verdict and table, ms", 1000 * table)
+        report(f"{title}: verdict over a fit from its spec", verdict / fitting)
+
+
+if __name__ == "__main__":
+    speed()
+    retail()
+    simulated(int(sys.argv[1]) if len(sys.argv) > 1 else 20)
