@@ -15,6 +15,7 @@ from .stamps import parse_stamp
 
 _SEPARATORS = "\t;|,"  # a comma comes last, because it also occurs within numbers and names
 _SAMPLE_LINES = 200
+_LONGEST_SPACED_LINE = 100_000
 _Row = tuple[int, list[str]]
 
 
@@ -73,6 +74,11 @@ def _swallows_rows(row: list[str], separator: str) -> bool:
 
 def _spaced_rows(lines: list[str]) -> Iterator[_Row]:
     """Rows of words. A short row is placed by where its words stand, if the table is aligned."""
+    if max(map(len, lines)) > _LONGEST_SPACED_LINE:
+        raise InputError(
+            f"A line has over {_LONGEST_SPACED_LINE:,} characters and no separator but spaces. Save it as CSV."
+        )
+    require_size(sum(len(line.split()) for line in lines), MOST_CELLS // 4, "entries separated by spaces")
     words = [list(re.finditer(r'"[^"]*"|\S+', line.expandtabs())) for line in lines]
     numeric = [_is_data_line([word[0] for word in row]) for row in words]
     data = [row for row, flag in zip(words, numeric, strict=True) if flag]

@@ -223,6 +223,11 @@ def test_size_limits(tmp_path):
         read(PLAIN + "," * 300_000 + "1\n")
 
 
+def test_an_endless_line_of_numbers_is_refused():
+    with pytest.raises(rw.InputError, match="100,000 characters"):
+        read("1 " * 60_000)
+
+
 def test_an_upload_is_described_in_one_line():
     reading = read_bytes(memoryview(PLAIN.replace(f"2019-03,{SALES.iloc[14]}\n", "").encode()), "sales.csv")
     assert describe(reading.series()) == "x: 35 monthly values, Jan 2018 to Dec 2020, 1 missing (Mar 2019)."
