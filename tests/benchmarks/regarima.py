@@ -2,6 +2,7 @@
 
 import statistics
 import tracemalloc
+from contextlib import suppress
 from functools import partial
 
 import rsvd_widgets as rw
@@ -19,10 +20,11 @@ def pretreating(series, transform="auto", settings=AUTOMATIC):
 
 
 def against_census(what, many, repeats=1):
-    times = [
-        median_times(pretreating(y), partial(run_program, census_spec(y, CENSUS_AUTOMATIC)), repeats=repeats)
-        for y in many
-    ]
+    times = []
+    for series in many:
+        census = partial(run_program, census_spec(series, CENSUS_AUTOMATIC))
+        with suppress(rw.InputError):  # the program fails to converge on a few
+            times.append(median_times(pretreating(series), census, repeats=repeats))
     ratios = [ours / theirs for ours, theirs in times]
     ours, theirs = (1000 * statistics.median(column) for column in zip(*times, strict=True))
     what = f"{what} ({ours:.0f} ms against {theirs:.0f} ms; worst ratio {max(ratios):.2f}), median ratio"

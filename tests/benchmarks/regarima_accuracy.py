@@ -1,4 +1,4 @@
-"""How far the pre-treatment agrees with the Census program, and how often it admits a false calendar effect."""
+"""How far the pre-treatment agrees with the Census program, and how often a calendar effect is false."""
 
 import numpy as np
 

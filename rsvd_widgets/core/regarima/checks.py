@@ -45,8 +45,9 @@ def check_parameters(series: Scaled, settings: RegARIMA) -> None:
     if not held.stationary or not all(map(is_stable, inside)):
         values = {name: value for name, value in settings.parameters.items() if name in model.names}
         raise InputError(
-            f"parameters={values!r} make the model explosive or not invertible. Give coefficients whose "
-            "polynomials have no root inside the unit circle: a single one lies between -1 and 1."
+            f"parameters={values!r} make the model explosive or not invertible, with the other coefficients "
+            "at 0. Give values between -1 and 1, or hold the whole of a factor with no root inside the unit "
+            "circle."
         )
 
 

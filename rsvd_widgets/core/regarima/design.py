@@ -1,5 +1,6 @@
 """The regression matrix of resolved settings."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Self
@@ -24,6 +25,9 @@ from .given import user_columns
 from .holidays import holiday_columns
 from .outliers import outlier_column
 
+_TAKEN = re.compile(
+    rf"Constant|Weekday|Leap Year|{'|'.join(TRADING_DAYS)}|Easter\[\d+\]|(AR|MA)-(Nons|S)easonal-\d+"
+)
 _COLLINEAR = 1e-9  # the share of a column's sum of squares that the columns before it leave
 
 
@@ -78,9 +82,9 @@ def build_design(timeline: Timeline, settings: RegARIMA, log: bool) -> Design:
         name = outlier.name(timeline)
         entries.append((name, name, outlier_column(outlier, timeline.size, timeline.period)))
     names = [name for name, _, _ in entries]
-    if len(set(names)) < len(names):
-        twice = next(name for name in names if names.count(name) > 1)
-        raise InputError(f"Two regressors are named {twice!r}. Rename one, or leave it out.")
+    for name, group, _ in entries:
+        if group in ("holidays", "regressors") and (names.count(name) > 1 or _TAKEN.fullmatch(name)):
+            raise InputError(f"The name {name!r} belongs to another coefficient. Rename the regressor.")
     matrix = stack([column for _, _, column in entries], timeline.size)
     offset = leap_year_log_factors(timeline) if log and has_leap_year(settings) else np.zeros(timeline.size)
     return Design(matrix, names, [group for _, group, _ in entries], outliers, offset)

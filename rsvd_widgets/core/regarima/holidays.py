@@ -62,20 +62,25 @@ def holiday_dates(holiday: Holiday) -> Dates | None:
 
 
 def coverage_note(timeline: Timeline, holiday: Holiday | str) -> str | None:
-    """A caution if the series has whole years before or after the holiday's known dates."""
+    """A caution if the holiday's known dates leave out years of the series, or the year after it."""
     holiday = Holiday(holiday) if isinstance(holiday, str) else holiday
     dates = holiday_dates(holiday)
     if dates is None:
         return None
     known = dates[[0, -1]].astype("M8[Y]")
     starts, ends = timeline.bounds()
-    if starts[0] > known[0] - 1 and ends[-1] < known[1] + 2:
-        return None
     first, last = years_of(timeline)
-    return (
-        f"The dates of {holiday.name} cover {known[0]} to {known[1]}, and the series {first} to {last}. "
-        "It has no effect in the other years."
-    )
+    if starts[0] <= known[0] - 1 or ends[-1] >= known[1] + 2:
+        return (
+            f"The dates of {holiday.name} cover {known[0]} to {known[1]}, and the series {first} to {last}. "
+            "It has no effect in the other years."
+        )
+    if ends[-1] > known[1]:
+        return (
+            f"The dates of {holiday.name} end in {known[1]}, so projections leave its effect out after that. "
+            f"Projecting a year ahead needs them up to {last + 1}."
+        )
+    return None
 
 
 @cache
@@ -97,7 +102,7 @@ def festival_dates(name: str) -> Dates:
             f"This release of `holidays` has no dates for {name}. Give Holiday(name, dates=[...])."
         )
     if name == "Diwali":
-        # Beyond India's own years the package may be a lunar month late; the festival is over by mid-November.
+        # Beyond India's own years the package may be a lunar month late: the last date is 15 November.
         late = firsts > (firsts.astype("M8[Y]") + np.timedelta64(10, "M")).astype("M8[D]") + 14
         firsts = firsts - np.where(late, 29, 0)
     return np.sort(firsts)
@@ -135,7 +140,7 @@ def _country_columns(timeline: Timeline, holiday: Holiday) -> dict[str, FloatArr
     others = dict(by_title)
     for festival, (_, pattern) in _SOURCES.items():
         titles = [title for title in by_title if re.search(pattern, title.lower())]
-        if titles:
+        if any(by_title[title][0] < timeline.bounds()[1][-1] for title in titles):
             columns |= holiday_columns(timeline, Holiday(festival, holiday.window))
             others = {title: dates for title, dates in others.items() if title not in titles}
     if others:

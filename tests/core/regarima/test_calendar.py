@@ -123,7 +123,7 @@ def test_a_ramadan_effect_is_recovered():
 
 
 def test_a_holiday_that_does_not_move_is_said_to_repeat_the_seasonal():
-    christmas = {"Christmas": [f"{year}-12-25" for year in range(1949, 1961)]}
+    christmas = {"Christmas": [f"{year}-12-25" for year in range(1949, 1962)]}
     (note,) = treat(airline(), "log", fixed(holidays=christmas)).notes
     assert note.startswith("Christmas was left out")
     assert "repeats the seasonal" in note
@@ -132,6 +132,8 @@ def test_a_holiday_that_does_not_move_is_said_to_repeat_the_seasonal():
 def test_dates_that_end_early_are_noted():
     (note,) = treat(airline(), "log", fixed(holidays=["1950-03-31", "1951-04-02"])).notes
     assert "cover 1950 to 1951, and the series 1949 to 1960" in note
+    (note,) = treat(airline(), "log", fixed(holidays=["1949-03-31", "1960-04-02"])).notes
+    assert "needs them up to 1961" in note
 
 
 def test_a_country_brings_its_festivals_and_its_weekdays_off():

@@ -237,6 +237,7 @@ def test_a_change_of_method_settings_does_not_repeat_the_pretreatment(monkeypatc
         ({"regressors": pd.Series(["a"])}, "regressors cannot be used"),
         ({"regressors": NOISE}, "no dates on the regressors"),
         ({"regressors": monthly(NOISE, "1950")}, "no value for Jan 1949"),
+        ({"regressors": airline().rename("Constant")}, "belongs to another coefficient"),
         ({"prior": {"1955-03": -4}}, "positive factors"),
         ({"span": "1950"}, "span="),
         ({"span": (1958, 1952)}, "holds 0 values"),

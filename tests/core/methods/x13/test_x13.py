@@ -1,5 +1,6 @@
 import pickle
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -57,7 +58,7 @@ def test_the_automatic_choices_are_the_programs():
 
 
 def test_coefficients_that_the_programs_seats_overrules_are_noted():
-    settings = fixed(parameters={"MA-Seasonal-12": 0.9})
+    settings = replace(CASES["held"]["regarima"], parameters=HELD | {"MA-Seasonal-12": 0.3})
     fit = rw.adjust(airline(), rw.X13(rw.SEATS()), transform="none", regarima=settings)
     assert any("estimated the ARMA coefficients again" in note for note in fit.notes)
 
