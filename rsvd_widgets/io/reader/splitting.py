@@ -76,7 +76,7 @@ def _spaced_rows(lines: list[str]) -> Iterator[_Row]:
     """Rows of words. A short row is placed by where its words stand, if the table is aligned."""
     if max(map(len, lines)) > _LONGEST_SPACED_LINE:
         raise InputError(
-            f"A line has over {_LONGEST_SPACED_LINE:,} characters and no separator but spaces. Save it as CSV."
+            f"A line has over {_LONGEST_SPACED_LINE:,} characters, parted only by spaces. Save it as CSV."
         )
     require_size(sum(len(line.split()) for line in lines), MOST_CELLS // 4, "entries separated by spaces")
     words = [list(re.finditer(r'"[^"]*"|\S+', line.expandtabs())) for line in lines]
