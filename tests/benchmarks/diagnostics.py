@@ -27,11 +27,19 @@ def simulated(draws):
                 "raw": y,
                 "a fifth left": y - 0.8 * seasonal,
                 "fixed pattern": rw.adjust(y, FIXED, transform="none", regarima=None),
-                "truth": y - seasonal,
                 "default": rw.adjust(y),
             }
             rows[name, seed] = {case: rw.diagnose(data).seasonal for case, data in cases.items()}
     print("Percentage called seasonal", (100 * pd.DataFrame(rows).T.groupby(level=0).mean()).round(), sep="\n")
+
+
+def false_alarms(draws=400):
+    scenarios = runpy.run_path(str(shared_path("yardsticks/scenarios.py")))
+    months = pd.date_range("2004-01-01", periods=240, freq="MS")
+    for name in ("break", "fixed", "pandemic"):
+        drawn = (scenarios["draw"](name, np.random.default_rng(seed)) for seed in range(draws))
+        alarms = [rw.diagnose(pd.Series(observed - seasonal, months)).seasonal for observed, seasonal in drawn]
+        report(f"False alarms on the non-seasonal part of {name}, %", 100 * np.mean(alarms))
 
 
 def retail():
@@ -67,4 +75,5 @@ def speed():
 if __name__ == "__main__":
     speed()
     retail()
-    simulated(int(sys.argv[1]) if len(sys.argv) > 1 else 20)
+    false_alarms()
+    simulated(int(sys.argv[1]) if len(sys.argv) > 1 else 10)

@@ -31,6 +31,7 @@ class Evidence:
     changes: FloatArray
     tests: list[SeasonalityTest]
     trading_day: Outcome | None
+    fixed: bool  # whether a pattern that holds throughout is all that was found
 
 
 def gather(subject: Subject) -> Evidence:
@@ -49,12 +50,14 @@ def gather(subject: Subject) -> Evidence:
             polynomial = whitening_filter(capped, timeline.periods)
     whitened, spent = whiten(capped, polynomial), len(polynomial) - 1
     tests = [_recurrence(subject, np.nan_to_num(whitened), period) for period in timeline.periods]
-    tests += _patterns(subject, whitened, spent, "")
+    patterns = _patterns(subject, whitened, spent, "")
+    fixed = any(test.detected for test in patterns) and not any(test.detected for test in tests)
+    tests += patterns
     recent = round(_RECENT_CYCLES * timeline.periods[-1])
     if len(whitened) >= 1.25 * recent:
         unit = "years" if timeline.is_annual(timeline.periods[-1]) else "cycles"
         tests += _patterns(subject, whitened[-recent:], spent, f"last {_RECENT_CYCLES} {unit}")
-    return Evidence(np.nan_to_num(capped), tests, trading_day)
+    return Evidence(np.nan_to_num(capped), tests, trading_day, fixed)
 
 
 def _capped(changes: FloatArray) -> FloatArray:

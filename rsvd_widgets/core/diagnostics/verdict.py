@@ -156,7 +156,9 @@ def _reasons(subject: Subject, evidence: Evidence, root: RootTest | None) -> lis
         reasons.insert(len(reasons) if found else 0, evidence.trading_day.conclusion + remedy)
     if found and subject.fit is not None:
         reasons.append(
-            "Let the seasonal move more: less smoothing, a higher rank, a break or a shorter filter."
+            "A fixed pattern is usually left because holidays or outliers have pulled the estimate."
+            if evidence.fixed
+            else "Let the seasonal move more: less smoothing, a higher rank, a break or a shorter filter."
         )
     elif not found and subject.timeline.size < _ENOUGH_CYCLES * subject.timeline.periods[-1]:
         reasons.append(

@@ -25,7 +25,8 @@ def fit():
 def test_agrees_with_the_census_program(transform, mode, power, first_month):
     # Denton's method is the limit at rho=1, where the program can loop for ever.
     y = AIRLINE["1949-04":"1960-10"]
-    force = f"force{{type=regress rho=0.99999 lambda={power} start={'jan' if first_month == 1 else 'jul'} save=saa}}"
+    month = "jan" if first_month == 1 else "jul"
+    force = f"force{{type=regress rho=0.99999 lambda={power} start={month} save=saa}}"
     expected = run_program(series_block(y, "1949.4") + f"x11{{mode={mode}}} {force}", 10).table("saa")
     fit = rw.adjust(y, rw.X11(), transform=transform, regarima=None)
     assert rw.benchmark(fit, first_month=first_month).adjusted.to_numpy() == pytest.approx(expected, rel=1e-6)
