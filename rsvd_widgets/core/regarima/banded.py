@@ -36,12 +36,14 @@ class ArmaCovariance:
             raise np.linalg.LinAlgError("The ARMA covariance is not positive definite.")
         self.log_determinant = 2 * float(np.log(self._factor[0]).sum())
 
-    def whiten(self, values: FloatArray) -> FloatArray:
+    def whiten(self, values: FloatArray, overwrite: bool = False) -> FloatArray:
         """The one-step prediction errors, each scaled to the innovation variance."""
         transformed = self._transform(values)
+        overwrite = overwrite or transformed is not values
         if self.size > _LONG:
-            transformed = transformed + _FLOOR * (values.max(axis=0) - values.min(axis=0))
-        return dtbtrs(self._factor, transformed, uplo="L", overwrite_b=transformed is not values)[0]
+            floor = _FLOOR * (values.max(axis=0) - values.min(axis=0))
+            transformed, overwrite = np.add(transformed, floor, out=transformed if overwrite else None), True
+        return dtbtrs(self._factor, transformed, uplo="L", overwrite_b=overwrite)[0]
 
     def whiten_transposed(self, values: FloatArray) -> FloatArray:
         """Multiply by the transpose of the matrix that ``whiten`` applies."""

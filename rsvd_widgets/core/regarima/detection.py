@@ -111,7 +111,9 @@ def find_outliers(
         if not batch:
             break
         found += batch
-        estimate = maximise(estimate.regression.with_columns(columns), estimate.model, tolerance)
+        regression, model = estimate.regression.with_columns(columns), estimate.model
+        del estimate, columns  # in a long series these are most of the memory
+        estimate = maximise(regression, model, tolerance)
     crowded = len(found) >= room > 0
     while weak := _weak_outliers(estimate, len(found), critical, refit_after):
         first = len(estimate.effects) - len(found)

@@ -72,7 +72,7 @@ class Estimate:
         self.covariance = ArmaCovariance(model.ar, model.ma, len(regression.series))
         self.log_determinant = self.covariance.log_determinant
         if regression.columns.shape[1]:
-            whitened = self.covariance.whiten(regression.stacked(regression.series))
+            whitened = self.covariance.whiten(regression.stacked(regression.series), overwrite=True)
             self.whitened = whitened[:, :-1]
             products = whitened.T @ whitened
             self._factor, self.effects, failed = dposv(products[:-1, :-1], products[:-1, -1], lower=1)
@@ -152,18 +152,17 @@ def maximise(regression: Regression, start: Arima, tolerance: float = SEARCH) ->
     The likelihood is the same on both sides of an MA unit root, so the search may cross one. It never
     goes downhill and takes a bounded number of steps.
     """
-    best = Estimate(regression, start)
-    if not start.free.any() or best.exact:
-        return best
-    if regression.columns.size * regression.columns.shape[1] > _MOST_WORK:
-        best = _alternate(best, tolerance)
-    else:
-        best = _quasi_newton(best, tolerance)
+    if not start.free.any():
+        return Estimate(regression, start)
+    large = regression.columns.size * regression.columns.shape[1] > _MOST_WORK
+    best = (_alternate if large else _quasi_newton)(Estimate(regression, start), tolerance)
     model = best.model.invertible()
     return best if model is best.model else Estimate(regression, model)
 
 
 def _quasi_newton(best: Estimate, tolerance: float) -> Estimate:
+    if best.exact:
+        return best
     gradient, jacobian = _slopes(best)
     jacobian = best.unexplained(jacobian)
     curvature = jacobian.T @ jacobian + 0.02 * best.regression.size * np.eye(len(gradient))
