@@ -7,7 +7,7 @@ import shutil
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -102,7 +102,8 @@ def _server_info(server, runtime, log):
     deadline = time.monotonic() + PATIENCE
     while server.poll() is None and time.monotonic() < deadline:
         if "is running at" in log.read_text():
-            return json.loads(max(runtime.glob("jpserver-*.json"), key=os.path.getmtime).read_text())
+            with suppress(ValueError):  # the file may follow the log's line, or be half written
+                return json.loads(max(runtime.glob("jpserver-*.json"), key=os.path.getmtime).read_text())
         time.sleep(0.1)
     raise RuntimeError(f"JupyterLab did not start:\n{log.read_text()}")
 
