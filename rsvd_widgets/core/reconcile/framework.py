@@ -15,6 +15,7 @@ from .result import Reconciliation
 from .search import Accounts, constrained_optimum, search_weight
 
 _FAR = 1.65  # times the least objective; from here on the slower optimiser is worth its time
+_MOST_UNASKED = 160  # quarters; beyond that the optimiser takes too long to run without being asked
 _SAME_LEVEL = 1.5  # the most that direct and indirect quarters can differ throughout, as a factor
 
 
@@ -47,8 +48,8 @@ def reconcile(
         ``"flow"`` if a quarter is the sum of its months, ``"average"`` if it is their mean.
     weight
         ``"auto"`` searches for the adequate weight nearest 1/2, and ``"optimal"`` for the constrained
-        optimum, which ``"auto"`` also takes if that weight is near 0 or 1. A number is used as it is: 0 is
-        the indirect adjustment, 0.5 the closed form and 1 the direct adjustment.
+        optimum, which ``"auto"`` also tries if no weight near 1/2 is adequate. A number is used as it is:
+        0 is the indirect adjustment, 0.5 the closed form and 1 the direct adjustment.
     additive
         Whether the months of a quarter move by equal amounts and not pro rata; ``"auto"`` if any value is
         zero or negative.
@@ -190,10 +191,13 @@ def _solve(accounts: Accounts, weight: float | str) -> tuple[float, FloatArray, 
     used = 0.5 if found is None else found
     totals, notes = accounts.totals(used), []
     far = accounts.objective(totals) > _FAR * accounts.objective(accounts.totals(0.5))
-    if far or (weight == "optimal" and not (found == 0.5 and guarded)):
+    # Where the months and the direct quarters both pass, an answer off the path is likely.
+    missed = found is None and accounts.before[0].adequate and judge(accounts.direct, 4).adequate
+    unasked = (far or missed) and accounts.quarters.count <= _MOST_UNASKED
+    if unasked or (weight == "optimal" and not (found == 0.5 and guarded)):
         best = constrained_optimum(accounts)
         if best is not None and (not guarded or accounts.objective(best) <= accounts.objective(totals)):
-            notes = ["The nearest adequate weight moves the months far, so this is the constrained optimum."]
+            notes = ["No weight near 1/2 is adequate, so this is the constrained optimum."]
             return accounts.nearest_weight(best), best, notes if weight == "auto" else []
         notes.append("The optimiser found nothing adequate and nearer than the search along the weight did.")
     if found is not None and not guarded:

@@ -110,21 +110,25 @@ def search_weight(accounts: Accounts) -> tuple[float | None, bool]:
 def constrained_optimum(accounts: Accounts) -> FloatArray | None:
     """The totals of least objective that pass, by SLSQP at frozen orders; None if it finds none."""
     closed = accounts.totals(0.5)
-    least, orders = accounts.objective(closed), {accounts.before[1].order}
+    least, orders = accounts.objective(closed), {(4, accounts.before[1].order)}
     if least <= 0 or _months_are_beyond_repair(accounts):
         return None
     for _ in range(_ROUNDS):
         totals = _optimum_at(accounts, closed, least, sorted(orders))
         if accounts.passes(totals):
             return totals
-        chosen = judge(totals, 4).order
-        if chosen in orders:
+        tests = {12: judge(accounts.spread(totals), 12), 4: judge(totals, 4)}
+        failed = {(period, test.order) for period, test in tests.items() if not test.adequate}
+        if failed <= orders:
             break
-        orders.add(chosen)
+        orders |= failed
     return None
 
 
-def _optimum_at(accounts: Accounts, closed: FloatArray, least: float, orders: list[int]) -> FloatArray:
+def _optimum_at(
+    accounts: Accounts, closed: FloatArray, least: float, orders: list[tuple[int, int]]
+) -> FloatArray:
+    """The optimum that passes each of these tests, given as a period and an order."""
     from scipy.optimize import minimize
 
     free = accounts.free
@@ -138,7 +142,8 @@ def _optimum_at(accounts: Accounts, closed: FloatArray, least: float, orders: li
         return moved
 
     def slack(moves: FloatArray) -> FloatArray:
-        pvalues = np.concatenate([judge(totals(moves), 4, order).pvalues.ravel() for order in orders])
+        series = {4: totals(moves), 12: accounts.spread(totals(moves))}
+        pvalues = np.concatenate([judge(series[n], n, order).pvalues.ravel() for n, order in orders])
         return np.asarray(np.log(0.999 * ALPHA) - np.log(np.maximum(pvalues, 1e-300)))
 
     found = minimize(

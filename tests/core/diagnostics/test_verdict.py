@@ -49,7 +49,7 @@ def test_a_spike_each_december_is_not_capped_away():
 def test_a_trading_day_effect_is_named_and_not_called_seasonal():
     y = monthly(0, 0)
     days = pd.date_range(y.index[0], y.index[-1] + pd.offsets.MonthEnd())
-    effects = pd.Series(np.array([0, 0, 0, 0, 1, 2, -3])[days.weekday], days)
+    effects = pd.Series(np.array([0, 0, 0, 0, 1, 2, -3])[days.day_of_week], days)
     diagnosis = rw.diagnose(y + effects.resample("MS").sum())
     assert (diagnosis.verdict, diagnosis.grade) == ("No seasonality, but a trading-day effect", "caution")
 

@@ -78,6 +78,14 @@ def test_the_optimum_is_nearer_than_the_search():
     assert best.objective == pytest.approx(objective(best.monthly, months, quarters))
 
 
+def test_an_answer_is_found_where_every_weight_tips_the_months_over():
+    months = draw(7301)
+    assert not any(rw.reconcile(months, direct(months), weight=w).adequate for w in np.linspace(0, 1, 11))
+    for result in (rw.reconcile(months, direct(months)), rw.reconcile(months)):
+        assert passes(result)
+        assert "constrained optimum" in " ".join(result.notes)
+
+
 def test_adequate_months_are_left_alone():
     months = draw(0, wave=0)
     for result in (rw.reconcile(months), rw.reconcile(months, direct(months), weight="optimal")):
