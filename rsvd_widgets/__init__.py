@@ -7,6 +7,7 @@ from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
 from . import datasets, diagnostics
+from .core.batch.many import adjust_many
 from .core.diagnostics.verdict import diagnose
 from .core.errors import InputError
 from .core.methods.rsvd import RSVD
@@ -19,7 +20,9 @@ from .core.reconcile.denton import benchmark
 from .core.reconcile.framework import reconcile
 from .core.result import Adjustment
 from .core.spec import Holiday, RegARIMA, Spec
+from .io.figure import plot
 from .io.reader import read_series, read_table
+from .io.report import report
 
 if TYPE_CHECKING:
     from .widgets import explore
@@ -38,14 +41,17 @@ __all__ = [
     "RegARIMA",
     "Spec",
     "adjust",
+    "adjust_many",
     "benchmark",
     "datasets",
     "diagnose",
     "diagnostics",
     "explore",
+    "plot",
     "read_series",
     "read_table",
     "reconcile",
+    "report",
 ]
 
 

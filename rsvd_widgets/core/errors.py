@@ -49,3 +49,8 @@ def some_of(items: Sequence[object], most: int = 5) -> str:
 def count_of(number: int, noun: str) -> str:
     """A number with its noun: ``1 pattern``, ``2 patterns``."""
     return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def explain(error: Exception) -> str:
+    """An error as a sentence for the user."""
+    return str(error) if isinstance(error, InputError) else f"That failed ({type(error).__name__}: {error})."

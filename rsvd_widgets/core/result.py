@@ -101,17 +101,7 @@ class Adjustment:
 
     def summary(self) -> str:
         """Return what was chosen and why, in a few plain lines."""
-        timeline, name = self._sample.timeline, self._sample.observed.name
-        sign = " x " if self.multiplicative else " + "
-        lines = [
-            f"{self.spec.method._title} adjustment{'' if name is None else f' of {name}'}: {timeline.size} "
-            f"{timeline.frequency} values, {timeline.describe(0)} to {timeline.describe(timeline.size - 1)}.",
-            f"observed = {sign.join(COMPONENTS[1:5])}; adjusted = trend{sign}irregular.",
-            *self._pretreatment.summary,
-            *self._decomposition.summary,
-            *(f"Note: {note}" for note in self.notes),
-        ]
-        return "\n".join(lines)
+        return "\n".join([*summary_lines(self), *(f"Note: {note}" for note in self.notes)])
 
     def to_code(self) -> str:
         """Return Python that gives the same numbers, as ``fit``, from a series named ``y``."""
@@ -189,6 +179,19 @@ class Adjustment:
 
     def _component(self, name: str) -> pd.Series:
         return pd.Series(self._components[name], self._sample.observed.index, name=name, copy=True)
+
+
+def summary_lines(fit: Adjustment) -> list[str]:
+    """What was adjusted, how the components make it up, and then each choice."""
+    timeline, name = fit._sample.timeline, fit._sample.observed.name
+    sign = " x " if fit.multiplicative else " + "
+    return [
+        f"{fit.spec.method._title} adjustment{'' if name is None else f' of {name}'}: {timeline.size} "
+        f"{timeline.frequency} values, {timeline.describe(0)} to {timeline.describe(timeline.size - 1)}.",
+        f"observed = {sign.join(COMPONENTS[1:5])}; adjusted = trend{sign}irregular.",
+        *fit._pretreatment.summary,
+        *fit._decomposition.summary,
+    ]
 
 
 def timeline_of(fit: Adjustment) -> Timeline:

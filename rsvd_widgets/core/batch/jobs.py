@@ -1,0 +1,143 @@
+"""One series' share of a batch: what goes to a worker, and what comes back."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from ..diagnostics.verdict import diagnose
+from ..errors import InputError, explain, some_of
+from ..pipeline import Pipeline
+from ..result import Adjustment, stages_of
+from ..spec import Spec
+from ..stages import Decomposition
+from ..timeline.infer import as_dates
+
+GRADES = ("error", "fail", "caution", "pass")
+
+
+class Job(NamedTuple):
+    """A series with its settings. ``number`` is its place in the batch."""
+
+    number: int
+    series: Any
+    spec: Spec
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    """How a job came out. ``pvalue`` is the smallest of the checks for remaining seasonality."""
+
+    number: int
+    grade: str
+    verdict: str
+    reason: str
+    pvalue: float = math.nan
+    fit: Adjustment | None = None
+
+    @property
+    def rank(self) -> tuple[int, float, int]:
+        """Sorts the worst first."""
+        return GRADES.index(self.grade), 1.0 if math.isnan(self.pvalue) else self.pvalue, self.number
+
+
+def columns_of(frame: Any) -> dict[Any, Any]:
+    """The series of a table or a mapping by name, as copies."""
+    if isinstance(frame, pd.Series):
+        frame = frame.to_frame()
+    if isinstance(frame, np.ndarray) and frame.ndim == 2:
+        frame = pd.DataFrame(frame)
+    if isinstance(frame, pd.DataFrame):
+        if frame.columns.has_duplicates:
+            repeated = some_of(list(frame.columns[frame.columns.duplicated()].unique()))
+            raise InputError(f"The table has several columns named {repeated}. Give each its own name.")
+    elif not isinstance(frame, Mapping) or not all(isinstance(y, pd.Series) for y in frame.values()):
+        raise InputError(
+            f"The data is a {type(frame).__name__}, not a table. Give a DataFrame with a column for each "
+            "series, or a dict of Series; read a file with read_table(path)."
+        )
+    columns = {name: series.copy().rename(name) for name, series in frame.items()}
+    if not columns:
+        raise InputError("The table has no columns. Give one with a column for each series.")
+    return columns
+
+
+def own_span(series: pd.Series) -> pd.Series:
+    """A column from its first value to its last, without the blanks that longer columns put around it."""
+    known = series.notna().to_numpy()
+    if known.all() or not known.any():
+        return series
+    dates = as_dates(series.index)
+    if dates is not None and dates.hasnans:
+        return series  # for ``adjust`` to refuse
+    places = np.arange(len(series)) if dates is None else dates
+    return series[(places >= places[known].min()) & (places <= places[known].max())]
+
+
+def run_job(job: Job) -> Finding:
+    """Adjust and judge one series. Whatever goes wrong is the finding."""
+    try:
+        fit = Pipeline(own_span(job.series)).run(job.spec)
+    except Exception as error:
+        return failed(job, explain(error))
+    return replace(judged(job.number, fit), fit=_lightened(fit, job.spec))
+
+
+def run_jobs(jobs: Sequence[Job]) -> list[Finding]:
+    """What a worker runs. The other cores have workers of their own."""
+    with threadpool_limits(1):
+        return [run_job(job) for job in jobs]
+
+
+def judged(number: int, fit: Adjustment) -> Finding:
+    """The verdict on a fit."""
+    try:
+        diagnosis = diagnose(fit)
+    except Exception as error:
+        return Finding(number, "caution", "No verdict", explain(error), fit=fit)
+    pvalue = _smallest(test.pvalue for test in diagnosis._evidence.tests)
+    return Finding(number, diagnosis.grade, diagnosis.verdict, diagnosis.reasons[0], pvalue, fit)
+
+
+def failed(job: Job, reason: str) -> Finding:
+    """The finding for a series that has no adjustment."""
+    return Finding(job.number, "error", "Not adjusted", reason)
+
+
+def _smallest(pvalues: Iterable[float]) -> float:
+    return min((float(p) for p in pvalues if not math.isnan(p)), default=math.nan)
+
+
+def _lightened(fit: Adjustment, request: Spec) -> Adjustment:
+    """The same fit without the method's working arrays, which are most of its size and seldom wanted."""
+    decomposition, again = stages_of(fit)[1], _Again(fit._sample.observed, request)
+    light = replace(
+        decomposition,
+        details=partial(again.call, "details"),
+        project=partial(again.call, "project"),
+        stderr=None if decomposition.stderr is None else partial(again.call, "stderr"),
+    )
+    return replace(fit, _decomposition=light)
+
+
+@dataclass(eq=False)
+class _Again:
+    """Repeats a fit, once, when its details, projections or errors are first asked for."""
+
+    series: pd.Series
+    request: Spec
+
+    def call(self, member: str, *arguments: Any) -> Any:
+        return getattr(self._decomposition, member)(*arguments)
+
+    @cached_property
+    def _decomposition(self) -> Decomposition:
+        return stages_of(Pipeline(self.series).run(self.request))[1]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Again, (self.series, self.request)

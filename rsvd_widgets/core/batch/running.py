@@ -1,0 +1,166 @@
+"""Running jobs here, in a pool of processes or on the user's executor, so that every job gets a finding."""
+
+import statistics
+import time
+from collections import deque
+from collections.abc import Generator, Iterable, Sequence
+from concurrent.futures import Future
+from queue import SimpleQueue
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from ..errors import InputError, count_of
+from .jobs import Finding, Job, failed, run_job, run_jobs
+
+Chunk = Sequence[Job]
+Lost = list[tuple[Chunk, BaseException]]
+Findings = Generator[Finding, None, None]
+
+_WORTH_A_POOL = 3.0  # seconds of work; a worker takes about one to start
+_LARGEST_CHUNK = 4
+_SERIES_PER_CHUNK_STEP = 64
+_ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+
+
+def as_executor(executor: Any) -> Any:
+    """Check an executor; a Dask client stands for its own."""
+    if hasattr(executor, "get_executor"):
+        return executor.get_executor(pure=False)
+    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
+        raise InputError(
+            f"executor={executor!r} cannot be used. Give a concurrent.futures executor such as "
+            "ProcessPoolExecutor(4), a Dask Client, or None for all the cores of this machine."
+        )
+    return executor
+
+
+def findings(jobs: Sequence[Job], executor: Any, notes: list[str]) -> Findings:
+    """One finding for each job, as they finish. Closing it stops the work. Fallbacks go into ``notes``."""
+    waiting = deque(jobs)
+    if executor is None:
+        yield from _while_quick(waiting)
+    else:
+        # Workers that are threads of this process would restore one another's limits in the wrong order.
+        with threadpool_limits(1):
+            waiting = yield from _on_executor(waiting, executor, notes)
+    yield from _in_pools(_chunks(waiting), notes)
+
+
+def _cores() -> int:
+    from loky import cpu_count  # it heeds a container's quota
+
+    return int(cpu_count())
+
+
+def _while_quick(waiting: deque[Job]) -> Findings:
+    """Work in this process until what is left would repay starting others."""
+    seconds: deque[float] = deque(maxlen=8)
+    cores = _cores()
+    with threadpool_limits(1):
+        while waiting:
+            # The first fit also loads libraries, so one slow fit proves nothing.
+            ahead = statistics.median_low(seconds) * len(waiting) if len(seconds) > 1 else 0
+            if cores > 1 and len(waiting) > 1 and ahead > _WORTH_A_POOL:
+                return
+            started = time.perf_counter()
+            finding = run_job(waiting.popleft())
+            seconds.append(time.perf_counter() - started)
+            yield finding
+
+
+def _on_executor(jobs: deque[Job], executor: Any, notes: list[str]) -> Generator[Finding, None, deque[Job]]:
+    """Returns the jobs that the executor lost."""
+    chunks = _chunks(jobs)
+    count = len(chunks)
+    lost, refusal = yield from _spread(executor, chunks, count)
+    if len(chunks) == count:
+        raise InputError(f"The executor takes no work ({_told(refusal)}). Give one that is running.")
+    left = deque(job for chunk in (*(chunk for chunk, _ in lost), *chunks) for job in chunk)
+    if left:
+        notes.append(
+            f"The executor lost {len(left)} of the series ({_told(lost[0][1] if lost else refusal)}), "
+            "so those were run on this machine."
+        )
+    return left
+
+
+def _in_pools(chunks: deque[Chunk], notes: list[str]) -> Findings:
+    """A dying worker breaks its pool. What was under way then runs a series at a time, to find the cause."""
+    deaths = 0
+    while chunks:
+        lost = yield from _in_one_pool(chunks, min(_cores(), len(chunks)), 2 * _cores(), notes)
+        deaths += bool(lost)
+        suspects: deque[Chunk] = deque([job] for chunk, _ in lost for job in chunk)
+        while suspects:
+            for (job,), error in (yield from _in_one_pool(suspects, 1, 1, notes)):
+                yield failed(job, f"The process that adjusted it died ({type(error).__name__}).")
+    if deaths:
+        notes.append(f"A worker died {count_of(deaths, 'time')}, and its series were run again.")
+
+
+def _in_one_pool(
+    chunks: deque[Chunk], workers: int, window: int, notes: list[str]
+) -> Generator[Finding, None, Lost]:
+    """Loky's workers neither fork this process nor import ``__main__``, so a script needs no guard."""
+    from loky import ProcessPoolExecutor
+
+    count = len(chunks)
+    lost: Lost = []
+    try:
+        pool = ProcessPoolExecutor(workers, env=_ONE_THREAD)
+    except (OSError, NotImplementedError) as error:
+        refusal: BaseException | None = error
+    else:
+        try:
+            lost, refusal = yield from _spread(pool, chunks, window)
+        finally:
+            pool.shutdown(kill_workers=True)
+    if len(chunks) == count:
+        notes.append(f"No worker process could be started ({_told(refusal)}), so one core did the work.")
+        while chunks:
+            yield from run_jobs(chunks.popleft())
+    return lost
+
+
+def _spread(
+    executor: Any, chunks: deque[Chunk], window: int
+) -> Generator[Finding, None, tuple[Lost, BaseException | None]]:
+    """Keep ``window`` chunks under way until one is lost or refused. The rest stay in ``chunks``."""
+    running: dict[Future[list[Finding]], Chunk] = {}
+    finished: SimpleQueue[Future[list[Finding]]] = SimpleQueue()
+    lost: Lost = []
+    refusal = None
+    try:
+        while True:
+            while chunks and len(running) < window and not lost and refusal is None:
+                try:
+                    future = executor.submit(run_jobs, chunks[0])
+                except Exception as error:
+                    refusal = error
+                else:
+                    running[future] = chunks.popleft()
+                    future.add_done_callback(finished.put)
+            if not running:
+                return lost, refusal
+            future = finished.get()
+            chunk = running.pop(future)
+            if failure := InputError("cancelled") if future.cancelled() else future.exception():
+                lost.append((chunk, failure))
+            else:
+                yield from future.result()
+    finally:
+        for future in running:
+            future.cancel()
+
+
+def _chunks(jobs: Iterable[Job]) -> deque[Chunk]:
+    listed = list(jobs)
+    size = min(1 + len(listed) // _SERIES_PER_CHUNK_STEP, _LARGEST_CHUNK)
+    return deque(listed[start : start + size] for start in range(0, len(listed), size))
+
+
+def _told(error: BaseException | None) -> str:
+    return f"{type(error).__name__}: {' '.join(str(error).split())[:200].rstrip('.')}"
