@@ -21,13 +21,6 @@ def extremes(values: FloatArray, most: int) -> IntArray:
     return np.unique(np.concatenate(([0, len(values) - 1], starts + lowest, starts + highest)))
 
 
-def envelope(lower: FloatArray, upper: FloatArray, most: int) -> tuple[FloatArray, FloatArray]:
-    """The middle of each of at most ``most`` runs, and two rows that enclose the band there."""
-    edges = bucket_edges(len(lower), most)
-    bounds = np.fmin.reduceat(lower, edges[:-1]), np.fmax.reduceat(upper, edges[:-1])
-    return (edges[:-1] + edges[1:] - 1) / 2, np.array(bounds)
-
-
 def _runs(values: FloatArray, count: int) -> tuple[IntArray, FloatArray]:
     edges = bucket_edges(len(values), count)
     padded = np.full((len(edges) - 1) * edges[1], np.nan)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from ..core.errors import InputError
 from ..core.regarima import AIRLINE, Outlier, toggle_outlier, with_effects, with_order
 from ..core.regarima.arima import Order, coefficient_names
 from ..core.spec import RegARIMA
@@ -11,12 +12,18 @@ from .workspace import Workspace
 
 # Where a control starts from while there is no pre-treatment.
 NO_EFFECTS = RegARIMA(AIRLINE, trading_day=False, easter=None, outliers=None)
+IGNORED = "This series cannot be pre-treated for calendar effects or outliers. Its notes say why."
 
 
 def outliers_of(workspace: Workspace) -> list[Outlier]:
     """The outliers of the fit on show, found or given."""
-    fitted = workspace.fit.regarima
-    return place_interventions(fitted.outliers, workspace.timeline) if fitted else []
+    used = workspace.fit.spec.regarima
+    return place_interventions(used.interventions, workspace.timeline) if used else []
+
+
+def is_ignored(workspace: Workspace) -> bool:
+    """Whether pre-treatment was asked for, but the series cannot have any."""
+    return workspace.request.regarima is not None and workspace.fit.spec.regarima is None
 
 
 def with_fields(workspace: Workspace, **fields: Any) -> Workspace:
@@ -47,6 +54,8 @@ def with_outlier_toggled(workspace: Workspace, position: int) -> Workspace:
     shown = [outlier.name(timeline) for outlier in outliers_of(workspace)]
     held = replace(workspace.request.regarima or NO_EFFECTS, interventions=shown, outliers=None)
     changed = workspace.with_regarima(toggle_outlier(held, timeline, clicked.kind, position))
+    if is_ignored(changed):
+        raise InputError(IGNORED)
     return replace(changed, last_click=(clicked, workspace, changed.fit))
 
 

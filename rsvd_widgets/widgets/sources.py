@@ -40,10 +40,12 @@ def _in_memory(data: Any) -> dict[Any, Any]:
     """Copies of the series in some data, so that the caller's later changes do not reach the explorer."""
     if data is None:
         samples = {name: datasets.load(name) for name in dict.fromkeys([FIRST_SAMPLE, *datasets.names()])}
+        for name, sample in samples.items():
+            sample.attrs["credit"] = datasets.credit(name)
         return {name: sample for name, sample in samples.items() if isinstance(sample, pd.Series)}
     if not isinstance(data, pd.DataFrame):
-        name = getattr(data, "name", None)
-        return {"series" if name is None else name: copy.deepcopy(data)}
+        own = getattr(data, "name", None)
+        return {"series" if own is None else own: copy.deepcopy(data)}
     if data.columns.empty:
         raise InputError("The table has no columns. Give one with a column for each series.")
     if data.columns.has_duplicates:

@@ -3,6 +3,7 @@
 import ipywidgets
 
 from ..core.errors import count_of, some_of
+from .pretreatment import outliers_of
 from .session import Session, explain
 from .text import Markup, graded, joined, tag
 from .workspace import Workspace
@@ -47,15 +48,18 @@ def describe_choices(workspace: Workspace) -> list[str]:
         parts.append(count_of(rank, "pattern") if rank else "no moving pattern")
         if dates := break_names(workspace):
             parts.append(f"break{'s' * (len(dates) > 1)} in {some_of(dates, 3)}")
-    if fit.regarima:
-        count = len(fit.regarima.outliers)
+    if fit.spec.regarima:
+        count = len(outliers_of(workspace))
         parts.append(count_of(count, "outlier") if count else "no outliers")
     return parts
 
 
 def break_names(workspace: Workspace) -> list[str]:
     """The years or dates of the chosen cycle's breaks, in order."""
-    return [workspace.cycle.row_name(row) for row in sorted(set(filter(None, workspace.break_rows)))]
+    return [
+        workspace.cycle.row_name(row).removesuffix(" 00:00")
+        for row in sorted(set(filter(None, workspace.break_rows)))
+    ]
 
 
 def _verdict(workspace: Workspace) -> Markup:

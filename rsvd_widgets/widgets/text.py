@@ -13,10 +13,8 @@ class Markup(str):
 
 
 def safe(text: object) -> Markup:
-    """Text for an HTML widget, which also typesets whatever stands between dollar signs."""
-    if isinstance(text, Markup):
-        return text
-    return Markup(escape(str(text)).replace("$", "<span>$</span>"))
+    """Text for an HTML widget."""
+    return text if isinstance(text, Markup) else Markup(escape(str(text)))
 
 
 def tag(name: str, content: object, css: str = "", hint: str = "") -> Markup:

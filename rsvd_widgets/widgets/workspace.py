@@ -33,7 +33,10 @@ class Fitter:
         self.pipeline = Pipeline(series)
         self.run = lru_cache(_KEPT_FITS)(self.pipeline.run)
         self.diagnose = lru_cache(_KEPT_FITS)(diagnose)
-        self.notes: list[str] = list(getattr(series, "attrs", {}).get("notes", ()))  # the reader's
+        attributes = getattr(series, "attrs", {})
+        notes = attributes.get("notes")  # the reader's
+        self.notes: list[str] = list(notes) if is_sequence(notes) else []
+        self.credit = str(attributes.get("credit", ""))
 
 
 @dataclass(frozen=True, eq=False)

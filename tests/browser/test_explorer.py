@@ -123,6 +123,7 @@ def test_zooming_hovering_and_clicking_meet_the_right_date(window):
     with curves_change(window):
         drag(window, point_in(strip, 87 / 356), point_in(strip, 93.2 / 356))
     assert date_labels(window)[:2] == ["Apr 1997", "May 1997"]
+    page.locator(".rsvd-clickable .bqplot").hover()
     august = page.locator(".rsvd-clickable rect.bar").nth(4)
     august.hover()
     expect(page.locator(".rsvd-tooltip:visible")).to_contain_text("Aug 1997")

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from rsvd_widgets.core.thinning import envelope, extremes
+from rsvd_widgets.core.thinning import extremes
 from rsvd_widgets.core.timeline import check_series
 from rsvd_widgets.widgets.charts import date_ruler, number_ruler
 from rsvd_widgets.widgets.text import short
@@ -53,5 +53,3 @@ def test_thinning_keeps_extremes_ends_and_long_gaps():
     assert len(kept) <= 202
     assert {0, 10_006, np.nanargmin(values), np.nanargmax(values)} <= set(kept)
     assert np.isnan(values[kept]).any()
-    _, (lower, upper) = envelope(values - 1, values + 1, 100)
-    assert (np.nanmin(lower), np.nanmax(upper)) == (np.nanmin(values) - 1, np.nanmax(values) + 1)

@@ -40,13 +40,14 @@ def test_hovering_gives_the_values_of_a_date(steady):
 
 def test_a_long_series_is_thinned_with_its_extremes_and_zooms_to_every_day(days):
     days.iloc[1501] = 400
-    ex = rw.explore(days, rw.STL(), period=7, regarima=None)
+    ex = rw.explore(days, rw.RSVD(rank=0), period=7, regarima=None)
     x, y = curve(ex, "days", "observed")
     assert len(x) <= 1202
     assert (y.min(), y.max()) == (days.min(), 400)
     assert "Observed 400" in screen.point_at(ex, 1501, "hover")
     screen.zoom(ex, (1000.2, 1099.9))
     assert_array_equal(curve(ex, "days", "observed")[1], days.iloc[1000:1101])
+    assert_array_equal(curve(ex, "days", "band")[1], ex.result.interval().iloc[1000:1101].T)
     screen.zoom(ex, None)
     assert_array_equal(curve(ex, "days", "observed")[0], x)
 
@@ -82,12 +83,20 @@ def test_a_level_shift_at_the_last_point_is_explained(steady):
     assert "additive outlier" in refusal(ex)
 
 
+def test_a_series_that_cannot_be_pretreated_says_so_and_offers_no_dead_control(steady):
+    ex = rw.explore(0 * steady + 5)
+    screen.open_section(ex, "Calendar, outliers")
+    assert not screen.find_all(ex, "trading-day")
+    screen.point_at(ex, 20)
+    assert "cannot be pre-treated" in refusal(ex)
+
+
 def test_the_calendar_section_sets_the_pretreatment(steady):
     ex = rw.explore(steady, rw.X11(), regarima=None)
     screen.open_section(ex, "Calendar, outliers")
     find(ex, "trading-day").value = "weekday"
     find(ex, "easter").value = 8
-    find(ex, "holidays").label = "Diwali"
+    find(ex, "holidays").value = "Diwali"
     find(ex, "interventions").value = "Rp2012.Jan-2012.Jun, ao2014.3"
     assert {"Weekday", "Easter[8]", "Rp2012.Jan-2012.Jun", "AO2014.Mar"} < set(
         ex.result.regarima.params.index
@@ -204,6 +213,15 @@ def test_reconcile_follows_the_weight_and_the_smoothing(broken):
     assert_array_equal(quarters, expected.quarterly)
     assert ex.result.observed.index[int(middles[0])] == pd.Timestamp("2000-05-01")
     assert all(name in text(ex) for name in expected.table.index)
+
+
+def test_the_simulated_sample_needs_reconciling():
+    ex = rw.explore()
+    ex.state.series, ex.state.tab = "simulated_shipments", "Reconcile"
+    assert ex.reconciled.adequate
+    assert find(ex, "weight").value == pytest.approx(ex.reconciled.weight, abs=0.005)
+    assert curve(ex, "Reconciled less", "difference")[1].any()
+    assert "Simulated" in text(find(ex, "credit"))
 
 
 def test_reconcile_says_that_it_needs_months():

@@ -219,7 +219,7 @@ def test_each_series_keeps_its_own_settings(broken, steady):
 
 
 def test_a_thousand_slider_moves_create_no_widgets(steady):
-    ex = rw.explore(steady, rw.RSVD(rank=1), regarima=None)
+    ex = rw.explore(steady, rw.RSVD.paper(rank=1), regarima=None)
     slider, count = find(ex, "smoothing"), widget_count()
     for move in range(1000):
         slider.index = move % len(slider.options)

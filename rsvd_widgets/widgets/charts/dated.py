@@ -9,7 +9,7 @@ import numpy as np
 from bqplot.interacts import BrushIntervalSelector
 
 from ...core.arrays import FloatArray
-from ...core.thinning import bucket_edges, envelope, extremes
+from ...core.thinning import bucket_edges, extremes
 from ...core.timeline import Timeline
 from ..style import GREY, set_visible
 from .chart import Chart
@@ -75,12 +75,6 @@ class Overview(ipywidgets.HBox):
             [p for values in series for p in extremes(values[window], most)]
         ).astype(int)
         return kept.astype(float), np.array([values[kept] for values in series])
-
-    def band(self, lower: FloatArray, upper: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """The same for a band."""
-        window = slice(self.first, self.last + 1)
-        middles, bounds = envelope(lower[window], upper[window], MOST_POINTS // 2)
-        return self.first + middles, bounds
 
     def _brushed(self, change: Any) -> None:
         if self._series is None or self._timeline is None:

@@ -9,7 +9,7 @@ from ...core.spec import RegARIMA
 from ...core.spec.holiday import FESTIVALS
 from ...core.spec.regarima import OUTLIER_TYPES
 from ...core.stages import RegARIMAFit
-from ..pretreatment import NO_EFFECTS, with_fields
+from ..pretreatment import IGNORED, NO_EFFECTS, is_ignored, with_fields
 from ..session import Session
 from ..style import set_visible
 from ..text import Markup, short, table, tag
@@ -20,6 +20,7 @@ from .group import Field, Group, auto_option, offer
 _TRADING_DAYS = {True: "each day", "weekday": "weekday, weekend", False: "none"}
 _SEARCHES = {"auto": "AO, LS and TC", ("AO", "LS"): "AO and LS", ("AO",): "AO only", None: "off"}
 _MEANINGS = ("One odd value", "A lasting shift of the level", "A change that dies away")
+_HOLIDAYS = [name for name in FESTIVALS if name != "Easter"]
 _MOST_EFFECTS = 60
 
 
@@ -30,14 +31,18 @@ class CalendarControls(Group):
         super().__init__(session)
         switch = ipywidgets.Checkbox(description="Pre-treat with regARIMA", indent=False)
         self._switch = self.bind_edit(switch, _with_pretreatment).add_class("rsvd-pretreat")
-        self._menus = {name: self._menu(name) for name in ("trading_day", "easter", "holidays", "outliers")}
+        self._menus = {name: self._menu(name) for name in ("trading_day", "easter", "outliers")}
+        holidays = ipywidgets.Combobox(
+            options=_HOLIDAYS, continuous_update=False, placeholder="Diwali, or US"
+        )
+        self._holidays = self.bind_edit(holidays, _with_holidays).add_class("rsvd-holidays")
         self._order = OrderMenu(session)
         given = ipywidgets.Text(continuous_update=False, placeholder="AO2020.Apr")
         self._given = self.bind_edit(given, _with_interventions).add_class("rsvd-interventions")
         kinds = ipywidgets.ToggleButtons(options=OUTLIER_TYPES, tooltips=_MEANINGS)
         self._kind = self.bind(kinds, "outlier_type").add_class("rsvd-outlier-type")
         self._effects = ipywidgets.HTML().add_class("rsvd-effects")
-        self._monthly_fields = [
+        self._monthly_fields: list[Any] = [
             Field(
                 "Weekdays",
                 "The trading-day effect: months differ in their mix of days",
@@ -50,8 +55,8 @@ class CalendarControls(Group):
             *self._monthly_fields,
             Field(
                 "Holidays",
-                "A moving holiday. RegARIMA(holidays=...) takes countries and dates",
-                self._menus["holidays"],
+                "Moving holidays or country codes, with commas between",
+                self._holidays,
             ),
             self._order,
             Field("Search", "The types of outlier to find automatically", self._menus["outliers"]),
@@ -67,21 +72,26 @@ class CalendarControls(Group):
     def show(self, workspace: Workspace) -> None:
         asked, found = workspace.request.regarima or NO_EFFECTS, workspace.fit.spec.regarima or NO_EFFECTS
         self._switch.value = workspace.request.regarima is not None
-        for field in self._monthly_fields:
-            set_visible(field, workspace.timeline.clock.unit == "month")
+        self._show_what_applies(workspace)
         automatic = auto_option(asked.trading_day, _TRADING_DAYS.get(found.trading_day, "none"))
         offer(self._menus["trading_day"], [automatic, *_options(_TRADING_DAYS)], asked.trading_day)
         easters = [(_easter(days), days) for days in (1, 8, 15, None)]
         automatic = auto_option(asked.easter, _easter(found.easter))
         offer(self._menus["easter"], [automatic, *easters], asked.easter, _easter(asked.easter))
-        festivals = [(name, RegARIMA(holidays=name).holidays) for name in FESTIVALS if name != "Easter"]
-        names = ", ".join(getattr(holiday, "name", holiday) for holiday in asked.holidays)
-        offer(self._menus["holidays"], [("none", ()), *festivals], asked.holidays, f"{names} (as given)")
+        self._holidays.value = ", ".join(dict.fromkeys(map(_holiday_name, asked.holidays)))
         offer(self._menus["outliers"], _options(_SEARCHES), asked.outliers, ", ".join(asked.outliers or ()))
         self._order.refresh()
         self._given.value = " ".join(asked.interventions)
         self._kind.value = workspace.outlier_type
-        self._effects.value = _effects_table(workspace.fit.regarima)
+        self._effects.value = IGNORED if is_ignored(workspace) else _effects_table(workspace.fit.regarima)
+
+    def _show_what_applies(self, workspace: Workspace) -> None:
+        timeline = workspace.timeline
+        applies = dict.fromkeys(self._monthly_fields, timeline.clock.unit == "month") | {
+            self._order: timeline.simple
+        }
+        for field in self.children[1:-1]:
+            set_visible(field, applies.get(field, True) and not is_ignored(workspace))
 
     def _menu(self, name: str) -> ipywidgets.Dropdown:
         menu = ipywidgets.Dropdown().add_class(f"rsvd-{name.replace('_', '-')}")
@@ -94,6 +104,18 @@ def _with_pretreatment(workspace: Workspace, wanted: bool) -> Workspace:
 
 def _with_interventions(workspace: Workspace, text: str) -> Workspace:
     return with_fields(workspace, interventions=re.findall(r"[^\s,;]+", text))
+
+
+def _with_holidays(workspace: Workspace, text: str) -> Workspace:
+    """A name that was given from Python keeps its windows and dates."""
+    given, holidays = (workspace.request.regarima or NO_EFFECTS).holidays, []
+    for name in filter(None, map(str.strip, text.split(","))):
+        holidays += [holiday for holiday in given if _holiday_name(holiday) == name] or [name]
+    return with_fields(workspace, holidays=holidays)
+
+
+def _holiday_name(holiday: Any) -> str:
+    return str(getattr(holiday, "name", holiday))
 
 
 def _options(labels: dict[Any, str]) -> list[tuple[str, Any]]:

@@ -81,12 +81,17 @@ class Slider(ipywidgets.SelectionSlider):
     move by the user, and would end an automatic choice. An index comes back unchanged.
     """
 
-    def __init__(self, values: Iterable[float]) -> None:
-        super().__init__(options=list(values), readout=False)
+    options: Any
 
-    def point_at(self, value: float) -> None:
-        """Move to the nearest listed value."""
-        self.index = int(np.abs(np.array(self.options) - value).argmin())
+    def __init__(self, values: Iterable[float]) -> None:
+        super().__init__(options=tuple(values), readout=False)
+
+    def point_at(self, value: float, values: tuple[float, ...] | None = None) -> None:
+        """Move to the nearest listed value. New ``values`` must be as many as the old."""
+        with self.hold_sync():
+            if values not in (None, self.options):
+                self.options = values
+            self.index = int(np.abs(np.array(self.options) - value).argmin())
 
 
 def auto_button(hint: str) -> ipywidgets.ToggleButton:
@@ -114,7 +119,7 @@ def offer(control: Any, options: Iterable[tuple[str, Any]], value: Any, label: s
 
 def auto_option(asked: Any, found: object) -> tuple[str, str]:
     """A menu's entry for the automatic choice, with what it came to."""
-    return f"auto: {found}" if asked == "auto" else "auto", "auto"
+    return f"auto: {found}" if asked == "auto" != found else "auto", "auto"
 
 
 def _same(one: Any, other: Any) -> bool:

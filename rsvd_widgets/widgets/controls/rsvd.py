@@ -1,5 +1,7 @@
 """The controls of both forms of RSVD."""
 
+from functools import cache
+
 import ipywidgets
 import numpy as np
 
@@ -11,8 +13,7 @@ from ..text import short
 from ..workspace import Workspace
 from .group import Field, Group, Slider, auto_button, offer
 
-# Ten steps a decade. Beyond these, twenty years of a pattern's size are unsmoothed, or a straight line.
-_ALPHAS = [float(f"{10 ** (step / 10):.2g}") for step in range(-30, 61)]
+_SLIDER_STEPS = 90
 _MOST_RANK_BUTTONS = 3
 
 
@@ -22,7 +23,7 @@ class RSVDControls(Group):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._cycle = self.bind(ipywidgets.ToggleButtons(), "cycle").add_class("rsvd-cycle")
-        self._smoothing = self.bind(Slider(_ALPHAS), "smoothing").add_class("rsvd-smoothing")
+        self._smoothing = self.bind(Slider(_alphas(1)), "smoothing").add_class("rsvd-smoothing")
         self._auto_alpha = self.bind(auto_button("Let the data choose the smoothing"), self._release_alpha)
         self._rank = self.bind(ipywidgets.ToggleButtons(), "rank").add_class("rsvd-rank")
         self._breaks = self.bind(ipywidgets.Checkbox(indent=False), "breaks").add_class("rsvd-breaks")
@@ -57,7 +58,7 @@ class RSVDControls(Group):
     def _show_smoothing(self, workspace: Workspace) -> None:
         found = workspace.details.smoothing
         self._auto_alpha.value = is_auto(workspace.pattern_settings.smoothing)
-        self._smoothing.point_at(typical_alpha(found) if found else 100)
+        self._smoothing.point_at(typical_alpha(found) if found else 100, _alphas(workspace.cycle.rows))
         alphas = [" then ".join(short(side) for side in np.atleast_1d(alpha)) for alpha in found]
         ends = [short(end(np.hstack(found)), 2) for end in (min, max)] if found else ["no pattern"]
         each = "\n".join(f"Pattern {number}: {alpha}" for number, alpha in enumerate(alphas, 1))
@@ -71,3 +72,10 @@ class RSVDControls(Group):
         rows = workspace.break_rows
         found = any(rows) and tuple(row and workspace.cycle.row_label(row) for row in rows)
         self.session.set("breaks", "auto" if automatic else found)
+
+
+@cache
+def _alphas(cycles: int) -> tuple[float, ...]:
+    """From no smoothing to a straight line, which takes about the fourth power of the number of cycles."""
+    powers = np.linspace(-3, max(round(4 * np.log10(cycles)), 6), _SLIDER_STEPS + 1)
+    return tuple(float(f"{10**power:.2g}") for power in powers)

@@ -35,6 +35,7 @@ class Sidebar(Group):
         self._scale = self.bind(scales, "transform").add_class("rsvd-scale")
         self._scale_field = Field("Scale", "With a log the components multiply; with none they add", scales)
         self._understood = ipywidgets.HTML().add_class("rsvd-muted").add_class("rsvd-understood")
+        self._credit = ipywidgets.HTML().add_class("rsvd-muted").add_class("rsvd-credit")
         self._own = Stack(session).add_class("rsvd-divided")
         self._sections = ipywidgets.Accordion([Stack(session) for _ in _SECTIONS], titles=list(_SECTIONS))
         self._sections.observe(lambda _: self._show_section(), "selected_index")
@@ -49,12 +50,14 @@ class Sidebar(Group):
             self._own,
             self._sections.add_class("rsvd-sections"),
             reset.add_class("rsvd-reset"),
+            self._credit,
         ]
         self.add_class("rsvd-sidebar")
 
     def show(self, workspace: Workspace) -> None:
         offer(self._series, [(str(name), name) for name in self.session.names], self.session.name)
         self._understood.value = safe(_understood(workspace))
+        self._credit.value = safe(workspace.fitter.credit)
         name = workspace.method_name
         offer(self._method, [(METHODS[key].label, key) for key in on_offer()], name, METHODS[name].label)
         self._scale.value = workspace.request.transform

@@ -9,11 +9,13 @@ from ...core.regarima import Outlier
 from ...core.result import COMPONENTS, in_date_order, on_timeline, stages_of
 from ..charts import Band, Chart, Curves, Dots, Line, Rules
 from ..charts.dated import Columns, Overview
-from ..pretreatment import outliers_of, with_outlier_toggled
+from ..pretreatment import is_ignored, outliers_of, with_outlier_toggled
 from ..style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED
 from ..text import joined, short, table, tag
 from ..workspace import Workspace
 from .panel import Panel
+
+_MOST_BAND_POINTS = 2000  # with more dates in view, the lines would cover it
 
 
 class ComponentsPanel(Panel):
@@ -73,10 +75,11 @@ class ComponentsPanel(Panel):
         )
         self._columns.cover(window.first, window.last)
 
-    def _band(self, workspace: Workspace) -> tuple[FloatArray, FloatArray] | None:
-        if stages_of(workspace.fit)[1].stderr is None:
+    def _band(self, workspace: Workspace) -> Curves | None:
+        fit, positions = workspace.fit, np.arange(self._overview.first, self._overview.last + 1)
+        if stages_of(fit)[1].stderr is None or len(positions) > _MOST_BAND_POINTS:
             return None
-        return self._overview.band(*in_date_order(workspace.fit, workspace.fit.interval().to_numpy()).T)
+        return Curves(positions, in_date_order(fit, fit.interval().to_numpy())[positions].T)
 
     def _draw_seasonal(self, workspace: Workspace) -> None:
         fit, window, timeline = workspace.fit, self._overview, workspace.timeline
@@ -114,7 +117,11 @@ class ComponentsPanel(Panel):
         verb = "remove the" if workspace.outlier_type in kinds else "add an"
         action = f"Click to {verb} outlier ({workspace.outlier_type})"
         return joined(
-            [tag("b", heading), table((), rows), tag("span", action, "rsvd-muted") if clickable else ""]
+            [
+                tag("b", heading),
+                table((), rows),
+                tag("span", action, "rsvd-muted") if clickable and not is_ignored(workspace) else "",
+            ]
         )
 
     def _toggle_outlier(self, dates: range) -> None:

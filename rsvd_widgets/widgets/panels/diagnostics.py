@@ -112,7 +112,7 @@ class DiagnosticsPanel(Panel):
 def _tests_table(diagnosis: Diagnosis) -> Markup:
     rows = [
         (
-            graded(test.grade, test.Index.replace("Seasonal dummies, last", "Dummies, last")),
+            graded(test.grade, test.Index),
             tag("span", test.conclusion, "rsvd-muted" * (test.grade == "info")),
             short(test.statistic),
             pvalue(test.pvalue),

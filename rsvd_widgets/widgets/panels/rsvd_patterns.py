@@ -90,36 +90,32 @@ class RSVDPatterns(ipywidgets.VBox):
         )
 
     def _draw_sizes(self, workspace: Workspace) -> None:
-        details, starts = workspace.details, workspace.cycle.row_starts
-        axis = _rows_axis(workspace, 6)
+        details, starts, axis = workspace.details, workspace.cycle.row_starts, _rows_axis(workspace, 6)
         if not details.rank:
             rejected = details.evidence.rejected
-            sizes = (starts, rejected.coefficients) if rejected else None
+            title = "Its size" if rejected else "Size of each pattern"
             self._sizes.draw(
-                "Its size" if rejected else "Size of each pattern", axis, empty="None at rank 0.", sizes=sizes
+                title, axis, empty="None at rank 0.", sizes=rejected and (starts, rejected.coefficients)
             )
             return
         colors, rows = palette(details.rank), workspace.break_rows
-        shown = extremes(details.unsmoothed.to_numpy()[:, 0], _MOST_ROWS)
-        x, sizes = _broken_curves(starts, details.coefficients.to_numpy(), rows)
-        places = [(starts[row - 1] + starts[row]) / 2 if row else np.nan for row in rows]
+        sizes, unsmoothed = details.coefficients.to_numpy(), details.unsmoothed.to_numpy()
+        shown = extremes(unsmoothed[:, 0], _MOST_ROWS)
+        broken = [number for number, row in enumerate(rows) if row]
         # A pattern without a break keeps its handle at the left edge, on its own curve.
-        handles = np.where(np.isnan(places), axis.low, places)
+        places = np.array([starts[row - 1 : row + 1].mean() if row else axis.low for row in rows])
         heights = [
-            details.coefficients.iloc[max((row or 0) - 1, 0) : (row or 0) + 1, n].mean()
-            for n, row in enumerate(rows)
+            size[row - 1 : row + 1].mean() if row else size[0]
+            for size, row in zip(sizes.T, rows, strict=True)
         ]
         self._sizes.draw(
             "Size of each pattern",
             axis,
             hint="The points are unsmoothed. Drag a break off the edge to remove it.",
-            unsmoothed=Curves(starts[shown], details.unsmoothed.to_numpy()[shown].T, colors=colors),
-            sizes=Curves(x, sizes, colors=colors),
-            breaks=Curves(
-                [p for p, row in zip(places, rows, strict=True) if row],
-                colors=[c for c, row in zip(colors, rows, strict=True) if row],
-            ),
-            handles=Curves(handles, heights, colors=colors) if workspace.cycle.break_rows else None,
+            unsmoothed=Curves(starts[shown], unsmoothed[shown].T, colors=colors),
+            sizes=Curves(*_broken_curves(starts, sizes, rows), colors=colors),
+            breaks=Curves(places[broken], colors=[colors[number] for number in broken]),
+            handles=Curves(places, heights, colors=colors) if workspace.cycle.break_rows else None,
         )
 
     def _draw_smoothing(self, workspace: Workspace) -> None:
@@ -129,15 +125,13 @@ class RSVDPatterns(ipywidgets.VBox):
         if not details.rank or criterion.empty:
             self._smoothing.draw(title, power_ruler(0, 1), empty="No pattern to smooth.")
             return
-        powers = np.log10(criterion.index.to_numpy(float))
-        # Only differences along a curve mean anything, so each starts from its own minimum.
-        curves = (criterion - criterion.min()).to_numpy().T
+        powers, curves = np.log10(criterion.index.to_numpy(float)), _above_least(criterion.to_numpy().T)
         numbers = [int(str(name).split(",")[0]) - 1 for name in criterion.columns]
         alphas = [
             np.atleast_1d(details.smoothing[number])[-1 if "after" in str(name) else 0]
             for number, name in zip(numbers, criterion.columns, strict=True)
         ]
-        at = np.log10(np.clip(alphas, *criterion.index[[0, -1]]))
+        at = np.log10(np.clip(alphas, 10 ** powers[0], 10 ** powers[-1]))
         heights = [np.interp(power, powers, curve) for power, curve in zip(at, curves, strict=True)]
         colors = [palette(details.rank)[number] for number in numbers]
         self._smoothing.draw(
@@ -149,41 +143,39 @@ class RSVDPatterns(ipywidgets.VBox):
         )
 
     def _draw_rank(self, workspace: Workspace) -> None:
-        criterion, rank = workspace.details.evidence.rank, workspace.details.rank
-        criterion = criterion - criterion.min()
-        slots, name = np.arange(len(criterion)), criterion.name or "Criterion"
+        criterion = workspace.details.evidence.rank
+        name, ranks = criterion.name or "Criterion", criterion.index.to_numpy()
+        slots, values = np.arange(len(ranks)), _above_least(criterion.to_numpy())
+        current = ranks == workspace.details.rank
         self._rank.draw(
             f"{name.split()[0]} by rank",
-            season_ruler([str(number) for number in criterion.index] or [""]),
+            season_ruler([str(rank) for rank in ranks] or [""]),
             hint=f"{name}, above its lowest value; lower is better. The large point is the rank in use.",
             empty="No rank to compare.",
-            criterion=(slots, criterion),
-            ranks=(slots, criterion),
-            current=(slots[criterion.index == rank], criterion[criterion.index == rank]),
+            criterion=(slots, values),
+            ranks=(slots, values),
+            current=(slots[current], values[current]),
         )
 
     def _draw_break_evidence(self, workspace: Workspace) -> None:
-        evidence, cycle = workspace.details.evidence.breaks, workspace.cycle
+        evidence, cycle, axis = workspace.details.evidence.breaks, workspace.cycle, _rows_axis(workspace, 4)
         set_visible(self._evidence, evidence is not None)
-        axis = _rows_axis(workspace, 4)
         if evidence is None or evidence.empty:
             self._evidence.draw("Evidence for a break", axis, empty="No pattern that could break.")
             return
-        evidence = evidence.reindex(cycle.row_index)
-        colors = palette(evidence.shape[1]) if workspace.details.rank else [GREY]
-        rows = dict(enumerate(workspace.break_rows))
-        broken = {number: row for number, row in rows.items() if row}
-        shown = extremes(evidence.max(axis=1).to_numpy(), _MOST_ROWS)
+        values = evidence.reindex(cycle.row_index).to_numpy()
+        colors = palette(values.shape[1]) if workspace.details.rank else [GREY]
+        broken = {number: row for number, row in enumerate(workspace.break_rows) if row}
+        numbers, rows = list(broken), list(broken.values())
+        shown = extremes(np.fmax.reduce(values, axis=1), _MOST_ROWS)
         self._evidence.draw(
             "Evidence for a break",
             axis,
             hint="Above the line at 0, a break at that date has earned its place",
             threshold=([axis.low, axis.high], [0, 0]),
-            evidence=Curves(cycle.row_starts[shown], evidence.to_numpy()[shown].T, colors=colors),
+            evidence=Curves(cycle.row_starts[shown], values[shown].T, colors=colors),
             current=_one_dot_each(
-                cycle.row_starts[list(broken.values())],
-                [evidence.iloc[row, number] for number, row in broken.items()],
-                [colors[number] for number in broken],
+                cycle.row_starts[rows], values[rows, numbers], [colors[n] for n in numbers]
             ),
         )
 
@@ -221,3 +213,8 @@ def _broken_curves(starts: Any, sizes: Any, rows: tuple[int | None, ...]) -> tup
 
 def _one_dot_each(x: Any, y: Any, colors: list[str]) -> Curves:
     return Curves(x, np.where(np.eye(len(colors)), y, np.nan), colors=colors)
+
+
+def _above_least(curves: Any) -> Any:
+    """Only differences along a criterion mean anything."""
+    return curves - np.fmin.reduce(curves, axis=-1, keepdims=True, initial=np.inf)

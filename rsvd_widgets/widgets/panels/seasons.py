@@ -67,9 +67,9 @@ class SeasonalByCycle(Chart):
         if isinstance(cycle.period, int) and cycle.period <= _MOST_SLOTS:
             span = f"{cycle.row_name(0)} to {cycle.row_name(cycle.rows - 1)}"
             self.draw(
-                f"Seasonal by {season_noun(cycle)}, {span}",
+                f"Seasonal by {season_noun(cycle)}" + f", {span}" * cycle.timeline.is_annual(cycle.period),
                 seasons_axis(cycle),
-                hint="Each short curve follows one season from the first cycle to the last",
+                hint=f"Each short curve follows one season, from {span}",
                 seasonal=by_season(cycle.table(values)[:: -(-cycle.rows // _MOST_ROWS)]),
             )
             return
