@@ -33,11 +33,11 @@ class CalendarControls(Group):
         self._switch = self.bind_edit(switch, _with_pretreatment).add_class("rsvd-pretreat")
         self._menus = {name: self._menu(name) for name in ("trading_day", "easter", "outliers")}
         holidays = ipywidgets.Combobox(
-            options=_HOLIDAYS, continuous_update=False, placeholder="Diwali, or US"
+            options=_HOLIDAYS, continuous_update=False, placeholder="e.g. Diwali or US"
         )
         self._holidays = self.bind_edit(holidays, _with_holidays).add_class("rsvd-holidays")
         self._order = OrderMenu(session)
-        given = ipywidgets.Text(continuous_update=False, placeholder="AO2020.Apr")
+        given = ipywidgets.Text(continuous_update=False, placeholder="e.g. AO2020.Apr")
         self._given = self.bind_edit(given, _with_interventions).add_class("rsvd-interventions")
         kinds = ipywidgets.ToggleButtons(options=OUTLIER_TYPES, tooltips=_MEANINGS)
         self._kind = self.bind(kinds, "outlier_type").add_class("rsvd-outlier-type")

@@ -14,6 +14,7 @@ from ..workspace import Workspace
 from .group import Field, Group, Slider, auto_button, offer
 
 _SLIDER_STEPS = 90
+_MODERATE_STEP = 50  # where the slider rests while there is no pattern
 _MOST_RANK_BUTTONS = 3
 
 
@@ -58,7 +59,8 @@ class RSVDControls(Group):
     def _show_smoothing(self, workspace: Workspace) -> None:
         found = workspace.details.smoothing
         self._auto_alpha.value = is_auto(workspace.pattern_settings.smoothing)
-        self._smoothing.point_at(typical_alpha(found) if found else 100, _alphas(workspace.cycle.rows))
+        values = _alphas(workspace.cycle.rows)
+        self._smoothing.point_at(typical_alpha(found) if found else values[_MODERATE_STEP], values)
         alphas = [" then ".join(short(side) for side in np.atleast_1d(alpha)) for alpha in found]
         ends = [short(end(np.hstack(found)), 2) for end in (min, max)] if found else ["no pattern"]
         each = "\n".join(f"Pattern {number}: {alpha}" for number, alpha in enumerate(alphas, 1))

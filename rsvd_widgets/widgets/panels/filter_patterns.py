@@ -25,7 +25,7 @@ class PlainPatterns(ipywidgets.VBox):
     """The seasonal alone, which every method has."""
 
     def __init__(self, session: Session) -> None:
-        self._chart = SeasonalByCycle()
+        self._chart = SeasonalByCycle(y_ticks=8)
         super().__init__([self._chart])
 
     def show(self, workspace: Workspace) -> None:

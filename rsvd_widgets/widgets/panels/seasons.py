@@ -57,8 +57,8 @@ def season_noun(cycle: Cycle) -> str:
 class SeasonalByCycle(Chart):
     """How each season's effect moves over the years; with many seasons, a few whole cycles instead."""
 
-    def __init__(self) -> None:
-        super().__init__(seasonal=Line("", BLUE, 1.5))
+    def __init__(self, y_ticks: int = 4) -> None:
+        super().__init__(y_ticks=y_ticks, seasonal=Line("", BLUE, 1.5))
 
     def show(self, workspace: Workspace) -> None:
         """Draw the chosen cycle."""
