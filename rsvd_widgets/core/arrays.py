@@ -19,3 +19,16 @@ def interpolate_gaps(values: FloatArray) -> FloatArray:
     """Fill NaN along straight lines, and with the nearest value at the ends."""
     known = np.flatnonzero(~np.isnan(values))
     return np.interp(np.arange(len(values)), known, values[known])
+
+
+def moving_level(values: FloatArray, period: float) -> FloatArray:
+    """The centred mean over one cycle of a series without gaps, continued along its slope at the ends."""
+    length, size, centre = round(period), len(values), values.mean()
+    sums = np.concatenate(([0], np.cumsum(values - centre)))
+    means = (sums[length:] - sums[:-length]) / length
+    if not length % 2:
+        means = (means[1:] + means[:-1]) / 2
+    reach, steps = min(length, len(means) - 1), np.arange(1, (size - len(means)) // 2 + 1)
+    before = means[0] - (means[reach] - means[0]) / max(reach, 1) * steps[::-1]
+    after = means[-1] + (means[-1] - means[-1 - reach]) / max(reach, 1) * steps
+    return centre + np.concatenate((before, means, after))

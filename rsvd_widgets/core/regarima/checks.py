@@ -1,5 +1,6 @@
 """What must hold before a model is estimated, and the simpler model that a short series gets."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -39,11 +40,16 @@ def check_parameters(series: Scaled, settings: RegARIMA) -> None:
                 f"parameters names {name!r}, and the model has {some_of(names, 20)}. Use one of these, or "
                 "give the order or the effect that it belongs to in place of 'auto'."
             )
+    check_stability(model, settings.parameters)
+
+
+def check_stability(model: Arima, parameters: Mapping[str, float]) -> None:
+    """Refuse held ARMA coefficients that make the model explosive or not invertible."""
     # An MA root may lie on the unit circle; the estimated coefficients are not the user's to answer for.
     held = model.with_free(0 * model.coefficients[model.free])
     inside = [(factor * (1 - 1e-9) ** np.arange(1, len(factor) + 1)).tolist() for factor in held.factors[2:]]
     if not held.stationary or not all(map(is_stable, inside)):
-        values = {name: value for name, value in settings.parameters.items() if name in model.names}
+        values = {name: value for name, value in parameters.items() if name in model.names}
         raise InputError(
             f"parameters={values!r} make the model explosive or not invertible, with the other coefficients "
             "at 0. Give values between -1 and 1, or hold the whole of a factor with no root inside the unit "

@@ -121,7 +121,11 @@ def collinear_columns(columns: FloatArray, sizes: FloatArray) -> dict[int, list[
 
     ``sizes`` are the columns' largest values before differencing, beside which rounding error is judged.
     """
-    products = columns.T @ columns
+    return collinear_products(columns.T @ columns, sizes)
+
+
+def collinear_products(products: FloatArray, sizes: FloatArray) -> dict[int, list[int]]:
+    """The same from the columns' inner products."""
     lengths = np.sqrt(products.diagonal())
     lengths = np.where(lengths > 1e-9 * sizes, lengths, np.inf)
     products = products / lengths / lengths[:, None]

@@ -1,5 +1,7 @@
 """The last estimation, from resolved settings alone, and the effects and forecasts that follow from it."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -19,8 +21,39 @@ from .setup import CONSTANT, Scaled, Setup, collinearity_note, constant_column, 
 
 
 @dataclass(frozen=True, eq=False)
-class Forecaster:
-    """Continues the linearized series and the regression effects beyond the timeline.
+class Projector(ABC):
+    """Continues the linearized series and the regression effects beyond the timeline."""
+
+    series: Scaled
+    settings: RegARIMA
+    effects: dict[str, float]
+
+    @abstractmethod
+    def extend(self, before: int, after: int) -> FloatArray:
+        """The linearized series over the whole timeline, with that many backcasts and forecasts."""
+
+    def project(self, steps: int) -> FloatArray:
+        """The calendar effect of the coming periods."""
+        return self._effects_ahead(replace(self.settings, interventions=()), steps)
+
+    def forecast(self, steps: int, extend: Callable[[int, int], FloatArray] | None = None) -> pd.Series:
+        """The coming values on the scale of the data; ``extend`` may bring another model's forecasts."""
+        timeline = self.series.timeline
+        index, positions = timeline.ahead(require_whole("steps", steps, 1))
+        ahead = np.maximum(positions - timeline.size, 0)
+        reach = int(ahead.max()) + 1
+        longer = timeline.extended(after=reach)
+        values = (extend or self.extend)(0, reach)[-reach:] + self._effects_ahead(self.settings, reach)
+        values += prior_effects(self.settings.prior, longer, self.series.log)[-reach:]
+        return pd.Series((np.exp(values) if self.series.log else values)[ahead], index, name="forecast")
+
+    @abstractmethod
+    def _effects_ahead(self, settings: RegARIMA, steps: int) -> FloatArray: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Forecaster(Projector):
+    """The continuation under a seasonal ARIMA model.
 
     Attributes
     ----------
@@ -30,10 +63,7 @@ class Forecaster:
         The mean of the differenced series.
     """
 
-    series: Scaled
-    settings: RegARIMA
     model: Arima
-    effects: dict[str, float]
     mean: float
     linearized: FloatArray
     observed: slice
@@ -46,21 +76,6 @@ class Forecaster:
         return np.concatenate(
             (backcasts[::-1], self.linearized, self._ahead(self.linearized, self.mean, after))
         )
-
-    def project(self, steps: int) -> FloatArray:
-        """The calendar effect of the coming periods."""
-        return self._effects_ahead(replace(self.settings, interventions=()), steps)
-
-    def forecast(self, steps: int) -> pd.Series:
-        """The coming values on the scale of the data."""
-        timeline = self.series.timeline
-        index, positions = timeline.ahead(require_whole("steps", steps, 1))
-        ahead = np.maximum(positions - timeline.size, 0)
-        reach = int(ahead.max()) + 1
-        longer = timeline.extended(after=reach)
-        values = self.extend(0, reach)[-reach:] + self._effects_ahead(self.settings, reach)
-        values += prior_effects(self.settings.prior, longer, self.series.log)[-reach:]
-        return pd.Series((np.exp(values) if self.series.log else values)[ahead], index, name="forecast")
 
     def _effects_ahead(self, settings: RegARIMA, steps: int) -> FloatArray:
         timeline = self.series.timeline
@@ -99,7 +114,7 @@ def fit_resolved(series: Scaled, settings: RegARIMA) -> Pretreatment:
     linearized = last.filled - design.matrix[whole.span] @ (weights * np.isin(design.names, last.names))
     linearized[last.gaps] -= last_estimate.effects[: len(last.gaps)]
     mean = effects[CONSTANT] if constant else 0.0
-    forecaster = Forecaster(series, settings, estimate.model, effects, mean, linearized, whole.span)
+    forecaster = Forecaster(series, settings, effects, estimate.model, mean, linearized, whole.span)
     irregular = ~design.calendar & ~design.trend
     return Pretreatment(
         log=series.log,

@@ -11,6 +11,7 @@ from ..arrays import FloatArray
 from ..errors import InputError
 from ..spec import Holiday
 from ..spec.holiday import FESTIVALS
+from ..spec.recurrence import read_recurrence
 from ..timeline import Timeline
 from ..timeline.clock import Dates
 from .calendar import easter_column, has_months, holiday_column, years_of
@@ -31,15 +32,16 @@ _SOURCES = {
     "Diwali": (("IN", "SG"), "diwali|deepavali"),
 }
 _YEARS = range(1901, 2101)
+_RULE_YEARS = (1600, 2399)
 _DAYS_OF_RAMADAN = 30
 
 
 def holiday_columns(timeline: Timeline, holiday: Holiday | str) -> dict[str, FloatArray]:
     """The regressors of one entry of ``RegARIMA.holidays``, by name, on a dated timeline of any frequency."""
     holiday = Holiday(holiday) if isinstance(holiday, str) else holiday
-    if holiday.dates is None and holiday.name not in FESTIVALS:
+    if holiday.dates is None and holiday.name not in FESTIVALS and not read_recurrence(holiday.name):
         return _country_columns(timeline, holiday)
-    usual = _WINDOWS[holiday.name] if holiday.dates is None else ((0, 0),)
+    usual = _WINDOWS[holiday.name] if holiday.dates is None and holiday.name in FESTIVALS else ((0, 0),)
     columns = {}
     for window in (holiday.window,) if holiday.window else usual:
         name = holiday.name if window == (0, 0) else f"{holiday.name}[{window[0]},{window[1]}]"
@@ -58,6 +60,8 @@ def holiday_dates(holiday: Holiday) -> Dates | None:
         return None
     if holiday.name in FESTIVALS:
         return festival_dates(holiday.name)
+    if rule := read_recurrence(holiday.name):
+        return rule.dates(*_RULE_YEARS)
     return np.unique(np.concatenate(list(country_dates(holiday.name).values())))
 
 

@@ -14,10 +14,12 @@ from .automatic import resolve
 from .calendar import has_months
 from .checks import affordable, check_parameters, first_order, with_order
 from .design import check_calendar
+from .detection import LONG_SERIES
 from .fitting import fit_resolved
+from .frequent import choose_frequent_scale, pretreat_frequent
 from .given import short_regressors_note
 from .holidays import coverage_note
-from .scale import choose_scale, choose_scale_roughly
+from .scale import choose_scale, choose_scale_roughly, scale_of_prior
 from .setup import Scaled
 from .summary import describe
 
@@ -30,10 +32,11 @@ def pretreat(
     values: FloatArray, timeline: Timeline, transform: Transform, settings: RegARIMA | None
 ) -> Pretreatment:
     """Choose the scale, and take out the effects that ``settings`` asks for."""
-    if not timeline.simple or timeline.period > LONGEST_PERIOD:
-        return _without_model(values, timeline, transform, settings)
     if settings is not None:
         check_calendar(timeline, settings)
+    modelled = timeline.simple and timeline.period <= LONGEST_PERIOD
+    if not modelled or _is_frequent(timeline):
+        return _pretreat_frequent(values, timeline, transform, settings, modelled)
     log, why = _scale(values, timeline, transform, settings or _PLAIN)
     if settings is None:
         return Pretreatment.untreated(values, log, why)
@@ -51,19 +54,32 @@ def pretreat(
     )
 
 
-def _without_model(
-    values: FloatArray, timeline: Timeline, transform: Transform, settings: RegARIMA | None
+def _is_frequent(timeline: Timeline) -> bool:
+    """Whether this is a long series of days or hours, whose many outliers the exact search is too slow for."""
+    like_months = timeline.clock.unit == "month" or (not timeline.dated and 12 % timeline.period == 0)
+    return timeline.size > LONG_SERIES and not like_months
+
+
+def _pretreat_frequent(
+    values: FloatArray, timeline: Timeline, transform: Transform, settings: RegARIMA | None, modelled: bool
 ) -> Pretreatment:
-    """Several cycles, or a long or fractional one, have no seasonal ARIMA model: only the scale is chosen."""
     log, why = transform == "log", tuple[str, ...]()
     if transform == "auto" and np.nanmin(values) > 0:
-        log, reason = choose_scale_roughly(values, timeline.period)
+        prior = settings.prior if settings else None
+        log, reason = choose_frequent_scale(values, timeline) if prior is None else scale_of_prior(prior)
         why = (reason,)
-    note = (
-        f"regARIMA takes one whole period of at most {LONGEST_PERIOD}, so no calendar effects or outliers "
-        "were taken out."
+    if settings is None:
+        return Pretreatment.untreated(values, log, why)
+    series = Scaled.of(values, timeline, log, settings)
+    treated = pretreat_frequent(series, settings, _fit_arima if modelled else None)
+    return replace(
+        treated, summary=(*why, *treated.summary), notes=(*treated.notes, *_cautions(series, settings))
     )
-    return Pretreatment.untreated(values, log, why, () if settings is None else (note,))
+
+
+def _fit_arima(series: Scaled, settings: RegARIMA) -> Pretreatment:
+    check_parameters(series, settings)
+    return _fit_or_fall_back(series, settings)
 
 
 def _scale(

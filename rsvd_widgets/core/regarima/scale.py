@@ -1,6 +1,7 @@
 """The choice between logs and levels."""
 
 import numpy as np
+import pandas as pd
 
 from ..arrays import FloatArray
 from ..spec import RegARIMA
@@ -18,11 +19,7 @@ _LOG_ADVANTAGE = 2.0  # X-13 keeps the log unless levels are better by this much
 def choose_scale(values: FloatArray, timeline: Timeline, settings: RegARIMA) -> tuple[bool, str]:
     """Whether to take logs of a positive series, and why, by AICc under the given order or the airline's."""
     if settings.prior is not None:
-        log = prior_scale(settings.prior) == "log"
-        return (
-            log,
-            f"{_scale_name(log)}, because the prior adjustment holds {'factors' if log else 'amounts'}.",
-        )
+        return scale_of_prior(settings.prior)
     scales = [Scaled.of(values, timeline, log, settings) for log in (True, False)]
     settings, _ = affordable(scales[1], settings)
     order, criteria = first_order(settings), []
@@ -39,8 +36,14 @@ def choose_scale(values: FloatArray, timeline: Timeline, settings: RegARIMA) -> 
     )
     return (
         log,
-        f"{_scale_name(log)}, because {verdict} (AICc {in_logs:.1f} in logs, {in_levels:.1f} in levels).",
+        f"{scale_name(log)}, because {verdict} (AICc {in_logs:.1f} in logs, {in_levels:.1f} in levels).",
     )
+
+
+def scale_of_prior(prior: pd.Series) -> tuple[bool, str]:
+    """The scale that a prior adjustment calls for, and why."""
+    log = prior_scale(prior) == "log"
+    return log, f"{scale_name(log)}, because the prior adjustment holds {'factors' if log else 'amounts'}."
 
 
 def choose_scale_roughly(values: FloatArray, period: int) -> tuple[bool, str]:
@@ -53,8 +56,9 @@ def choose_scale_roughly(values: FloatArray, period: int) -> tuple[bool, str]:
 
     relative = values / np.exp(np.nanmean(np.log(values)))
     log = roughness(np.log(relative)) < roughness(relative)
-    return log, f"{_scale_name(log)}, because the changes are more even in {'logs' if log else 'levels'}."
+    return log, f"{scale_name(log)}, because the changes are more even in {'logs' if log else 'levels'}."
 
 
-def _scale_name(log: bool) -> str:
+def scale_name(log: bool) -> str:
+    """The choice, as a sentence opens with it."""
     return "Logs were taken" if log else "No log was taken"

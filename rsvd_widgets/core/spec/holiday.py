@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, is_whole
+from .recurrence import read_recurrence
 from .settings import Settings
 
 FESTIVALS = {
@@ -30,7 +31,9 @@ class Holiday(Settings):
     ----------
     name
         ``"Chinese New Year"``, ``"Ramadan"``, ``"Eid al-Fitr"``, ``"Eid al-Adha"``, ``"Diwali"`` or
-        ``"Easter"``; a country code such as ``"CN"`` or ``"US-CA"``; or, with ``dates``, any name.
+        ``"Easter"``; a country code such as ``"CN"`` or ``"US-CA"``; a rule such as ``"Dec 25"``,
+        ``"4th Thu of Nov"``, ``"last Mon of May"`` or ``"Mon Jul 5"`` (only when that date is a Monday); or,
+        with ``dates``, any name.
     window
         The first and the last day of the effect, counted from the holiday: ``(-7, -1)`` is the week before.
         None takes a festival's usual windows, or else the day itself.
@@ -86,6 +89,8 @@ def _known_name(name: str) -> str:
     for festival, aliases in FESTIVALS.items():
         if letters in (re.sub(r"[^a-z]", "", festival.lower()), *aliases):
             return festival
+    if rule := read_recurrence(name):
+        return rule.name
     import holidays
 
     code = name.strip().upper()
@@ -94,7 +99,8 @@ def _known_name(name: str) -> str:
     if regions is None or (region and region not in regions):
         raise InputError(
             f"The holiday {name!r} is not known. Use one of {', '.join(map(repr, FESTIVALS))}, a country "
-            "code such as 'CN' or 'US-CA', or Holiday(name, dates=[...]) with your own dates."
+            "code such as 'CN' or 'US-CA', a rule such as 'Dec 25' or '4th Thu of Nov', or "
+            "Holiday(name, dates=[...]) with your own dates."
         )
     return code
 

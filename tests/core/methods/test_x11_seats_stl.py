@@ -49,11 +49,12 @@ def test_finds_and_projects_a_known_seasonal(method, regarima, size, period, sta
 
 
 @pytest.mark.parametrize("method", [rw.X11(), rw.STL()], ids=repr)
-def test_gaps_in_a_cycle_too_long_for_a_model(method):
+@pytest.mark.parametrize("regarima", [None, rw.RegARIMA()], ids=repr)
+def test_gaps_in_a_cycle_too_long_for_a_model(method, regarima):
     y, seasonal = simulated(260, 52)
     y.iloc[[*GAPS, *range(100, 115)]] = np.nan
-    fit = rw.adjust(y, method, period=52, transform="none")
-    assert any("average seasonal pattern" in note for note in fit.notes)
+    fit = rw.adjust(y, method, period=52, transform="none", regarima=regarima)
+    assert any("average seasonal pattern" in note for note in fit.notes) == (regarima is None)
     assert np.abs(fit.seasonal - seasonal[:260]).max() < 0.8
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.fft import dct, idct
 from scipy.ndimage import uniform_filter1d
 
-from ....arrays import FloatArray, interpolate_gaps
+from ....arrays import FloatArray, interpolate_gaps, moving_level
 from ..cycle import Cycle
 
 ComplexArray = NDArray[np.complex128]
@@ -61,32 +61,38 @@ class Harmonics:
         return np.fft.irfft(spectrum, self.places) * self.places
 
     def regress(self, values: FloatArray, sizes: FloatArray) -> Regression:
-        """The shapes that go with a constant and each column of sizes.
+        """The shapes that go with a constant and each column of sizes, given for every position.
 
         Harmonics are nearly orthogonal, so a few passes of projection settle gaps and partial cycles.
         """
         cycle = self.cycle
-        terms = np.column_stack((np.ones(cycle.rows), sizes))
+        terms = np.column_stack((np.ones(len(values)), sizes))
         lengths = np.maximum(np.linalg.norm(terms, axis=0), 1e-300)
-        projection = np.linalg.pinv(terms / lengths, 1e-6) / lengths[:, None]
+        scaled = terms / lengths
+        inverse = np.linalg.pinv(scaled.T @ scaled, 1e-10, hermitian=True) / lengths / lengths[:, None]
+        projection = cycle.period * inverse @ terms.T
         shapes = np.zeros((terms.shape[1], len(self.numbers)), complex)
         residuals = self._detrended(values)
-        cells = cycle.row * self.places + self.places_seen
         for _ in range(_PASSES):
-            table = np.bincount(cells, residuals, cycle.rows * self.places).reshape(cycle.rows, -1)
-            shapes += np.fft.rfft(projection @ table)[:, self.numbers] * self.gains
-            residuals = self._detrended(values - self.series(shapes, terms[cycle.row], self.places_seen))
-        noise = np.outer((projection**2).sum(axis=1), self.noise(residuals))
+            table = [
+                np.bincount(self.places_seen, weights * residuals, self.places) for weights in projection
+            ]
+            shapes += np.fft.rfft(table)[:, self.numbers] * self.gains
+            residuals = self._detrended(values - self.series(shapes, terms, self.places_seen))
+        # The residuals lack what the shapes have taken, and the gaps.
+        seen = np.count_nonzero(~np.isnan(values))
+        left = max(1 - len(shapes) * cycle.period / seen, 0.25) * (seen / len(values)) ** 2
+        noise = np.outer(cycle.period * inverse.diagonal(), self.noise(residuals) / left)
         kept = _shrinkage(shapes, noise)
         if self.whole and cycle.rows >= _OFTEN:
             kept[0] = 1
         shapes *= kept
-        residuals = self._detrended(values - self.series(shapes, terms[cycle.row], self.places_seen))
+        residuals = self._detrended(values - self.series(shapes, terms, self.places_seen))
         return Regression(shapes, (kept * noise).sum(axis=1) / 2, residuals)
 
     def series(self, shapes: ComplexArray, terms: FloatArray, place: np.ndarray) -> FloatArray:
         """Shapes times their sizes, which are given for each of the places."""
-        return (self.curves(shapes)[:, place] * terms.T).sum(axis=0)
+        return (self.curves(shapes).take(place, axis=1) * terms.T).sum(axis=0)
 
     def noise(self, residuals: FloatArray) -> FloatArray:
         """The variance of each amplitude as one cycle shows it, from the periodogram around it."""
@@ -100,16 +106,9 @@ class Harmonics:
 
     def _detrended(self, values: FloatArray) -> FloatArray:
         """Less the moving mean of one cycle, continued along its slope at the ends; 0 in the gaps."""
-        known, length = ~np.isnan(values), round(self.cycle.period)
-        sums = np.cumsum(np.append(0, interpolate_gaps(values - np.nanmean(values))))
-        means = (sums[length:] - sums[:-length]) / length
-        middles = np.arange(len(means)) + (length - 1) / 2
-        trend = np.interp(
-            np.arange(len(values)),
-            np.concatenate(([middles[0] - length], middles, [middles[-1] + length])),
-            np.concatenate(([2 * means[0] - means[length]], means, [2 * means[-1] - means[-1 - length]])),
-        )
-        return np.where(known, np.diff(sums) - trend, 0)
+        known = ~np.isnan(values)
+        filled = values if known.all() else interpolate_gaps(values)
+        return np.where(known, filled - moving_level(filled, self.cycle.period), 0)
 
 
 def _shrinkage(shapes: ComplexArray, noise: FloatArray) -> FloatArray:

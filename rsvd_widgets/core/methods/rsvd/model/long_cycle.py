@@ -18,21 +18,20 @@ from .fitting import Fit
 from .harmonics import HarmonicDrift, Harmonics, Regression
 
 _PARTS = 12
+_MANY_CYCLES = 200  # beyond, half as many parts show the sizes as well, in a fraction of the time
 
 
 def fixed_seasonal(values: FloatArray, harmonics: Harmonics) -> FloatArray:
     """The seasonal if it never changed."""
-    shapes = harmonics.regress(values, np.zeros((harmonics.cycle.rows, 0))).shapes
+    shapes = harmonics.regress(values, np.zeros((len(values), 0))).shapes
     return harmonics.curves(shapes)[0, harmonics.places_seen]
 
 
 def coarse_parts(cycle: Cycle) -> int:
     """Into how many parts a cycle is averaged: a week of hours into its days."""
-    return (
-        7
-        if cycle.timeline.cycle_name(cycle.period) == "weekly" and cycle.period >= 7
-        else min(_PARTS, int(cycle.period))
-    )
+    if cycle.timeline.cycle_name(cycle.period) == "weekly" and cycle.period >= 7:
+        return 7
+    return min(_PARTS if cycle.rows <= _MANY_CYCLES else _PARTS // 2, int(cycle.period))
 
 
 def coarsened(values: FloatArray, harmonics: Harmonics) -> tuple[FloatArray, Cycle]:
@@ -87,18 +86,29 @@ class LongCycle:
     def seasonal(self, before: int, after: int) -> FloatArray:
         """The seasonal, reaching so far beyond the series."""
         time = self.cycle.time(before, after)
-        terms = np.column_stack((np.ones(len(time)), continued(self.sizes, np.floor(time).astype(np.int64))))
+        terms = np.column_stack((np.ones(len(time)), self._sizes_at(time)))
         patterns = self.harmonics.series(self._regression.shapes, terms, self.harmonics.place(time))
         return patterns + self._drift.series(before, after)
 
     def variance(self) -> FloatArray:
         """The variance of the error in the seasonal, from the shapes and the drift."""
         variances = self._regression.variances
-        return (variances[0] + self.sizes**2 @ variances[1:])[self.cycle.row] + self._drift.variance()
+        return (
+            variances[0] + self._sizes_at(self.cycle.time(0, 0)) ** 2 @ variances[1:] + self._drift.variance()
+        )
+
+    def _sizes_at(self, time: FloatArray) -> FloatArray:
+        """The sizes glide from the middle of one cycle to the next, so that only a break makes a jump."""
+        row = np.floor(time).astype(np.int64)
+        offset = time - row - 0.5
+        other = row + np.where(offset < 0, -1, 1)
+        breaks = np.array([pattern.break_row or -np.inf for pattern in self.fit.patterns])
+        shares = np.abs(offset)[:, None] * (np.maximum(row, other)[:, None] != breaks)
+        return (1 - shares) * continued(self.sizes, row) + shares * continued(self.sizes, other)
 
     @cached_property
     def _regression(self) -> Regression:
-        return self.harmonics.regress(self.values, self.sizes)
+        return self.harmonics.regress(self.values, self._sizes_at(self.cycle.time(0, 0)))
 
     @cached_property
     def _drift(self) -> HarmonicDrift:
