@@ -18,9 +18,11 @@ from .paper import PaperRSVD
 _RANGES = {
     "drift": (0, 1000),
     "drift_shared": (0, 1000),
-    "drift_ar": (0, 0.99),
+    "drift_peaks": (0, 1),
+    "drift_slope": (0, 1000),
     "irregular_share": (0, 0.99999),
     "trend_ar": (-0.99, 0.99),
+    "trend_ar2": (-0.99, 0.99),
 }
 
 
@@ -46,7 +48,7 @@ class RSVD(PatternSettings):
         True if the non-seasonal part has a stochastic trend, False if it is stationary.
     parameters
         Values to hold fixed, all or some of those in ``fit.details.parameters``: ``drift`` (0 for none),
-        ``drift_shared``, ``drift_ar``, ``irregular_share`` and ``trend_ar``.
+        ``drift_shared``, ``drift_peaks``, ``drift_slope``, ``irregular_share``, ``trend_ar`` and ``trend_ar2``.
     longer
         With several periods, the fields above describe the shortest, and these settings the others in order.
         Any that are left out are automatic.

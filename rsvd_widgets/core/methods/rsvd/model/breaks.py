@@ -57,13 +57,12 @@ def sharpest_change(frame: Frame, target: FloatArray) -> int:
     nodes = _nodes(allowed)
     period = frame.observations.period
     harmonics = np.arange(1, period // 2 + 1)
-    spectrum = frame.covariance.spectrum(2 * np.pi * harmonics / period)
+    spectrum = frame.covariance.spectrum()
     # In cosines over the rows, each harmonic's noise and drift are close to uncorrelated.
     speeds = 2 - 2 * np.cos(np.pi * np.arange(1, cycle.rows) / cycle.rows)
     noise = frame.noise
     shared = (np.sin(np.pi / period) / np.sin(np.pi * harmonics / period)) ** 2
-    persistence = (1 - noise.drift_ar**2) / ((1 - noise.drift_ar) ** 2 + noise.drift_ar * speeds)
-    drift = noise.drift * np.outer(persistence / speeds, 1 + noise.drift_shared * shared)
+    drift = noise.drift * np.outer(1 / speeds, 1 + noise.drift_shared * shared)
     steps = dct(break_columns(cycle.rows, nodes)[:, :, 0], axis=0, norm="ortho")[1:]
     at_nodes = steps.T**2 @ (1 / (spectrum + drift))
     information = np.column_stack([np.interp(allowed, nodes, column) for column in at_nodes.T])

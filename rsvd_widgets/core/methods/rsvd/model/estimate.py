@@ -59,7 +59,7 @@ class WholeCycle:
         fit, frame = self.fit, self.fit.frame
         observations, size = frame.observations, frame.covariance.size
         # A drift estimated near zero may still be there, too slow to detect.
-        drift = frame.noise.drift + _LEAST_DRIFT[0] / self.cycle.rows**2 * (1 - frame.noise.drift_ar) ** 2
+        drift = frame.noise.drift + _LEAST_DRIFT[0] / self.cycle.rows**2
         covariance = observations.covariance(replace(frame.noise, drift=drift))
         solution = fit.model.solve(covariance)
         columns = np.hstack((observations.nuisance, *fit.columns))

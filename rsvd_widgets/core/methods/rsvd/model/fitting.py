@@ -14,12 +14,15 @@ from .likelihood import MixedModel, NoiseSearch, Solution
 from .noise import Noise
 from .pattern import Pattern, refine
 
-PATTERN_COST = [4.0]
+PATTERN_COST = [6.0]
 BREAK_COST = [4.0]
-SMOOTH_DRIFT = [0.8, 3.0]
+MEAN = [1.25, 1.5]
+SLOPE_COST = [1.0]
 _NEAR_FIXED = 0.8  # a pattern so close to the fixed one has taken the place of the anchor
+_LEAST_PERIOD_FOR_AR2 = 6  # in shorter cycles, its broad peak would be taken for the drift
 _STARTS = [
-    Noise(0.08, 2.0, 0.0, share, ar) for share, ar in ((0.7, 0.0), (0.1, 0.0), (0.1, 0.6), (0.97, 0.8))
+    Noise(0.08, 2.0, 0.3, 0.0, *non_seasonal)
+    for non_seasonal in ((0.7, 0, 0), (0.1, 0, 0), (0.1, 0.6, 0), (0.97, 0.8, 0), (0.1, -0.4, -0.4))
 ]
 
 
@@ -60,8 +63,7 @@ class Fit:
         frame = self.frame
         dates = 2 * np.log(max(len(frame.cycle.break_rows), 1))
         return float(
-            SMOOTH_DRIFT[1] * bool(frame.noise.drift_ar)
-            + sum(
+            sum(
                 PATTERN_COST[0]
                 + pattern.charge(frame, self.solution.variance)
                 + (dates + BREAK_COST[0]) * bool(pattern.break_row)
@@ -74,8 +76,10 @@ class Fitter:
     """Fits one series. ``held`` names the noise parameters that stay as given."""
 
     def __init__(self, observations: Observations, held: Mapping[str, float]) -> None:
+        if observations.period < _LEAST_PERIOD_FOR_AR2:
+            held = {"trend_ar2": 0.0, **held}
         self.observations, self._held = observations, held
-        self._search = NoiseSearch(observations.covariance, observations.cycle.rows, held)
+        self._search = NoiseSearch(observations.covariance, observations.cycle.rows, {*held, "drift_slope"})
 
     def criterion(self, fit: Fit) -> float:
         """Minus twice the log evidence, with the charges; lower is better."""
@@ -87,7 +91,7 @@ class Fitter:
         model = self.observations.model()
         starts = dict.fromkeys(replace(start, **self._held) for start in _STARTS)
         noise = min(starts, key=lambda start: self._search.deviance(model, start))
-        return Fit(Frame(self.observations, self._best_noise(model, noise)))
+        return Fit(Frame(self.observations, self._search.best(model, noise)[0]))
 
     def settle(self, fit: Fit, choices: list[PatternChoice], rounds: int = 1) -> Fit:
         """Estimate the noise and the patterns in turns."""
@@ -100,26 +104,17 @@ class Fitter:
         fit = self.plain
         for count in range(1, len(choices) + 1):
             fit = self.settle(add_pattern(fit, choices[count - 1]), choices[:count])
-        return self._best_noise(fit.model, fit.frame.noise) if choices else fit.frame.noise
-
-    def _best_noise(self, model: MixedModel, start: Noise) -> Noise:
-        """The better of a drift that wanders and one that keeps its direction."""
-        noise, deviance = self._search.best(model, start)
-        if "drift_ar" in self._held:
-            return noise
-        smooth = replace(
-            noise, drift_ar=SMOOTH_DRIFT[0], **{"drift": self._held.get("drift", noise.drift / 2)}
+        noise, deviance = (
+            self._search.best(fit.model, fit.frame.noise) if choices else (fit.frame.noise, None)
         )
-        other = (
-            replace(noise, drift_ar=0.0, **{"drift": self._held.get("drift", noise.drift * 2)})
-            if noise.drift_ar
-            else smooth
-        )
-        if noise.drift == 0:
-            return replace(noise, drift_ar=0.0)
-        other, other_deviance = self._search.best(model, other)
-        cost = SMOOTH_DRIFT[1] if other.drift_ar else -SMOOTH_DRIFT[1]
-        return other if other_deviance + cost < deviance else noise
+        deviance = self._search.deviance(fit.model, noise)
+        # Only now may the drift have a slope: one that is large enough to be a pattern has become one.
+        search = NoiseSearch(self.observations.covariance, self.observations.cycle.rows, self._held)
+        sloping, sloping_deviance = search.best(fit.model, noise)
+        noise = sloping if sloping_deviance + SLOPE_COST[0] < deviance else noise
+        evidence = search.deviance(fit.model, replace(noise, drift=0.0)) - search.deviance(fit.model, noise)
+        belief = 1 / (1 + np.exp((MEAN[1] - evidence) / 2))
+        return replace(noise, **{"drift": noise.drift * MEAN[0] * belief, **self._held})
 
     def _under(self, fit: Fit, noise: Noise) -> Fit:
         """The same patterns, seen through another noise model."""

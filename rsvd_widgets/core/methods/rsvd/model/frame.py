@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ....arrays import FloatArray, interpolate_gaps
+from ....arrays import FloatArray, centred_weights, interpolate_gaps
 from ..cycle import Cycle
 from .likelihood import MixedModel
-from .noise import Covariance, Noise
+from .noise import Covariance, Noise, Sources
 
 
 class Observations:
@@ -31,11 +31,21 @@ class Observations:
         pulses[gaps, np.arange(len(gaps))] = 1
         slope = np.arange(size)[:, None] / self.period if differenced else np.zeros((size, 0))
         self.nuisance = np.hstack((pulses, slope, effects))
+        self._sources = Sources(cycle.season, self._rough_pattern(), differenced)
         self.diffuse, self.free = len(gaps) + slope.shape[1], effects.shape[1]
 
     def covariance(self, noise: Noise) -> Covariance:
         """The covariance of this series under a noise model."""
-        return Covariance(noise, self.period, len(self.values), self.differenced)
+        return Covariance(noise, self._sources)
+
+    def _rough_pattern(self) -> FloatArray:
+        """The median seasonal, which outliers do not move."""
+        weights, half = centred_weights(self.period), self.period // 2
+        detrended = np.full(len(self.values), np.nan)
+        detrended[half:-half] = self.values[half:-half] - np.convolve(self.values, weights, "valid")
+        ordered = np.sort(self.cycle.table(detrended), axis=0)
+        counts, seasons = (~np.isnan(ordered)).sum(axis=0), np.arange(self.period)
+        return (ordered[(counts - 1) // 2, seasons] + ordered[counts // 2, seasons]) / 2
 
     def model(self, *random: FloatArray) -> MixedModel:
         """The mixed model with these random columns."""
@@ -89,7 +99,7 @@ class Frame:
     def season_precision(self) -> FloatArray:
         """The precision of one cycle's seasonal pattern, given trend and irregular alone."""
         period = self.observations.period
-        spectrum = self.covariance.spectrum(2 * np.pi * np.arange(1, period // 2 + 1) / period)
+        spectrum = self.covariance.spectrum()
         circulant = np.fft.irfft(np.append(0, 1 / spectrum), period)
         return circulant[np.abs(np.arange(period)[:, None] - np.arange(period))]
 

@@ -1,15 +1,19 @@
 """The restricted likelihood of a linear mixed model, and the noise parameters that maximise it."""
 
+import math
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dtrtrs
+from scipy.special import logit
 
 from ....arrays import FloatArray
 from .noise import Covariance, Noise
 
 SHARED = [2.0, 1.0]
+AR2 = [6.0]
+PEAKS = [-0.7, 1.5]
 DRIFT_PRIOR = [0.0]
 _DIFFERENCE = 1e-4
 _SETTLED = 0.02  # a step that promises to lower the deviance by less is not taken
@@ -66,12 +70,13 @@ class NoiseSearch:
 
     def __init__(self, covariance: Callable[[Noise], Covariance], cycles: int, held: Collection[str]) -> None:
         self._covariance = covariance
-        self._least_drift = 2 / cycles**2  # below this, a drift is hard to tell from none
+        # Below these, a drift or a slope is hard to tell from none.
+        self._least = np.array([2 / cycles**2, 4 / cycles**3])
         self._free = [i for i, name in enumerate(_SEARCHED) if name not in held]
-        self._lower = np.array([np.log(self._least_drift), -5, -7, -1.1])
-        self._upper = np.array([4, 5, 9, 2.3])
-        self._centre = np.array([0, np.log(SHARED[0]), 0, 0])
-        self._weights = np.array([0, 1 / SHARED[1] ** 2, 0.02, 0.25])
+        self._lower = np.append(np.log(self._least), [-5, -5, -7, -0.7, -0.7])
+        self._upper = np.array([4, 4, 5, 5, 9, 2.3, 1.2])
+        self._centre = np.array([0, 0, np.log(SHARED[0]), PEAKS[0], 0, 0, 0])
+        self._weights = np.array([0, 0, 1 / SHARED[1] ** 2, 1 / PEAKS[1] ** 2, 0.02, 0.25, AR2[0]])
 
     def deviance(self, model: MixedModel, noise: Noise) -> float:
         """The deviance with the weak priors that keep short series in hand."""
@@ -132,19 +137,35 @@ class NoiseSearch:
         )
 
     def _coordinates(self, noise: Noise) -> FloatArray:
-        share = min(max(noise.irregular_share, 1e-9), 1 - 1e-9)
         point = [
-            np.log(noise.drift + self._least_drift),
+            *np.log(self._least + (noise.drift, noise.drift_slope)),
             np.log(max(noise.drift_shared, 1e-9)),
-            np.log(share / (1 - share)),
-            np.arctanh(noise.trend_ar),
+            *logit(np.clip((noise.drift_peaks, noise.irregular_share), 1e-9, 1 - 1e-9)),
+            *np.arctanh((noise.trend_ar, noise.trend_ar2)),
         ]
         return np.minimum(np.maximum(point, self._lower), self._upper)
 
     def _noise(self, start: Noise, point: FloatArray) -> Noise:
-        drift = self._least_drift * np.expm1(point[0] - self._lower[0])
-        values = (drift, np.exp(point[1]), 1 / (1 + np.exp(-point[2])), np.tanh(point[3]))
-        return replace(start, **{_SEARCHED[index]: float(values[index]) for index in self._free})
+        drift, slope = (self._least * np.expm1(point[:2] - self._lower[:2])).tolist()
+        _, _, shared, peaks, share, ar, ar2 = point.tolist()
+        values = (
+            drift,
+            slope,
+            math.exp(shared),
+            1 / (1 + math.exp(-peaks)),
+            1 / (1 + math.exp(-share)),
+            math.tanh(ar),
+            math.tanh(ar2),
+        )
+        return Noise(**vars(start) | {_SEARCHED[index]: values[index] for index in self._free})
 
 
-_SEARCHED = ("drift", "drift_shared", "irregular_share", "trend_ar")
+_SEARCHED = (
+    "drift",
+    "drift_slope",
+    "drift_shared",
+    "drift_peaks",
+    "irregular_share",
+    "trend_ar",
+    "trend_ar2",
+)

@@ -1,17 +1,17 @@
 """What the patterns leave over: seasonal drift, a trend and an irregular.
 
 Each season follows its own random walk, less the moving mean of a cycle, which belongs to the trend. The
-trend's changes are an AR(1). After a difference over one cycle and the AR filters, the covariance of the
+trend's changes are an AR(2). After a difference over one cycle and the AR filter, the covariance of the
 sum is banded (Ansley 1979), so everything here is linear in the length of the series.
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
-from scipy.linalg.lapack import dpbtrf, dpttrs, dtbtrs
+from scipy.linalg import circulant, hankel, toeplitz
+from scipy.linalg.lapack import dpbtrf, dtbtrs
 
-from ....arrays import FloatArray, centred_weights
+from ....arrays import FloatArray, IntArray, centred_weights
 
 
 @dataclass(frozen=True)
@@ -21,35 +21,99 @@ class Noise:
     Attributes
     ----------
     drift
-        The variance of a season's change from one cycle to the next.
+        The variance of a season's random change from one cycle to the next.
     drift_shared
         How much further drift neighbouring seasons share, as a multiple of that.
-    drift_ar
-        The correlation between a season's successive changes.
+    drift_peaks
+        The share of the drift that is spread over the seasons by the square of their fixed effects.
+    drift_slope
+        The variance, across seasons, of a change that is the same in every cycle.
     irregular_share
         The irregular's variance, as a share of it and the trend's innovation variance together.
-    trend_ar
-        The correlation between the trend's successive changes.
+    trend_ar, trend_ar2
+        The partial autocorrelations of the trend's changes, at lags 1 and 2.
     """
 
     drift: float
     drift_shared: float
-    drift_ar: float
+    drift_peaks: float
+    drift_slope: float
     irregular_share: float
     trend_ar: float
+    trend_ar2: float
+
+
+class Sources:
+    """The bands that each source of variation adds, for one series; ``Covariance`` only weighs them.
+
+    Bands repeat every cycle, except for the first two values, which the AR filter cannot reach.
+    """
+
+    def __init__(self, seasons: IntArray, fixed: FloatArray, differenced: bool) -> None:
+        self.period = period = len(fixed)
+        self.size, self.differenced = len(seasons), differenced
+        self.width = min(period + 3, self.size - period)
+        self.column = np.concatenate(([period, period + 1], seasons[period + 2 :]))
+        self.cosines = np.cos(2 * np.pi * np.arange(1, period // 2 + 1) / period)
+        difference = np.concatenate(([1], np.zeros(period - 1), [-1]))
+        detrend = -centred_weights(period)
+        detrend[len(detrend) // 2] += 1
+        wave = (
+            np.cumsum(detrend) * 2 * np.sin(np.pi / period)
+        )  # as strong as ``detrend`` at the first harmonic
+        even, squares = np.ones(period), fixed**2 + 1e-30
+        peaks = np.roll(squares / squares.mean(), -(len(detrend) // 2))
+        # For each pair of the filter's taps, each column and each band: the two raw values that meet there.
+        early, late, column, band = np.indices((3, 3, period + 2, self.width)).reshape(4, 9, -1)
+        start = column - period
+        self.reached = (start < 0) | ((early == 0) & ((late == 0) | (start + band >= 2)))
+        self.lags = np.abs(band + early - late)
+        season = (
+            np.where(start < 0, column, seasons[period] + start) + np.minimum(-early, band - late)
+        ) % period
+        pairs = (detrend, even), (detrend, peaks), (wave, even), (difference, even)
+        self.moving_averages = np.vstack(
+            [self._covariances(*pair)[self.lags, season] * self.reached for pair in pairs]
+        )
+        weights = even if differenced else difference
+        products = np.zeros(2 * period + 5)
+        products[: len(weights)] = np.correlate(weights, weights, "full")[len(weights) - 1 :]
+        self.trend = (toeplitz(products) + hankel(products))[: period + 5]  # from the AR's autocovariances
+        self.trend[:, 0] /= 2
+        # A steady slope, differenced over one cycle, is a fixed pattern: here a cosine or a sine.
+        harmonics = np.arange(2, period + 1) // 2
+        self.slope_shares = (self.cosines[0] - 1) / (self.cosines[harmonics - 1] - 1)
+        waves = np.cos(
+            2 * np.pi * np.outer(np.arange(period), harmonics) / period
+            - np.pi / 2 * (np.arange(period - 1) % 2)
+        )
+        self.slopes = (waves / np.linalg.norm(waves, axis=0))[seasons[period:]]
+
+    def _covariances(self, weights: FloatArray, variances: FloatArray) -> FloatArray:
+        """By lag and season, for a moving average of innovations whose variance depends on the season."""
+        lagged = hankel(np.append(weights, np.zeros(5)), np.zeros(len(weights)))
+        return (lagged * weights) @ circulant(variances)[:, np.arange(len(weights)) % self.period].T
 
 
 class Covariance:
-    """The covariance of a series of ``size`` values, as seen through its differences over one cycle."""
+    """The covariance of a series, as seen through its differences over one cycle."""
 
-    def __init__(self, noise: Noise, period: int, size: int, differenced: bool) -> None:
-        self.noise, self.period, self.size, self.differenced = noise, period, size, differenced
+    def __init__(self, noise: Noise, sources: Sources) -> None:
+        self.noise, self.period, self.size, self._sources = noise, sources.period, sources.size, sources
+        self._taps = 1.0, -noise.trend_ar * (1 - noise.trend_ar2), -noise.trend_ar2
         self._trend, self._irregular = 1 - noise.irregular_share, noise.irregular_share
-        scale = np.exp(np.log(self.spectrum(2 * np.pi * np.arange(1, period // 2 + 1) / period)).mean())
+        scale = np.exp(np.log(self.spectrum()).sum() / len(sources.cosines))
         self._trend, self._irregular = self._trend / scale, self._irregular / scale
-        self._start = period + 1 if noise.drift_ar else 1  # so many values precede the AR filters
         self._factor, failed = dpbtrf(self._bands(), lower=1, overwrite_ab=1)
         self.log_determinant = np.inf if failed else 2 * float(np.log(self._factor[0]).sum())
+        self._slopes: tuple[FloatArray, FloatArray] | None = None
+        if noise.drift_slope and not failed:
+            spread = np.sqrt(noise.drift_slope * (1 + noise.drift_shared * sources.slope_shares))
+            slopes = self.whiten_differences(sources.slopes) * spread
+            strengths, axes = np.linalg.eigh(slopes.T @ slopes)
+            roots = np.sqrt(1 + strengths)
+            self._slopes = slopes, (axes / (roots * (1 + roots))) @ axes.T
+            self.log_determinant += float(np.log1p(strengths).sum())
 
     def whiten(self, columns: FloatArray) -> FloatArray:
         """Turn series, one in each column, into uncorrelated innovations."""
@@ -58,19 +122,18 @@ class Covariance:
     def whiten_differences(self, differences: FloatArray) -> FloatArray:
         """The same for series that are already differenced over one cycle."""
         filtered = differences.copy(order="F")
-        for lag, weight in self._taps():
-            filtered[self._start :] -= weight * differences[self._start - lag : -lag]
-        return dtbtrs(self._factor, filtered, uplo="L", overwrite_b=1)[0]
+        filtered[2:] += self._taps[1] * differences[1:-1] + self._taps[2] * differences[:-2]
+        return self._past_slopes(dtbtrs(self._factor, filtered, uplo="L", overwrite_b=1)[0])
 
     def scores(self, innovations: FloatArray) -> FloatArray:
         """The transpose of ``whiten``: how much each value of the series pulls on the likelihood."""
-        solved = dtbtrs(self._factor, innovations, uplo="L", trans="T")[0]
-        unfiltered = solved.copy()
-        for lag, weight in self._taps():
-            unfiltered[self._start - lag : -lag] -= weight * solved[self._start :]
-        scores = np.zeros((self.size, *solved.shape[1:]))
-        scores[self.period :] = unfiltered
-        scores[: -self.period] -= unfiltered
+        solved = dtbtrs(self._factor, self._past_slopes(innovations), uplo="L", trans="T")[0]
+        filtered = solved[2:].copy()
+        solved[1:-1] += self._taps[1] * filtered
+        solved[:-2] += self._taps[2] * filtered
+        scores = np.zeros((self.size, solved.shape[1]))
+        scores[self.period :] = solved
+        scores[: -self.period] -= solved
         return scores
 
     def seasonal(self, columns: FloatArray) -> FloatArray:
@@ -78,87 +141,58 @@ class Covariance:
         seasonal = columns - self._non_seasonal(self.scores(self.whiten(columns)))
         return seasonal - self._level_weights() @ seasonal
 
-    def seasonal_variance(self, positions: np.ndarray) -> FloatArray:
+    def seasonal_variance(self, positions: IntArray) -> FloatArray:
         """The variance of the error in ``seasonal`` at a few positions."""
         contrasts = np.repeat(-self._level_weights()[:, None], len(positions), axis=1)
         contrasts[positions, np.arange(len(positions))] += 1
         covariances = self._non_seasonal(contrasts)
-        return np.maximum(
-            (contrasts * covariances).sum(axis=0) - (self.whiten(covariances) ** 2).sum(axis=0), 0
-        )
+        explained = (self.whiten(covariances) ** 2).sum(axis=0)
+        return np.maximum((contrasts * covariances).sum(axis=0) - explained, 0)
 
-    def spectrum(self, frequencies: FloatArray) -> FloatArray:
-        """The spectrum of trend plus irregular, at frequencies in radians."""
-        cosines, ar = np.cos(frequencies), self.noise.trend_ar
-        trend = self._trend / (1 + ar**2 - 2 * ar * cosines)
-        return (trend / (2 - 2 * cosines) if self.differenced else trend) + self._irregular
-
-    def _taps(self) -> list[tuple[int, float]]:
-        trend, drift = self.noise.trend_ar, self.noise.drift_ar
-        return (
-            [(1, trend), (self.period, drift), (self.period + 1, -trend * drift)] if drift else [(1, trend)]
+    def spectrum(self) -> FloatArray:
+        """The spectrum of trend plus irregular at each seasonal frequency."""
+        cosines, (_, first, second) = self._sources.cosines, self._taps
+        trend = self._trend / (
+            first**2 + (1 - second) ** 2 + (2 * first * (1 + second) + 4 * second * cosines) * cosines
         )
+        return (trend / (2 - 2 * cosines) if self._sources.differenced else trend) + self._irregular
+
+    def _past_slopes(self, innovations: FloatArray) -> FloatArray:
+        """Multiply by the inverse square root of the slopes' covariance plus the identity."""
+        if self._slopes is None:
+            return innovations
+        slopes, weights = self._slopes
+        return innovations - slopes @ (weights @ (slopes.T @ innovations))
 
     def _bands(self) -> FloatArray:
-        noise, start = self.noise, self._start
-        width = min(self.period + start + 1, self.size - self.period)
-        trend, drift, wave, irregular = _autocovariance_maps(self.period, self.differenced, start)
-        autocovariances = (
-            self._trend / (1 - noise.trend_ar**2) * (trend @ noise.trend_ar ** np.arange(trend.shape[1]))
-            + noise.drift * (drift + noise.drift_shared * wave) @ noise.drift_ar ** np.arange(drift.shape[1])
-            + self._irregular * irregular
+        noise, sources, (_, first, second) = self.noise, self._sources, self._taps
+        taps = np.array([early * late for early in self._taps for late in self._taps])
+        drifts = (
+            noise.drift * (1 - noise.drift_peaks),
+            noise.drift * noise.drift_peaks,
+            noise.drift * noise.drift_shared,
         )
-        polynomial = np.zeros(start + 1)
-        polynomial[0] = 1
-        for lag, weight in self._taps():
-            polynomial[lag] -= weight
-        once = np.convolve(autocovariances, polynomial, "valid")  # a raw value with a later, filtered one
-        bands = np.empty((width, self.size - self.period), order="F")
-        bands[:] = np.correlate(once, polynomial, "valid")[:width, None]
-        both_raw = np.arange(width)[:, None] + np.arange(start) < start
-        bands[:, :start] = np.where(
-            both_raw, autocovariances[start : start + width, None], once[:width, None]
-        )
-        return bands
+        bands = np.outer((*drifts, self._irregular), taps).ravel() @ sources.moving_averages
+        variance = self._trend / ((1 - noise.trend_ar**2) * (1 - second**2))
+        trend = [variance, variance * noise.trend_ar]
+        for _ in range(sources.trend.shape[1] - 2):
+            trend.append(-first * trend[-1] - second * trend[-2])
+        bands += taps @ ((sources.trend @ trend)[sources.lags] * sources.reached)
+        return bands.reshape(-1, sources.width).take(sources.column, axis=0).T
 
     def _non_seasonal(self, columns: FloatArray) -> FloatArray:
         """Multiply by the covariance of trend plus irregular."""
-        noise = self.noise
-        sums = np.cumsum(columns[::-1], axis=0)[::-1] if self.differenced else columns
-        # An AR(1)'s precision matrix has a bidiagonal factor.
-        diagonal = np.ones(self.size)
-        diagonal[-1] -= noise.trend_ar**2
-        trend = self._trend * dpttrs(diagonal, np.full(self.size - 1, -noise.trend_ar), sums)[0]
-        return (np.cumsum(trend, axis=0) if self.differenced else trend) + self._irregular * columns
+        differenced, ar = self._sources.differenced, self.noise.trend_ar
+        sums = np.cumsum(columns[::-1], axis=0)[::-1] if differenced else columns
+        # The AR filter, with its first two rows scaled to unit variance, is a factor of the precision.
+        factor = np.tile(self._taps, (self.size, 1))
+        factor[1, 0] = np.sqrt(1 - self.noise.trend_ar2**2)
+        factor[0, :2] = factor[1, 0] * np.sqrt(1 - ar**2), -factor[1, 0] * ar
+        trend = self._trend * dtbtrs(factor.T, dtbtrs(factor.T, sums, uplo="L", trans="T")[0], uplo="L")[0]
+        return (np.cumsum(trend, axis=0) if differenced else trend) + self._irregular * columns
 
     def _level_weights(self) -> FloatArray:
         """The mean of all the means over one cycle, which is zero for a seasonal."""
         positions, spans = np.arange(self.size), self.size - self.period + 1
         weights = np.minimum(np.minimum(positions + 1, self.size - positions), min(self.period, spans))
         return weights / (self.period * spans)
-
-
-@lru_cache(maxsize=16)
-def _autocovariance_maps(
-    period: int, differenced: bool, start: int
-) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
-    """Matrices from the autocovariances of each source to those of the differenced series.
-
-    Their rows are the lags from ``-start`` that the bands need.
-    """
-    lags = np.arange(-start, period + 2 * start + 1)
-
-    def through(weights: FloatArray, spacing: int) -> FloatArray:
-        products = np.correlate(weights, weights, "full")
-        source = np.abs(lags[:, None] - np.arange(1 - len(weights), len(weights)))
-        row, tap = np.nonzero(source % spacing == 0)
-        matrix = np.zeros((len(lags), (lags[-1] + period + 1) // spacing + 1))
-        np.add.at(matrix, (row, source[row, tap] // spacing), products[tap])
-        return matrix
-
-    difference = np.concatenate(([1], np.zeros(period - 1), [-1]))
-    detrend = -centred_weights(period)
-    detrend[len(detrend) // 2] += 1
-    wave = np.cumsum(detrend) * 2 * np.sin(np.pi / period)  # as strong as ``detrend`` at the first harmonic
-    trend = through(np.ones(period) if differenced else difference, 1)
-    return trend, through(detrend, period), through(wave, period), through(difference, 1)[:, 0]

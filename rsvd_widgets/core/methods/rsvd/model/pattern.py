@@ -14,7 +14,7 @@ from ..choices import PatternChoice
 from .basis import Basis, basis
 from .frame import Frame
 
-CURVE_COST = [2.0]
+CURVE_COST = [4.0]
 OWN_SHAPE_COST = [2.0]
 LEAST = [0]
 ERR = [2.0, 30]
