@@ -1,7 +1,7 @@
 """One whole cycle of one series: its choices and fits, each worked out once."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, fields
+from dataclasses import fields
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
@@ -45,11 +45,9 @@ class CycleModel:
 
     def fit(self, choices: list[PatternChoice], held: Mapping[str, float]) -> Fit:
         """Fit settled choices. The result depends on them alone, not on the search that made them."""
-        if len(held) == len(fields(Noise)):
-            noise = Noise(**held)
-        else:
-            estimated = asdict(self._fitter(held).noise_for(choices))
-            noise = Noise(**{name: float(f"{value:.6g}") for name, value in estimated.items()})
+        if len(held) < len(fields(Noise)):
+            return self._fitter(held).estimate(choices)
+        noise = Noise(**held)
         # The start ignores alpha, so that the patterns move steadily as it slides.
         key = noise, tuple(choice.break_row for choice in choices)
         if key not in self._starts:
@@ -57,7 +55,9 @@ class CycleModel:
             for choice in choices:
                 start = add_pattern(start, PatternChoice(choice.break_row))
             _make_room(self._starts)
-            self._starts[key] = start
+            self._starts[key] = sweep(
+                start, [PatternChoice(choice.break_row) for choice in choices], len(choices)
+            )
         return sweep(self._starts[key], choices)
 
     def _fitter(self, held: Mapping[str, float]) -> Fitter:

@@ -26,7 +26,6 @@ from .selection import Step
 
 _MOST_CELLS = 100_000  # effects times length; beyond it regARIMA's estimates are taken as they are
 _OUTLIER_LEVEL = 0.003
-ALWAYS = [0]
 _CALENDAR_LEVEL = 0.005
 
 
@@ -81,9 +80,7 @@ def judge(
         kept = effects.without(dropped)
         step = choose(CycleModel(kept.values, kept.design.matrix, cycle, differenced))
         levels = dict.fromkeys(calendar, _CALENDAR_LEVEL)
-        if (
-            step.fit.patterns or ALWAYS[0]
-        ):  # without patterns there is nothing that regARIMA could have mistaken
+        if step.fit.patterns:  # without them there is nothing that regARIMA could have mistaken
             levels |= dict.fromkeys(outliers, _OUTLIER_LEVEL)
         if needless := _needless(step.fit, kept.design.groups, levels):
             return attempt(dropped | needless)

@@ -12,7 +12,6 @@ from .fitting import Fit
 
 _DAMPING = 0.5  # a size's last change goes on, halved each cycle
 _VARIANCE_NODES = 24
-_LEAST_DRIFT = [1.0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +58,7 @@ class WholeCycle:
         fit, frame = self.fit, self.fit.frame
         observations, size = frame.observations, frame.covariance.size
         # A drift estimated near zero may still be there, too slow to detect.
-        drift = frame.noise.drift + _LEAST_DRIFT[0] / self.cycle.rows**2
+        drift = frame.noise.drift + 0.5 / self.cycle.rows**2
         covariance = observations.covariance(replace(frame.noise, drift=drift))
         solution = fit.model.solve(covariance)
         columns = np.hstack((observations.nuisance, *fit.columns))
@@ -70,7 +69,11 @@ class WholeCycle:
             np.rint((1 - np.cos(np.linspace(0, np.pi, _VARIANCE_NODES))) / 2 * (size - 1))
         ).astype(int)
         smoothing = np.interp(np.arange(size), nodes, covariance.seasonal_variance(nodes))
-        return (smoothing + (spread**2).sum(axis=0)) * fit.solution.variance * observations.scale**2
+        # The noise parameters are estimates too; this allowance for them was set by simulation.
+        allowance = 1.05 + 16 / fit.model.count
+        return (
+            (smoothing + (spread**2).sum(axis=0)) * allowance * fit.solution.variance * observations.scale**2
+        )
 
     @cached_property
     def _varying_shapes(self) -> FloatArray:

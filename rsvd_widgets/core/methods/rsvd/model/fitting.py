@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.fft import dct, idct
+from scipy.fft import dct
+from scipy.special import expit
 
 from ....arrays import FloatArray
 from ..choices import PatternChoice
@@ -14,12 +15,12 @@ from .likelihood import MixedModel, NoiseSearch, Solution
 from .noise import Noise
 from .pattern import Pattern, refine
 
-PATTERN_COST = [6.0]
-BREAK_COST = [4.0]
-MEAN = [1.25, 1.5]
-SLOPE_COST = [1.0]
+# What each addition must lower the deviance by, beyond the price that its prior already sets.
+_PATTERN_COST = 6.0
+_BREAK_COST = 4.0
+_SLOPE_COST = 1.0
+_DRIFT_COST = 1.5
 _NEAR_FIXED = 0.8  # a pattern so close to the fixed one has taken the place of the anchor
-_LEAST_PERIOD_FOR_AR2 = 6  # in shorter cycles, its broad peak would be taken for the drift
 _STARTS = [
     Noise(0.08, 2.0, 0.3, 0.0, *non_seasonal)
     for non_seasonal in ((0.7, 0, 0), (0.1, 0, 0), (0.1, 0.6, 0), (0.97, 0.8, 0), (0.1, -0.4, -0.4))
@@ -64,9 +65,9 @@ class Fit:
         dates = 2 * np.log(max(len(frame.cycle.break_rows), 1))
         return float(
             sum(
-                PATTERN_COST[0]
+                _PATTERN_COST
                 + pattern.charge(frame, self.solution.variance)
-                + (dates + BREAK_COST[0]) * bool(pattern.break_row)
+                + (dates + _BREAK_COST) * bool(pattern.break_row)
                 for pattern in self.patterns
             )
         )
@@ -76,10 +77,8 @@ class Fitter:
     """Fits one series. ``held`` names the noise parameters that stay as given."""
 
     def __init__(self, observations: Observations, held: Mapping[str, float]) -> None:
-        if observations.period < _LEAST_PERIOD_FOR_AR2:
-            held = {"trend_ar2": 0.0, **held}
         self.observations, self._held = observations, held
-        self._search = NoiseSearch(observations.covariance, observations.cycle.rows, {*held, "drift_slope"})
+        self._search = NoiseSearch(observations.covariance, observations.cycle, {*held, "drift_slope"})
 
     def criterion(self, fit: Fit) -> float:
         """Minus twice the log evidence, with the charges; lower is better."""
@@ -89,7 +88,7 @@ class Fitter:
     def plain(self) -> Fit:
         """The fit without patterns."""
         model = self.observations.model()
-        starts = dict.fromkeys(replace(start, **self._held) for start in _STARTS)
+        starts = [replace(start, **self._held) for start in _STARTS if self._search.allows(start)]
         noise = min(starts, key=lambda start: self._search.deviance(model, start))
         return Fit(Frame(self.observations, self._search.best(model, noise)[0]))
 
@@ -99,22 +98,31 @@ class Fitter:
             fit = sweep(self._under(fit, self._search.best(fit.model, fit.frame.noise)[0]), choices)
         return fit
 
-    def noise_for(self, choices: list[PatternChoice]) -> Noise:
-        """The noise beside patterns with these breaks and this smoothing."""
+    def estimate(self, choices: list[PatternChoice]) -> Fit:
+        """Patterns with these breaks and this smoothing, and the noise beside them."""
         fit = self.plain
         for count in range(1, len(choices) + 1):
             fit = self.settle(add_pattern(fit, choices[count - 1]), choices[:count])
-        noise, deviance = (
-            self._search.best(fit.model, fit.frame.noise) if choices else (fit.frame.noise, None)
-        )
-        deviance = self._search.deviance(fit.model, noise)
-        # Only now may the drift have a slope: one that is large enough to be a pattern has become one.
-        search = NoiseSearch(self.observations.covariance, self.observations.cycle.rows, self._held)
-        sloping, sloping_deviance = search.best(fit.model, noise)
-        noise = sloping if sloping_deviance + SLOPE_COST[0] < deviance else noise
-        evidence = search.deviance(fit.model, replace(noise, drift=0.0)) - search.deviance(fit.model, noise)
-        belief = 1 / (1 + np.exp((MEAN[1] - evidence) / 2))
-        return replace(noise, **{"drift": noise.drift * MEAN[0] * belief, **self._held})
+        noise = self._search.best(fit.model, fit.frame.noise)[0] if choices else fit.frame.noise
+        noise = self._with_expected_drift(fit.model, self._with_slope(fit.model, noise))
+        readable = {name: float(f"{value:.6g}") for name, value in vars(noise).items()}
+        return sweep(self._under(fit, Noise(**readable | dict(self._held))), choices)
+
+    def _with_slope(self, model: MixedModel, noise: Noise) -> Noise:
+        """Only at the end may the drift have a slope: one large enough to be a pattern has become one."""
+        search = NoiseSearch(self.observations.covariance, self.observations.cycle, self._held)
+        sloping, deviance = search.best(model, noise)
+        return sloping if deviance + _SLOPE_COST < search.deviance(model, noise) else noise
+
+    def _with_expected_drift(self, model: MixedModel, noise: Noise) -> Noise:
+        """Move the drift from its likeliest value towards its mean.
+
+        That is lower where there may be none at all, and higher where there is, since the likelihood of a
+        small variance has a long upper tail.
+        """
+        gain = self._search.deviance(model, replace(noise, drift=0.0)) - self._search.deviance(model, noise)
+        belief = float(expit((gain - _DRIFT_COST) / 2))
+        return replace(noise, drift=noise.drift * belief * (1 + 0.3 / (1 + noise.drift)))
 
     def _under(self, fit: Fit, noise: Noise) -> Fit:
         """The same patterns, seen through another noise model."""

@@ -9,15 +9,24 @@ from scipy.linalg.lapack import dpotrf, dtrtrs
 from scipy.special import logit
 
 from ....arrays import FloatArray
+from ..cycle import Cycle
 from .noise import Covariance, Noise
 
-SHARED = [2.0, 1.0]
-AR2 = [6.0]
-PEAKS = [-0.7, 1.5]
-DRIFT_PRIOR = [0.0]
 _DIFFERENCE = 1e-4
 _SETTLED = 0.02  # a step that promises to lower the deviance by less is not taken
 _MOST_STEPS = 25
+_SHORT_PERIOD = 6  # below it, an AR's broad peak would be taken for the drift of a harmonic
+
+# Each parameter's coordinate: its bounds, and the centre and precision of a weak prior.
+_COORDINATES = {
+    "drift": (0, np.inf, 0, 0),
+    "drift_slope": (0, np.inf, 0, 0),
+    "drift_shared": (-5, 5, 0.7, 1),
+    "drift_peaks": (-5, 5, -0.7, 0.45),
+    "irregular_share": (-7, 9, 0, 0.02),
+    "trend_ar": (-0.7, 2.3, 0, 0.25),
+    "trend_ar2": (-0.7, 1.2, 0, 6),
+}
 
 
 class MixedModel:
@@ -68,15 +77,25 @@ class Solution:
 class NoiseSearch:
     """Gauss-Newton steps within bounds, in coordinates in which the deviance is nearly quadratic."""
 
-    def __init__(self, covariance: Callable[[Noise], Covariance], cycles: int, held: Collection[str]) -> None:
+    def __init__(
+        self, covariance: Callable[[Noise], Covariance], cycle: Cycle, held: Collection[str]
+    ) -> None:
         self._covariance = covariance
-        # Below these, a drift or a slope is hard to tell from none.
-        self._least = np.array([2 / cycles**2, 4 / cycles**3])
-        self._free = [i for i, name in enumerate(_SEARCHED) if name not in held]
-        self._lower = np.append(np.log(self._least), [-5, -5, -7, -0.7, -0.7])
-        self._upper = np.array([4, 4, 5, 5, 9, 2.3, 1.2])
-        self._centre = np.array([0, 0, np.log(SHARED[0]), PEAKS[0], 0, 0, 0])
-        self._weights = np.array([0, 0, 1 / SHARED[1] ** 2, 1 / PEAKS[1] ** 2, 0.02, 0.25, AR2[0]])
+        self._faint = np.array([2 / cycle.rows**2, 4 / cycle.rows**3])  # a drift and a slope that barely show
+        self._lower, self._upper, self._centre, self._weights = np.array(list(_COORDINATES.values()), float).T
+        self._upper[:2] = np.log1p(50 / self._faint)
+        if cycle.period < _SHORT_PERIOD:
+            self._lower[-2], self._lower[-1], self._upper[-1] = -0.2, 0, 0
+        self._free = {
+            index: name
+            for index, name in enumerate(_COORDINATES)
+            if name not in held and self._lower[index] < self._upper[index]
+        }
+        self._weights[[index for index, name in enumerate(_COORDINATES) if name in held]] = 0
+
+    def allows(self, noise: Noise) -> bool:
+        """Whether the trend's autocorrelations are within the bounds for this period."""
+        return bool((np.arctanh((noise.trend_ar, noise.trend_ar2)) >= self._lower[-2:]).all())
 
     def deviance(self, model: MixedModel, noise: Noise) -> float:
         """The deviance with the weak priors that keep short series in hand."""
@@ -132,13 +151,11 @@ class NoiseSearch:
         return solution.deviance + self._charge(point), solution.residuals / np.sqrt(solution.variance)
 
     def _charge(self, point: FloatArray) -> float:
-        return (
-            float((self._weights * (point - self._centre) ** 2)[self._free].sum()) - DRIFT_PRIOR[0] * point[0]
-        )
+        return float(self._weights @ (point - self._centre) ** 2)
 
     def _coordinates(self, noise: Noise) -> FloatArray:
         point = [
-            *np.log(self._least + (noise.drift, noise.drift_slope)),
+            *np.log1p((noise.drift, noise.drift_slope) / self._faint),
             np.log(max(noise.drift_shared, 1e-9)),
             *logit(np.clip((noise.drift_peaks, noise.irregular_share), 1e-9, 1 - 1e-9)),
             *np.arctanh((noise.trend_ar, noise.trend_ar2)),
@@ -146,7 +163,7 @@ class NoiseSearch:
         return np.minimum(np.maximum(point, self._lower), self._upper)
 
     def _noise(self, start: Noise, point: FloatArray) -> Noise:
-        drift, slope = (self._least * np.expm1(point[:2] - self._lower[:2])).tolist()
+        drift, slope = (self._faint * np.expm1(point[:2])).tolist()
         _, _, shared, peaks, share, ar, ar2 = point.tolist()
         values = (
             drift,
@@ -157,15 +174,4 @@ class NoiseSearch:
             math.tanh(ar),
             math.tanh(ar2),
         )
-        return Noise(**vars(start) | {_SEARCHED[index]: values[index] for index in self._free})
-
-
-_SEARCHED = (
-    "drift",
-    "drift_slope",
-    "drift_shared",
-    "drift_peaks",
-    "irregular_share",
-    "trend_ar",
-    "trend_ar2",
-)
+        return Noise(**vars(start) | {name: values[index] for index, name in self._free.items()})

@@ -8,6 +8,7 @@ sum is banded (Ansley 1979), so everything here is linear in the length of the s
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg import circulant, hankel, toeplitz
 from scipy.linalg.lapack import dpbtrf, dtbtrs
 
@@ -72,6 +73,7 @@ class Sources:
             np.where(start < 0, column, seasons[period] + start) + np.minimum(-early, band - late)
         ) % period
         pairs = (detrend, even), (detrend, peaks), (wave, even), (difference, even)
+        self.drifts, self.first_season = pairs[:3], int(seasons[0])
         self.moving_averages = np.vstack(
             [self._covariances(*pair)[self.lags, season] * self.reached for pair in pairs]
         )
@@ -138,7 +140,8 @@ class Covariance:
 
     def seasonal(self, columns: FloatArray) -> FloatArray:
         """The expected fixed pattern plus drift in each column."""
-        seasonal = columns - self._non_seasonal(self.scores(self.whiten(columns)))
+        scores = self.scores(self.whiten(columns))
+        seasonal = columns - self._non_seasonal(scores) - self._flicker(scores)
         return seasonal - self._level_weights() @ seasonal
 
     def seasonal_variance(self, positions: IntArray) -> FloatArray:
@@ -167,12 +170,7 @@ class Covariance:
     def _bands(self) -> FloatArray:
         noise, sources, (_, first, second) = self.noise, self._sources, self._taps
         taps = np.array([early * late for early in self._taps for late in self._taps])
-        drifts = (
-            noise.drift * (1 - noise.drift_peaks),
-            noise.drift * noise.drift_peaks,
-            noise.drift * noise.drift_shared,
-        )
-        bands = np.outer((*drifts, self._irregular), taps).ravel() @ sources.moving_averages
+        bands = np.outer((*self._drift_variances(), self._irregular), taps).ravel() @ sources.moving_averages
         variance = self._trend / ((1 - noise.trend_ar**2) * (1 - second**2))
         trend = [variance, variance * noise.trend_ar]
         for _ in range(sources.trend.shape[1] - 2):
@@ -190,6 +188,31 @@ class Covariance:
         factor[0, :2] = factor[1, 0] * np.sqrt(1 - ar**2), -factor[1, 0] * ar
         trend = self._trend * dtbtrs(factor.T, dtbtrs(factor.T, sums, uplo="L", trans="T")[0], uplo="L")[0]
         return (np.cumsum(trend, axis=0) if differenced else trend) + self._irregular * columns
+
+    def _drift_variances(self) -> tuple[float, float, float]:
+        drift, peaks = self.noise.drift, self.noise.drift_peaks
+        return drift * (1 - peaks), drift * peaks, drift * self.noise.drift_shared
+
+    def _flicker(self, columns: FloatArray) -> FloatArray:
+        """Multiply by the covariance of the white noise within the drift, which is not seasonal.
+
+        A random walk is a smoother walk plus white noise of a quarter of its variance. A fast drift cannot
+        be told from the irregular, so it gives that noise up, as in SEATS's canonical decomposition.
+        """
+        flicker, share = np.zeros_like(columns), self.noise.drift / (self.noise.drift + 0.5) / 4
+        for variance, (weights, by_season) in zip(self._drift_variances(), self._sources.drifts, strict=True):
+            if variance:
+                reach = len(weights) - 1
+                padded = np.zeros((self.size + 2 * reach, columns.shape[1]))
+                padded[reach:-reach] = columns
+                seasons = (self._sources.first_season + np.arange(-reach, self.size)) % self.period
+                innovations = (
+                    sliding_window_view(padded, reach + 1, axis=0) @ weights * by_season[seasons, None]
+                )
+                flicker += (
+                    share * variance * (sliding_window_view(innovations, reach + 1, axis=0) @ weights[::-1])
+                )
+        return flicker
 
     def _level_weights(self) -> FloatArray:
         """The mean of all the means over one cycle, which is zero for a seasonal."""

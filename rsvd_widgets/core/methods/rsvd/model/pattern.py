@@ -14,10 +14,11 @@ from ..choices import PatternChoice
 from .basis import Basis, basis
 from .frame import Frame
 
-CURVE_COST = [4.0]
-OWN_SHAPE_COST = [2.0]
-LEAST = [0]
-ERR = [2.0, 30]
+# What a curve, and a shape unlike the fixed pattern, must lower the deviance by.
+_CURVE_COST = 4.0
+_OWN_SHAPE_COST = 2.0
+_ERRATIC_MARGIN = 2.0
+_LEAST_ALPHA_IF_ERRATIC = 30
 _LEAST_ALPHA = 1e-9  # stands for 0
 _SHAPE_PRIORS = np.append(0, np.logspace(-1.5, 7, 86))  # variances, in units of one estimate's own
 
@@ -60,16 +61,16 @@ class Pattern:
 
     def charge(self, frame: Frame, variance: float) -> float:
         """What the deviance of ``columns`` leaves out: the prior's price for the shape, and for curving."""
-        curved = CURVE_COST[0] * (min(self.smoothing) < alphas(frame.cycle.rows)[-1])
+        curved = _CURVE_COST * (min(self.smoothing) < alphas(frame.cycle.rows)[-1])
         if not self.shape_prior:
             return curved
         departure = 1 - (self.shape @ frame.shapes[:, 0]) ** 2 * self.anchored
-        return curved + OWN_SHAPE_COST[0] + float(departure / (self.shape_prior * variance))
+        return curved + _OWN_SHAPE_COST + float(departure / (self.shape_prior * variance))
 
 
 def alphas(rows: int) -> FloatArray:
     """The alphas among which the likelihood chooses. The last gives a straight line."""
-    return 10 ** (np.arange(LEAST[0], 10 * max(6, int(4 * np.log10(rows)) + 1) + 1) / 10)
+    return 10 ** (np.arange(10 * max(6, int(4 * np.log10(rows)) + 1) + 1) / 10)
 
 
 def refine(
@@ -105,7 +106,7 @@ def fit_shape(
     unit = 1 / max(float(ridge.strengths.mean()), 1e-300) if len(ridge.strengths) else 0.0
     # Without an anchor, full shrinkage would leave no pattern at all.
     priors = _SHAPE_PRIORS if anchored else _SHAPE_PRIORS[_SHAPE_PRIORS >= 1]
-    prior = unit * priors[(ridge.deviances(unit * priors) + OWN_SHAPE_COST[0] * (priors > 0)).argmin()]
+    prior = unit * priors[(ridge.deviances(unit * priors) + _OWN_SHAPE_COST * (priors > 0)).argmin()]
     coefficients = ridge.coefficients(prior)
     return frame.shapes @ coefficients, float(prior), white @ coefficients
 
@@ -120,7 +121,6 @@ class Ridge:
             head + (1e-12 * head.trace() + 1e-300) * np.eye(free),
             np.column_stack((gram[:free, free:], scores[:free])),
         )
-        self.free_information = head.diagonal()
         strengths, self._axes = np.linalg.eigh(gram[free:, free:] - gram[free:, :free] @ self._head[:, :-1])
         self.strengths = np.maximum(strengths, 0)
         self._scores = self._axes.T @ (scores[free:] - gram[free:, :free] @ self._head[:, -1])
@@ -158,12 +158,19 @@ class SizeRegression:
         return Ridge(self._frame, self.white * spread, self._target, free).deviances(1 / tried)
 
     def best_alpha(self) -> float:
-        """The alpha of highest likelihood; a straight line unless curving earns its cost."""
+        """The alpha of highest likelihood; a straight line unless curving earns its cost.
+
+        Weekday and holiday effects left in a series make the sizes jump about. A low alpha would follow
+        them, though they do not persist, so it is allowed only where smooth movement explains more.
+        """
         tried = alphas(self._frame.cycle.rows)
         deviances = self.deviances(tried)
-        deviances[:-1] += CURVE_COST[0]
-        if deviances.argmin() < len(tried) - 1 and self._erratic_deviance() < deviances.min() + ERR[0]:
-            deviances[tried < ERR[1]] = np.inf
+        deviances[:-1] += _CURVE_COST
+        if (
+            deviances.argmin() < len(tried) - 1
+            and self._erratic_deviance() < deviances.min() + _ERRATIC_MARGIN
+        ):
+            deviances[tried < _LEAST_ALPHA_IF_ERRATIC] = np.inf
         return float(f"{tried[deviances.argmin()]:.3g}")
 
     def _erratic_deviance(self) -> float:

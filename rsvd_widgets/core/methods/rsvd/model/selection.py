@@ -8,8 +8,6 @@ from ..choices import PatternChoice
 from .breaks import break_deviances, sharpest_change
 from .fitting import Fit, Fitter, add_pattern, sweep
 
-LOOK = [0.0]
-
 
 @dataclass(frozen=True)
 class Step:
@@ -34,7 +32,7 @@ def climb(fitter: Fitter, choices: list[PatternChoice], at_least: int) -> list[S
             for given, p in zip(choices, steps[-1].fit.patterns, strict=False)
         ]
         steps.append(_step_up(fitter, steps[-1].fit, earlier, choice))
-        if len(steps) > at_least and steps[-1].criterion > min(step.criterion for step in steps) + LOOK[0]:
+        if len(steps) > at_least and steps[-1].criterion > min(step.criterion for step in steps):
             break
     return steps
 
