@@ -3,13 +3,15 @@
 from functools import partial
 
 import numpy as np
-from scipy.ndimage import median_filter
+from scipy.ndimage import convolve1d, median_filter
+from scipy.special import bdtrc
 
 from .arrays import FloatArray
 from .stages import Decomposition, Method
 from .timeline import Timeline
 
 _LEAST_SHARE_UNCHANGED = 0.7
+_CHANCE = 0.1
 
 
 def flat_reason(values: FloatArray, timeline: Timeline) -> str | None:
@@ -20,15 +22,25 @@ def flat_reason(values: FloatArray, timeline: Timeline) -> str | None:
         return "The series is constant"
     if unchanged.mean() < min(_LEAST_SHARE_UNCHANGED, 0.95 - 1 / timeline.period):
         return None
-    # A running median follows steps that last most of a cycle. Blips at one season, cycle after cycle,
-    # are seasonal however flat the rest is.
     levels = _carried_forward(values)
-    for period in map(round, timeline.periods):
-        blips = levels != median_filter(levels, size=period | 1, mode="nearest")
-        recurring = blips[period:] & blips[:-period]
-        if np.bincount(np.flatnonzero(recurring) % period, minlength=1).max() >= 2:
-            return None
+    if any(_blips_are_seasonal(levels, timeline, period) for period in timeline.periods):
+        return None
     return "The series is constant apart from a few steps or single values"
+
+
+def _blips_are_seasonal(levels: FloatArray, timeline: Timeline, period: float) -> bool:
+    """Whether short departures from the level keep to some seasons more than chance would have them."""
+    seasons = round(period)
+    # A running median follows steps that last most of a cycle. At the ends it must not favour the last value.
+    departs = levels != median_filter(levels, size=seasons | 1, mode="mirror")
+    opens = departs & (np.diff(levels, prepend=np.nan) != 0)
+    place = np.rint(timeline.cycle_time(period)[opens] * seasons).astype(np.int64) % seasons
+    counts = np.bincount(place, minlength=seasons)
+    for width in {1, min(3, seasons // 2), max(seasons // 4, 1)}:
+        most = int(convolve1d(counts, np.ones(width), mode="wrap").max())
+        if most >= 3 and bdtrc(most - 1, len(place), width / seasons) * seasons / width < _CHANCE:
+            return True
+    return False
 
 
 def flat_decomposition(values: FloatArray, timeline: Timeline, method: Method, log: bool) -> Decomposition:

@@ -31,7 +31,8 @@ def against_mstl():
         rows.append([*errors, *times, truth.between(band.lower, band.upper).mean()])
     error, peer_error, seconds, peer_seconds, covered = np.mean(rows, axis=0)
     print(
-        f"Eight years of days: error {error:.2f} in {seconds:.2f} s; MSTL {peer_error:.2f} in {peer_seconds:.2f} s"
+        f"Eight years of days: error {error:.2f} in {seconds:.2f} s; "
+        f"MSTL {peer_error:.2f} in {peer_seconds:.2f} s"
     )
     report("Error / MSTL's", error / peer_error, at_most=0.2)
     report("Time / MSTL's", seconds / peer_seconds, at_most=1)

@@ -55,7 +55,7 @@ def pretreat(
 
 
 def _is_frequent(timeline: Timeline) -> bool:
-    """Whether this is a long series of days or hours, whose many outliers the exact search is too slow for."""
+    """Whether this is a long series of days or hours, for which the exact search is too slow."""
     like_months = timeline.clock.unit == "month" or (not timeline.dated and 12 % timeline.period == 0)
     return timeline.size > LONG_SERIES and not like_months
 

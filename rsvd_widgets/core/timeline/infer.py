@@ -1,6 +1,7 @@
 """Recognising the frequency of a series from the spacing of its dates."""
 
 import datetime
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -68,14 +69,43 @@ def infer_clock(stamps: Dates, stamps_open_periods: bool) -> Clock | None:
     seconds = seconds_since_monday(ordered)
     gaps = np.diff(seconds)
     usual = int(np.partition(gaps, len(gaps) // 2)[len(gaps) // 2])
-    if usual >= 27 * DAY and (gaps % (28 * DAY)).any():
+    same_gaps = len(gaps) > 3 and not (gaps % usual).any() and usual < 360 * DAY
+    if usual >= 27 * DAY and (gaps % (28 * DAY)).any() and not same_gaps:
         return _month_clock(ordered, stamps_open_periods)
     if usual >= 0.9 * DAY:
         return _day_clock(seconds // DAY, stamps_open_periods)
     step = _even_step(gaps)
-    if step is None or len(ordered) < 0.6 * (seconds[-1] - seconds[0]) / step:
+    if step is None:
+        return None
+    # Opening hours leave the same times of day empty, and an outage does not.
+    round_the_clock = len(np.unique(seconds % DAY)) >= DAY / step
+    if len(ordered) < 0.6 * (seconds[-1] - seconds[0]) / step and not round_the_clock:
         return None
     return Clock("second", step, int(seconds[0] % step))
+
+
+def clock_of(
+    dates: pd.DatetimeIndex | pd.PeriodIndex,
+) -> tuple[Clock | None, pd.DatetimeIndex | pd.PeriodIndex]:
+    """The clock of these dates, and the dates without the fractions of a second that spreadsheets add."""
+    if isinstance(dates, pd.PeriodIndex):
+        stamps = wall_clock(dates)
+        return infer_clock(stamps, True) if len(np.unique(stamps)) == len(stamps) else None, dates
+    universal = dates.tz_convert("UTC") if dates.tz else dates
+    if np.median(np.diff(np.sort(wall_clock(universal))).astype(np.int64)) < 0.9 * DAY:
+        universal = universal.round("s")
+        if not universal.is_unique:
+            return None, dates
+        dates = universal.tz_convert(dates.tz) if dates.tz else universal
+    stamps = wall_clock(dates)
+    clock = infer_clock(stamps, False)
+    if clock is None and dates.tz:
+        # Steps of two hours or more fall an hour later in summer, which is still the same period of the day.
+        even = infer_clock(wall_clock(universal), False)
+        if even is not None and even.within_day:
+            winter = (stamps - wall_clock(universal)).argmin()
+            clock = replace(even, shift=int(seconds_since_monday(stamps)[winter] % even.step))
+    return clock, dates
 
 
 def plausible_periods(stamps: Dates) -> str:
@@ -98,8 +128,10 @@ def _even_step(gaps: IntArray) -> int | None:
 
 def _month_clock(stamps: Dates, stamps_open_periods: bool) -> Clock | None:
     months = stamps.astype("M8[M]")
-    gaps = np.diff(np.asarray(months, dtype=np.int64))
+    gaps = np.diff(months).astype(np.int64)
     if not gaps.all():
+        if np.isin(np.diff(stamps).astype(np.int64), np.array([28, 35, 42]) * DAY).all():
+            return None  # retailers' months of four and five weeks
         twice = np.flatnonzero(gaps == 0)[0]
         first, second = stamps[twice : twice + 2].astype("M8[D]")
         raise InputError(f"{first} and {second} fall in the same month. Keep one value for each month.")

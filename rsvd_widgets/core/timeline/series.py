@@ -12,10 +12,12 @@ from ..arrays import FloatArray, IntArray
 from ..errors import InputError, count_of, is_number, is_sequence, some_of
 from .clock import Clock
 from .grid import Timeline
-from .infer import as_dates, check_dates, infer_clock, plausible_periods, wall_clock
+from .infer import as_dates, check_dates, clock_of, plausible_periods, wall_clock
 
 LEAST_CYCLES = 3
 _LEAST_FILLED_CYCLES = 2.5
+_LEAST_COVERAGE = 0.1
+_STRETCH = 6  # so many equal gaps in a row suggest another frequency
 _LONGEST_DAY_BY_DAY = 48  # in longer cycles a season with no value borrows from its neighbours
 
 
@@ -50,7 +52,7 @@ def check_series(series: Any, period: Any = None) -> Sample:
     given = check_periods(period)
     timeline, positions, notes = _lay_out(observed.index, given)
     values = _on_grid(observed.to_numpy(), positions, timeline.size)
-    timeline = replace(timeline, periods=given or _implied_periods(timeline, notes))
+    timeline = replace(timeline, periods=given or _implied_periods(timeline, values, notes))
     notes += _period_cautions(timeline) if given else []
     _check_length(values, timeline)
     return Sample(observed, timeline, positions, values, (*notes, *_gap_notes(values, timeline)))
@@ -119,8 +121,8 @@ def _lay_out(index: pd.Index, periods: tuple[float, ...]) -> tuple[Timeline, Int
             )
         return rows, np.arange(len(index)), []
     check_dates(dates)
+    clock, dates = clock_of(dates)
     stamps = wall_clock(dates)
-    clock = infer_clock(stamps, isinstance(dates, pd.PeriodIndex))
     if clock is None:
         if not periods:
             raise InputError(
@@ -128,7 +130,7 @@ def _lay_out(index: pd.Index, periods: tuple[float, ...]) -> tuple[Timeline, Int
                 f"consecutive, pass period: {plausible_periods(stamps)}."
             )
         note = "The dates are not evenly spaced, so the values are treated as consecutive."
-        return rows, np.argsort(np.argsort(stamps, kind="stable")), [note]
+        return rows, np.argsort(dates.argsort()), [note]
     counts = clock.count(stamps)
     first, notes = int(counts.min()), []
     if not dates.is_monotonic_increasing:
@@ -138,7 +140,39 @@ def _lay_out(index: pd.Index, periods: tuple[float, ...]) -> tuple[Timeline, Int
     if clock.unit == "month" and clock.shift and clock.cycles:
         seasons = ", ".join(timeline.season_names(12 // clock.step))
         notes.append(f"The dates are read as the periods {seasons}. Use a PeriodIndex if that is wrong.")
-    return timeline, counts - first, notes
+    _check_coverage(timeline, dates)
+    return timeline, counts - first, notes + _date_cautions(timeline, dates, np.sort(counts) - first)
+
+
+def _check_coverage(timeline: Timeline, dates: pd.DatetimeIndex | pd.PeriodIndex) -> None:
+    if len(dates) < _LEAST_COVERAGE * timeline.size:
+        raise InputError(
+            f"The dates look {timeline.frequency}, but there are only {len(dates)} of the {timeline.size} "
+            f"from {dates[0]} to {dates[-1]}. Look for a stray date, or for days and months read in the "
+            "wrong order."
+        )
+
+
+def _date_cautions(
+    timeline: Timeline, dates: pd.DatetimeIndex | pd.PeriodIndex, positions: IntArray
+) -> list[str]:
+    """Dates that may not mean what they say."""
+    notes, gaps = [], np.diff(positions)
+    if len(gaps) >= _STRETCH:
+        windows = np.lib.stride_tricks.sliding_window_view(gaps, _STRETCH)
+        if len(coarser := np.flatnonzero(windows.min(axis=1) >= np.maximum(0.9 * windows.max(axis=1), 3))):
+            notes.append(
+                f"From {timeline.describe(int(positions[coarser[0]]))} the dates are {gaps[coarser[0]]} "
+                f"periods apart for a while. They are read as {timeline.frequency} values with gaps; if they "
+                "are totals of longer periods, leave them out."
+            )
+    universal = str(getattr(dates, "tz", None)) == "UTC" and not timeline.clock.within_day
+    if universal and dates.hour.max() >= 11 and not dates.second.any():
+        notes.append(
+            f"The dates are in UTC, and {dates[0]} is read as {timeline.describe(0)}. If they stand for "
+            "local midnights, that is too early: convert them with y.tz_convert(zone)."
+        )
+    return notes
 
 
 def _on_grid(values: FloatArray, positions: IntArray, size: int) -> FloatArray:
@@ -147,7 +181,7 @@ def _on_grid(values: FloatArray, positions: IntArray, size: int) -> FloatArray:
     return np.bincount(positions[known], values[known], size) / np.where(counts, counts, np.nan)
 
 
-def _implied_periods(timeline: Timeline, notes: list[str]) -> tuple[float, ...]:
+def _implied_periods(timeline: Timeline, values: FloatArray, notes: list[str]) -> tuple[float, ...]:
     cycles = timeline.clock.cycles
     if not cycles:
         if timeline.size < LEAST_CYCLES * 2:
@@ -156,7 +190,7 @@ def _implied_periods(timeline: Timeline, notes: list[str]) -> tuple[float, ...]:
             f"The period is unknown: {timeline.frequency} values have no seasons. Give monthly or quarterly "
             "values, or pass period if they follow a cycle of their own."
         )
-    kept = {name: n for name, n in cycles.items() if timeline.size >= int(LEAST_CYCLES * n)}
+    kept = {name: n for name, n in cycles.items() if _long_enough(values, n)}
     if len(cycles) > 1 and kept:
         left = [name for name in cycles if name not in kept]
         short = f" The series is too short for the {' and the '.join(left)} cycle." if left else ""
@@ -176,11 +210,16 @@ def _period_cautions(timeline: Timeline) -> list[str]:
     return [f"The period {odd[0]:g} is used as given, though {timeline.frequency} dates imply {implied}."]
 
 
+def _long_enough(values: FloatArray, period: float) -> bool:
+    filled = np.count_nonzero(~np.isnan(values))
+    return len(values) >= int(LEAST_CYCLES * period) and bool(filled >= _LEAST_FILLED_CYCLES * period)
+
+
 def _check_length(values: FloatArray, timeline: Timeline) -> None:
     longest = timeline.periods[-1]
     known = ~np.isnan(values)
     count, needed = int(known.sum()), int(LEAST_CYCLES * longest)
-    if timeline.size < needed or count < _LEAST_FILLED_CYCLES * longest:
+    if not _long_enough(values, longest):
         raise InputError(
             f"The series is too short: it has {count_of(count, 'value')}, and a period of {longest:g} "
             f"needs at least {needed}, or {LEAST_CYCLES} full cycles. Give a longer series."

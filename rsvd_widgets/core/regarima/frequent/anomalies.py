@@ -24,38 +24,61 @@ _SPELL, _SPELL_EDGE = 6.0, 2.0  # in robust standard deviations from the long-ru
 _SPELL_CYCLES = 4
 SHORTEST_SPELL = 3
 _TAIL, _TAIL_SHARE = 2.0, 0.02  # an outlier is also twice what one value in fifty reaches
+_SHADOW = 0.35  # what is smaller than this share of the largest waits for the next round
 _RECURS = 0.35  # the share of a score that its neighbours of the same season must have
 
 
 def find_spells(
-    solution: Solution, regressions: Regressions, shortest: int, shifts: Sequence[Outlier] = ()
-) -> list[Outlier]:
-    """Stretches that lie far from the long-run level and come back to it, as additive outliers.
+    regressions: Regressions, calendar: dict[str, FloatArray], given: list[Outlier], shortest: int
+) -> tuple[list[Outlier], Solution]:
+    """Stretches that leave the long-run level and come back, as additive outliers; and the fit with them."""
+    found: list[Outlier] = []
+    solution = fit_with(regressions, calendar, given)
+    for _ in range(_ROUNDS):
+        positions = _spells(solution, regressions, shortest)
+        if not positions or len(found) + len(positions) > _MOST_LEFT_OUT * regressions.observed.sum():
+            break
+        found += [Outlier(position, "AO") for position in positions]
+        solution = fit_with(regressions, calendar, given + found, 2)
+    return found, solution
 
-    At the ends nothing shows that the level comes back. The last stretch counts only in the wake of one of
-    these shifts, which have been taken out, and so must have faded in a way of its own.
-    """
-    observed, size = regressions.observed, regressions.timeline.size
-    length = round(regressions.timeline.periods[-1])
-    level = pd.Series(np.where(solution.known, solution.remainder, np.nan))
-    level -= np.nan_to_num(level.diff(length).median()) / length * np.arange(size)
+
+def _spells(solution: Solution, regressions: Regressions, shortest: int) -> list[int]:
+    """The positions of the largest spells; smaller ones may be their shadows in other cycles."""
+    length, seen = round(regressions.timeline.periods[-1]), np.flatnonzero(solution.known)
+    series = pd.Series(np.where(solution.known, solution.remainder, np.nan))
+    series -= np.nan_to_num(series.diff(length).dropna().median()) / length * np.arange(len(series))
     window = max(_SPELL_CYCLES * length, 100) | 1
-    deviations = (level - level.rolling(window, min_periods=1, center=True).median()).to_numpy()
-    seen = np.flatnonzero(solution.known)
-    deviations = deviations[seen] / max(spread(deviations[seen]), regressions.resolution)
-    side = np.sign(deviations) * (np.abs(deviations) > _SPELL_EDGE)
-    run = np.cumsum(np.diff(side, prepend=side[0]) != 0)
-    # Short spells that the series has again and again, such as heat waves, are not exceptional.
-    usual = _TAIL * np.quantile(np.abs(deviations), 1 - _TAIL_SHARE) if shortest == SHORTEST_SPELL else 0
-    far = np.bincount(run, np.abs(deviations) > max(_SPELL, usual))
-    spells = (far >= shortest) & (far >= np.bincount(run) / 4)
-    opening = seen[np.searchsorted(run, run[-1])]
-    spells[-1] &= any(shift.kind != "AO" and abs(shift.position - opening) < length / 4 for shift in shifts)
-    spells[0] = False
-    positions = seen[spells[run]]
-    if len(positions) + (observed & ~solution.known).sum() > _MOST_LEFT_OUT * observed.sum():
-        return []
-    return [Outlier(position, "AO") for position in positions.tolist()]
+    level = series.to_numpy()[seen]
+    deviations = level - series.rolling(window, min_periods=1, center=True).median().to_numpy()[seen]
+    deviations /= max(spread(deviations), regressions.resolution)
+    sizes = np.abs(deviations)
+    side = np.sign(deviations) * (sizes > _SPELL_EDGE)
+    starts = np.flatnonzero(np.diff(side, prepend=np.nan) != 0)
+    ends = np.append(starts[1:], len(seen))
+    # Short spells that the series has again and again, or glides into, are weather and not accidents.
+    usual = _TAIL * np.quantile(sizes, 1 - _TAIL_SHARE) if shortest == SHORTEST_SPELL else 0
+    far = np.add.reduceat((sizes > max(_SPELL, usual)).astype(np.int64), starts)
+    runs = [
+        slice(starts[i], ends[i]) for i in np.flatnonzero(far >= np.maximum(shortest, (ends - starts) / 4))
+    ]
+    runs = [run for run in runs if run.start and _comes_back(level, run)]
+    if shortest == SHORTEST_SPELL:
+        runs = [run for run in runs if _abrupt(deviations[run.start - 1 : run.stop + 1])]
+    largest = max((sizes[run].max() for run in runs), default=0)
+    return [at for run in runs if sizes[run].max() > _SHADOW * largest for at in seen[run].tolist()]
+
+
+def _abrupt(deviations: FloatArray) -> bool:
+    return bool(np.abs(np.diff(deviations)).max() > np.abs(deviations).max() / 3)
+
+
+def _comes_back(level: FloatArray, run: slice) -> bool:
+    """Whether the level after a run, or at the end of the series, is well on its way to what it was."""
+    reach = max((run.stop - run.start) // 8, 3)
+    before = np.median(level[max(run.start - reach, 0) : run.start])
+    after = np.median(level[: run.stop + reach][-reach:])
+    return bool(abs(after - before) < 0.6 * np.quantile(np.abs(level[run] - before), 0.9))
 
 
 def find_outliers(
@@ -85,13 +108,13 @@ def _strongest(
 ) -> list[Outlier]:
     """The candidates that beat their neighbours and are not dwarfed by others, strongest first."""
     timeline, taps = regressions.timeline, solution.noise.taps
-    seasons = _seasons(timeline)
+    seasons, changing = _seasons(timeline), _changing_pattern(solution.residuals, timeline)
     strengths, raw = np.zeros((2, len(kinds), timeline.size))
     for i, kind in enumerate(kinds):
         scores, sizes = _scores(solution, kind, timeline)
         scaled = standardised(scores, solution.known, seasons, regressions.resolution)
         usual = _TAIL * np.quantile(np.abs(scaled[solution.known]), 1 - _TAIL_SHARE)
-        allowed = np.abs(scaled) > max(critical, min(usual, 2 * critical))
+        allowed = (np.abs(scaled) > max(critical, min(usual, 2 * critical))) & ~changing
         allowed[allowed] = ~_recurring(scaled, np.flatnonzero(allowed), timeline)
         if kind == "LS" and allowed.any():
             allowed &= _lasting(solution.remainder, sizes, timeline)
@@ -102,7 +125,7 @@ def _strongest(
     strength = strengths.max(axis=0)
     # A large outlier distorts the patterns, and so casts smaller shadows on other cycles.
     chosen = np.flatnonzero((size == maximum_filter1d(size, 2 * len(taps) + 1)) & (strength > 0))
-    chosen = chosen[size[chosen] > 0.3 * size.max()]
+    chosen = chosen[size[chosen] > _SHADOW * size.max()]
     return [Outlier(int(at), kinds[best[at]]) for at in chosen[np.argsort(-size[chosen], kind="stable")]]
 
 
@@ -139,6 +162,25 @@ def _recurring(scores: FloatArray, at: IntArray, timeline: Timeline) -> BoolArra
             alike = others * np.sign(scores[at]) > np.maximum(_RECURS * np.abs(scores[at]), 2)
             recurring |= alike.sum(axis=0) >= 2
     return recurring
+
+
+def _changing_pattern(residuals: FloatArray, timeline: Timeline) -> BoolArray:
+    """Near three cycles running with much the same large residuals, as there are around a seasonal break."""
+    size, usual = len(residuals), spread(residuals) ** 2
+    changing = np.zeros(size, dtype=bool)
+    for period in timeline.periods:
+        if not isinstance(period, int) or size < 10 * period:
+            continue
+        products = _moving_sums(residuals[period:] * residuals[:-period], period)
+        repeated = np.minimum(products[period:], products[:-period])
+        alike = repeated > np.maximum(_moving_sums(residuals**2, 3 * period) / 6, 2 * period * usual)
+        changing |= _moving_sums(np.pad(alike, 3 * period - 1).astype(float), 3 * period) > 0.5
+    return changing
+
+
+def _moving_sums(values: FloatArray, length: int) -> FloatArray:
+    sums = np.append(0, np.cumsum(values))
+    return sums[length:] - sums[:-length]
 
 
 def _lasting(remainder: FloatArray, sizes: FloatArray, timeline: Timeline) -> BoolArray:

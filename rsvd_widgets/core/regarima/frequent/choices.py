@@ -28,7 +28,7 @@ def within_span(series: Scaled) -> FloatArray:
 
 def resolve(series: Scaled, asked: RegARIMA, order: Any) -> tuple[RegARIMA, list[Holiday | str], list[str]]:
     """The settings with every choice written out, the holidays that were found, and notes."""
-    timeline, notes = series.timeline, []
+    timeline, notes = series.timeline, list[str]()
     kinds = OUTLIER_TYPES if asked.outliers == "auto" else asked.outliers or ()
     seeks_easter = asked.easter == "auto" or asked.easter is True
     settings = replace(
@@ -49,22 +49,21 @@ def resolve(series: Scaled, asked: RegARIMA, order: Any) -> tuple[RegARIMA, list
     calendar = Calendar.of(timeline, settings, series.log, rest)
     regressions = Regressions(within_span(series) - calendar.offset, timeline, order, asked.parameters or {})
     outliers = place_interventions(asked.interventions, timeline)
-    solution = fit_with(regressions, calendar.columns, outliers)
     if "AO" in kinds:  # only long spells, which no holiday can be
-        outliers += find_spells(solution, regressions, _long(timeline))
+        outliers += find_spells(regressions, calendar.columns, outliers, _long(timeline))[0]
     found: list[Candidate] = []
     if seeks_holidays:
         search = HolidaySearch(regressions, replace(asked, holidays=settings.holidays), series.log, rest)
         found = search.run(outliers)
         calendar = search.calendar(found)
-    solution = fit_with(regressions, calendar.columns, outliers)
     if "AO" in kinds:
-        outliers += find_spells(solution, regressions, SHORTEST_SPELL)
+        spells, solution = find_spells(regressions, calendar.columns, outliers, SHORTEST_SPELL)
+        outliers += spells
+    else:
+        solution = fit_with(regressions, calendar.columns, outliers)
     if kinds:
         more, solution, crowded = find_outliers(regressions, calendar.needed(solution), outliers, kinds)
         outliers += more
-        if "AO" in kinds and (spells := find_spells(solution, regressions, _long(timeline), more)):
-            outliers += spells
         if crowded:
             notes.append("The search for outliers stopped early, and there may be more small ones.")
     holidays = [each.holiday for each in (search.significant(found, solution) if found else [])]

@@ -1,4 +1,4 @@
-"""The regressors of frequent data: those of any series, and a holiday's likeness to the weekly day of rest."""
+"""The regressors of any series, and a holiday's likeness to the weekly day of rest."""
 
 from dataclasses import dataclass, replace
 from typing import Self

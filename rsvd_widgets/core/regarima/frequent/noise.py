@@ -77,8 +77,8 @@ def fit_noise(values: FloatArray, order: Any, held: Mapping[str, float]) -> Nois
     model = Arima.start((order, (0, 0, 0)), 1, held)
     if not order[2] and model.free.all():
         polynomial = _yule_walker(_covariances(changes, order[0]))
-        variances = np.cumsum(polynomial[:-1] ** 2 - polynomial[:0:-1] ** 2) / len(changes)
-        return Noise(replace(model, coefficients=-polynomial[1:]), np.sqrt(np.abs(variances)), polynomial)
+        squares = np.cumsum(polynomial[:-1] ** 2 - polynomial[:0:-1] ** 2) / len(changes)
+        return Noise(replace(model, coefficients=-polynomial[1:]), np.sqrt(np.abs(squares)), polynomial)
     recent = changes[-_MOST_VALUES:]
     estimate = maximise(Regression(recent, np.zeros((len(recent), 0))), model, SEARCH)
     model, errors = estimate.model, np.full(len(model.free), np.nan)

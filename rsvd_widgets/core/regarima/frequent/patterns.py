@@ -7,13 +7,14 @@ from scipy.sparse.linalg import splu
 from ...arrays import BoolArray, FloatArray, IntArray, moving_level
 from ...timeline import Timeline
 
-_CYCLES_A_KNOT = 13
+_CYCLES_A_KNOT = 12
 _MOST_KNOTS = 52  # around a cycle: a year's pattern is blind to single days, which are left to the holidays
-_STIFFNESS = 1e-3  # carries a pattern across stretches without data
+_RIDGE = 1e-6
+_STIFFNESS = 0.3  # carries a pattern across stretches without data
 
 
 class Basis:
-    """The patterns that one cycle may have: its seasons or a spline around it, times a broken line in time."""
+    """One cycle's possible patterns: its seasons or a spline around it, times a broken line in time."""
 
     def __init__(self, timeline: Timeline, period: float) -> None:
         self.timeline, self.period = timeline, period
@@ -21,10 +22,10 @@ class Basis:
         seen_often = period <= _MOST_KNOTS or (cycles >= _CYCLES_A_KNOT and not timeline.is_annual(period))
         self._by_season = isinstance(period, int) and seen_often
         self._places = int(period) if self._by_season else min(int(period), _MOST_KNOTS)
-        self._knots = round(cycles / _CYCLES_A_KNOT) + 1
+        self._knots = int(cycles / _CYCLES_A_KNOT) + 1
         self.matrix = self.over(0, 0)
         steps = sparse.eye(self._knots - 1, self._knots, 1) - sparse.eye(self._knots - 1, self._knots)
-        ties = _STIFFNESS * (steps.T @ steps + _STIFFNESS * sparse.eye(self._knots))
+        ties = _STIFFNESS * (steps.T @ steps) + _RIDGE * sparse.eye(self._knots)
         self.penalty = sparse.kron(ties, sparse.eye(self._places))
 
     def over(self, before: int, after: int) -> sparse.csr_matrix:

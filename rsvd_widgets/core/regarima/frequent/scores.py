@@ -5,7 +5,7 @@ import numpy as np
 from ...arrays import BoolArray, FloatArray, IntArray
 from .noise import spread
 
-_LEAST_IN_GROUP = 12
+_MEMBERS_A_UNIT = 12
 _BLOCK = 100
 _NORMAL_MEDIAN = 0.6745
 
@@ -23,4 +23,5 @@ def _widening(sizes: FloatArray, groups: IntArray, count: int) -> FloatArray:
     ordered = np.sort(groups + sizes / (1 + sizes) / 2)  # sorts by group, then by size
     middle = 2 * (ordered[np.minimum(np.cumsum(members) - (members + 1) // 2, len(sizes) - 1)] % 1)
     medians = middle / np.maximum(1 - middle, 1e-9)
-    return np.where(members >= _LEAST_IN_GROUP, np.maximum(medians / _NORMAL_MEDIAN, 1), 1)
+    # In a small group, the shadows of a few outliers on the pattern would pass for a noisy season.
+    return np.clip(medians / _NORMAL_MEDIAN, 1, np.maximum(members / _MEMBERS_A_UNIT, 1))

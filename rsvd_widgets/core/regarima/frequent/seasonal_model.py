@@ -37,7 +37,10 @@ def arima_problem(series: Scaled, treated: Pretreatment, asked: RegARIMA) -> tup
 
 def with_model(treated: Pretreatment, modelled: Pretreatment, ahead: Continuation) -> Pretreatment:
     """The effects of the one, and the model of the other."""
-    assert treated.fit and treated.settings and modelled.fit and modelled.settings
+    assert treated.fit is not None
+    assert treated.settings is not None
+    assert modelled.fit is not None
+    assert modelled.settings is not None
     effects, model = treated.fit, modelled.fit
     names = [name for name in effects.params.index if not is_arima_name(name)]
     mean = [CONSTANT] if CONSTANT in model.params else []

@@ -30,8 +30,8 @@ def pretreat_frequent(series: Scaled, asked: RegARIMA, fit_arima: ArimaFitter | 
         order, held = _EFFECTS_ORDER, {name: value for name, value in held.items() if not is_arima_name(name)}
     elif order and any(asked.order[1]):
         notes.append(
-            f"The seasonal part of the order {order_text(asked.order)} is not used: with several cycles, or a "
-            "long or fractional one, moving patterns take its place."
+            f"The seasonal part of the order {order_text(asked.order)} is not used: with several cycles, "
+            "or a long or fractional one, moving patterns take its place."
         )
     _check_held(series, asked, held, order)
     settings, found, search_notes = resolve(series, replace(asked, parameters=held), order)

@@ -16,9 +16,11 @@ ComplexArray = NDArray[np.complex128]
 _MOST_HARMONICS = 182  # of the year, every one that days can show
 _PLACES = 4096  # a fractional cycle's phases are rounded to so many places
 _PASSES = 8
+_LEAST_SHARE = 0.7  # corrections make up for the gaps, but longer steps might overshoot
 _OFTEN = 30  # a fixed pattern that is seen so many times is not shrunk
 _NEIGHBOURS = 7  # harmonics that are judged together when shrinking
-_STANDS_OUT = 4.0  # the power, in units of noise, from which a harmonic counts on its own
+_STANDS_OUT = 5.5  # the power, in units of noise, from which a harmonic counts on its own
+_POOLED_NOISE = 1.8
 _DRIFTS = np.append(0, np.logspace(-5, 0, 26))
 _DRIFT_COST = 4.0
 
@@ -71,23 +73,28 @@ class Harmonics:
         scaled = terms / lengths
         inverse = np.linalg.pinv(scaled.T @ scaled, 1e-10, hermitian=True) / lengths / lengths[:, None]
         projection = cycle.period * inverse @ terms.T
-        shapes = np.zeros((terms.shape[1], len(self.numbers)), complex)
-        residuals = self._detrended(values)
-        for _ in range(_PASSES):
-            table = [
-                np.bincount(self.places_seen, weights * residuals, self.places) for weights in projection
-            ]
-            shapes += np.fft.rfft(table)[:, self.numbers] * self.gains
+        share = np.count_nonzero(~np.isnan(values)) / len(values)
+
+        def leftover(shapes: ComplexArray) -> tuple[FloatArray, ComplexArray]:
+            """The residuals of these shapes, and the correction that they call for."""
             residuals = self._detrended(values - self.series(shapes, terms, self.places_seen))
+            table = [np.bincount(self.places_seen, row * residuals, self.places) for row in projection]
+            return residuals, np.fft.rfft(table)[:, self.numbers] * self.gains / max(share, _LEAST_SHARE)
+
+        unshrunk: ComplexArray = np.zeros((terms.shape[1], len(self.numbers)), complex)
+        for _ in range(_PASSES):
+            residuals, correction = leftover(unshrunk)
+            unshrunk += correction
         # The residuals lack what the shapes have taken, and the gaps.
-        seen = np.count_nonzero(~np.isnan(values))
-        left = max(1 - len(shapes) * cycle.period / seen, 0.25) * (seen / len(values)) ** 2
+        left = max(1 - len(unshrunk) * cycle.period / (share * len(values)), 0.25) * share**2
         noise = np.outer(cycle.period * inverse.diagonal(), self.noise(residuals) / left)
-        kept = _shrinkage(shapes, noise)
-        if self.whole and cycle.rows >= _OFTEN:
-            kept[0] = 1
-        shapes *= kept
-        residuals = self._detrended(values - self.series(shapes, terms, self.places_seen))
+        for _ in range(1 if share == 1 else _PASSES // 2):  # gaps mix the noise of one harmonic into others
+            kept = _shrinkage(unshrunk, noise)
+            if self.whole and cycle.rows >= _OFTEN:
+                kept[0] = 1
+            shapes = (kept * unshrunk).astype(complex)
+            residuals, correction = leftover(shapes)
+            unshrunk = shapes + correction
         return Regression(shapes, (kept * noise).sum(axis=1) / 2, residuals)
 
     def series(self, shapes: ComplexArray, terms: FloatArray, place: np.ndarray) -> FloatArray:
@@ -115,7 +122,7 @@ def _shrinkage(shapes: ComplexArray, noise: FloatArray) -> FloatArray:
     """Wiener factors, each harmonic's strength being judged with its neighbours' unless it stands out."""
     power = np.abs(shapes) ** 2 / np.maximum(noise, 1e-20 * np.abs(shapes).max() ** 2 + 1e-300)
     pooled = uniform_filter1d(np.minimum(power, 3 * _STANDS_OUT), _NEIGHBOURS, axis=1, mode="reflect")
-    signal = np.maximum(np.maximum(pooled - 1.5, power - _STANDS_OUT), 0)
+    signal = np.maximum(np.maximum(pooled - _POOLED_NOISE, power - _STANDS_OUT), 0)
     return signal / (1 + signal)
 
 

@@ -100,11 +100,13 @@ class LongCycle:
     def _sizes_at(self, time: FloatArray) -> FloatArray:
         """The sizes glide from the middle of one cycle to the next, so that only a break makes a jump."""
         row = np.floor(time).astype(np.int64)
-        offset = time - row - 0.5
-        other = row + np.where(offset < 0, -1, 1)
+        offset, sizes = time - row - 0.5, self.sizes
+        side = np.where(offset < 0, -1, 1)
+        longer = np.vstack((2 * sizes[0] - sizes[1], sizes, 2 * sizes[-1] - sizes[-2]))
+        own, near, far = (continued(longer, row + 1 + step) for step in (0, side, -side))
         breaks = np.array([pattern.break_row or -np.inf for pattern in self.fit.patterns])
-        shares = np.abs(offset)[:, None] * (np.maximum(row, other)[:, None] != breaks)
-        return (1 - shares) * continued(self.sizes, row) + shares * continued(self.sizes, other)
+        across = np.maximum(row, row + side)[:, None] == breaks
+        return own + np.abs(offset)[:, None] * np.where(across, own - far, near - own)
 
     @cached_property
     def _regression(self) -> Regression:
