@@ -122,7 +122,7 @@ class Pipeline:
             pretreatment, memo = self._pretreat(sample, transform, regarima)
         decomposition = method._decompose(Problem(values, timeline, transform, regarima, pretreatment, memo))
         pretreatment = decomposition.pretreatment or pretreatment
-        if not method._pretreats_itself:
+        if not method._pretreats_itself and (pretreatment.settings or regarima is None):
             # The explorer asks next for the choices just made, written out.
             key = timeline.periods, "log" if pretreatment.log else "none", pretreatment.settings
             self._pretreated.setdefault(key, (pretreatment, {}))

@@ -26,7 +26,7 @@ def break_deviances(frame: Frame, target: FloatArray, shape: FloatArray) -> Floa
     own = np.einsum("tbi,tbj->bij", added, added)
     information = frame.information(shape)
     best = np.full(len(allowed), np.inf)
-    for alpha in alphas(cycle.rows)[::-15]:
+    for alpha in alphas(cycle.rows)[:10:-15]:
         penalties = np.append(1e-10, alpha * curves.roughness) * information
         precision = gram + np.diag(penalties)
         covariance = np.linalg.inv(precision)

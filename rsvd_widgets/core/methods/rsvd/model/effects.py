@@ -22,6 +22,8 @@ from ....timeline import Timeline
 from ..cycle import Cycle
 from .cycle_model import CycleModel
 from .fitting import Fit
+from .frame import Observations
+from .likelihood import Solution
 from .selection import Step
 
 _MOST_CELLS = 100_000  # effects times length; beyond it regARIMA's estimates are taken as they are
@@ -74,24 +76,65 @@ def judge(
     outliers, calendar = _open_to_doubt(problem, problem.regarima, effects.design)
     if not outliers and not calendar:
         return None
-    outlier_cost = critical_value(problem.timeline.size) ** 2
+    best = _Trial(effects, cycle, differenced, choose, outliers, calendar).best()
+    return _without(problem, problem.regarima, best.dropped), best.step
 
-    def attempt(dropped: set[str]) -> tuple[float, set[str], Step]:
-        kept = effects.without(dropped)
-        step = choose(CycleModel(kept.values, kept.design.matrix, cycle, differenced))
-        levels = dict.fromkeys(calendar, _CALENDAR_LEVEL)
+
+@dataclass(frozen=True)
+class _Verdict:
+    criterion: float
+    dropped: set[str]
+    step: Step
+
+
+@dataclass(frozen=True)
+class _Trial:
+    """Chooses patterns and drops effects in turns. ``outliers`` and ``calendar`` name the doubtful ones."""
+
+    effects: Effects
+    cycle: Cycle
+    differenced: bool
+    choose: Chooser
+    outliers: set[str]
+    calendar: set[str]
+
+    def best(self) -> _Verdict:
+        """Start with every effect; then again without outliers that may be hiding a pattern."""
+        first = self._settle(set())
+        suspects = _suspects(first.step.fit, self.effects.design, self.outliers - first.dropped)
+        if not suspects:
+            return first
+        bare = self._choose(first.dropped | suspects)
+        if not bare.fit.patterns:
+            return first
+        # Those that still stand out beside the patterns chosen without them come back.
+        kept = self.effects.without(first.dropped)
+        observations = Observations(kept.values, kept.design.matrix, self.cycle, self.differenced)
+        solution = observations.model(*bare.fit.columns).solve(bare.fit.frame.covariance)
+        levels = dict.fromkeys(suspects, chdtrc(1, self._outlier_cost))
+        explained = _needless(solution, observations.diffuse, kept.design.groups, levels)
+        if not explained:
+            return first
+        second = self._settle(first.dropped | explained, bare if explained == suspects else None)
+        return second if second.criterion < first.criterion else first
+
+    @property
+    def _outlier_cost(self) -> float:
+        return critical_value(self.cycle.timeline.size) ** 2
+
+    def _choose(self, dropped: set[str]) -> Step:
+        kept = self.effects.without(dropped)
+        return self.choose(CycleModel(kept.values, kept.design.matrix, self.cycle, self.differenced))
+
+    def _settle(self, dropped: set[str], step: Step | None = None) -> _Verdict:
+        step = step or self._choose(dropped)
+        levels = dict.fromkeys(self.calendar, _CALENDAR_LEVEL)
         if step.fit.patterns:  # without them there is nothing that regARIMA could have mistaken
-            levels |= dict.fromkeys(outliers, _OUTLIER_LEVEL)
-        if needless := _needless(step.fit, kept.design.groups, levels):
-            return attempt(dropped | needless)
-        return step.criterion + outlier_cost * len(outliers - dropped), dropped, step
-
-    best = attempt(set())
-    # Outliers beside a break may be covering for a wrong date, or for the whole of it.
-    _, dropped, step = best
-    if near := _near_breaks(step.fit, effects.design, outliers - dropped):
-        best = min(best, attempt(dropped | near), key=lambda tried: tried[0])
-    return _without(problem, problem.regarima, best[1]), best[2]
+            levels |= dict.fromkeys(self.outliers, _OUTLIER_LEVEL)
+        groups = self.effects.without(dropped).design.groups
+        if needless := _needless(step.fit.solution, step.fit.frame.observations.diffuse, groups, levels):
+            return self._settle(dropped | needless)
+        return _Verdict(step.criterion + self._outlier_cost * len(self.outliers - dropped), dropped, step)
 
 
 def _without(problem: Problem, asked: RegARIMA, dropped: set[str]) -> Pretreatment:
@@ -105,7 +148,7 @@ def _without(problem: Problem, asked: RegARIMA, dropped: set[str]) -> Pretreatme
     names = some_of(
         [name.replace("trading_day", "trading day").replace("easter", "Easter") for name in sorted(dropped)]
     )
-    note = f"regARIMA found {names}, which RSVD's own model does not need, so left out."
+    note = f"regARIMA found {names}. The seasonal patterns explain that movement, so the model leaves it out."
     return replace(
         after, summary=(*before.summary[: -len(lines)], *lines), notes=(*before.notes, *after.notes, note)
     )
@@ -118,16 +161,17 @@ def _open_to_doubt(problem: Problem, asked: RegARIMA, design: Design) -> tuple[s
         for outlier in place_interventions(asked.interventions, problem.timeline)
     }
     found = {group for group, outlier in zip(design.groups, design.outliers, strict=True) if outlier} - given
-    return found, {name for name in ("trading_day", "easter") if getattr(asked, name) == "auto"} & set(
-        design.groups
-    )
+    tested = {name for name in ("trading_day", "easter") if getattr(asked, name) == "auto"}
+    return found, tested & set(design.groups)
 
 
-def _needless(fit: Fit, groups: list[str], levels: dict[str, float]) -> set[str]:
-    """Drop the least significant group, again and again, while one misses its level."""
+def _needless(solution: Solution, first: int, groups: list[str], levels: dict[str, float]) -> set[str]:
+    """Drop the least significant group, again and again, while one misses its level.
+
+    The groups' coefficients start at ``first``.
+    """
     if not levels.keys() & groups:
         return set()
-    solution, first = fit.solution, fit.frame.observations.diffuse
     places = slice(first, first + len(groups))
     covariance = (
         cho_solve((solution.factor, True), np.eye(len(solution.factor)))[places, places] * solution.variance
@@ -150,10 +194,15 @@ def _needless(fit: Fit, groups: list[str], levels: dict[str, float]) -> set[str]
     return dropped
 
 
-def _near_breaks(fit: Fit, design: Design, doubted: set[str]) -> set[str]:
-    rows, row_of = [pattern.break_row for pattern in fit.patterns if pattern.break_row], fit.frame.cycle.row
-    return {
-        group
+def _suspects(fit: Fit, design: Design, doubted: set[str]) -> set[str]:
+    """Outliers beside a break, which may cover for a wrong date; and those that recur in one season."""
+    cycle = fit.frame.cycle
+    places = {
+        group: (int(cycle.row[outlier.position]), int(cycle.season[outlier.position]))
         for group, outlier in zip(design.groups, design.outliers, strict=True)
-        if outlier and group in doubted and any(row - 1 <= row_of[outlier.position] <= row for row in rows)
+        if outlier and group in doubted
     }
+    beside = {pattern.break_row - back for pattern in fit.patterns if pattern.break_row for back in (0, 1)}
+    taken = set(places.values())
+    recurring = {season for row, season in taken if {(row + 1, season), (row + 2, season)} & taken}
+    return {group for group, (row, season) in places.items() if row in beside or season in recurring}

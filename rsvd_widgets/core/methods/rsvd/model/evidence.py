@@ -43,15 +43,16 @@ def gather(model: CycleModel, fit: Fit, asked: list[PatternChoice], cycle: Cycle
 
 def _by_alpha(fit: Fit) -> pd.DataFrame:
     frame = fit.frame
-    tried = np.concatenate((np.logspace(-3, 0, 30, endpoint=False), alphas(frame.cycle.rows)))
     curves = {}
     for number, pattern in enumerate(fit.patterns):
         curves_of_sizes = basis(frame.cycle.rows, pattern.break_row)
         deviances = SizeRegression(
             frame, fit.remainder(leave=number), pattern.shape, curves_of_sizes
-        ).deviances(tried)
+        ).criterion()
         curves[str(number + 1)] = deviances - deviances.min()
-    return pd.DataFrame(curves, pd.Index(tried, name="alpha")).rename_axis(columns="Deviance")
+    return pd.DataFrame(curves, pd.Index(alphas(frame.cycle.rows), name="alpha")).rename_axis(
+        columns="Deviance"
+    )
 
 
 def _by_break(model: CycleModel, most: int, rank: int, cycle: Cycle) -> pd.DataFrame:

@@ -6,6 +6,7 @@ kind, and then costs one parameter, not one for each season.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -68,9 +69,10 @@ class Pattern:
         return curved + _OWN_SHAPE_COST + float(departure / (self.shape_prior * variance))
 
 
+@lru_cache(maxsize=16)
 def alphas(rows: int) -> FloatArray:
     """The alphas among which the likelihood chooses. The last gives a straight line."""
-    return 10 ** (np.arange(10 * max(6, int(4 * np.log10(rows)) + 1) + 1) / 10)
+    return 10 ** (np.arange(-30, 10 * max(6, int(4 * np.log10(rows)) + 1) + 1) / 10)
 
 
 def refine(
@@ -151,27 +153,24 @@ class SizeRegression:
         self._frame, self._target, self._shape, self._curves = frame, target, shape, curves
         self.white = frame.white(frame.by_size(curves.columns, shape))
 
-    def deviances(self, tried: FloatArray) -> FloatArray:
-        """The deviance at each alpha, the same on both sides of a break."""
-        free = self._curves.straight.shape[1]
-        spread = np.append(np.ones(free), _penalties(self._frame, self._curves, self._shape, (1, 1)) ** -0.5)
-        return Ridge(self._frame, self.white * spread, self._target, free).deviances(1 / tried)
-
-    def best_alpha(self) -> float:
-        """The alpha of highest likelihood; a straight line unless curving earns its cost.
+    def criterion(self) -> FloatArray:
+        """The deviance at each of ``alphas``, the same on both sides of a break, with the charge for curving.
 
         Weekday and holiday effects left in a series make the sizes jump about. A low alpha would follow
-        them, though they do not persist, so it is allowed only where smooth movement explains more.
+        them, though they do not persist, so it gets credit only where smooth movement explains more.
         """
-        tried = alphas(self._frame.cycle.rows)
-        deviances = self.deviances(tried)
+        tried, free = alphas(self._frame.cycle.rows), self._curves.straight.shape[1]
+        spread = np.append(np.ones(free), _penalties(self._frame, self._curves, self._shape, (1, 1)) ** -0.5)
+        deviances = Ridge(self._frame, self.white * spread, self._target, free).deviances(1 / tried)
         deviances[:-1] += _CURVE_COST
-        if (
-            deviances.argmin() < len(tried) - 1
-            and self._erratic_deviance() < deviances.min() + _ERRATIC_MARGIN
-        ):
-            deviances[tried < _LEAST_ALPHA_IF_ERRATIC] = np.inf
-        return float(f"{tried[deviances.argmin()]:.3g}")
+        low = tried < _LEAST_ALPHA_IF_ERRATIC
+        if low[deviances.argmin()] and self._erratic_deviance() < deviances.min() + _ERRATIC_MARGIN:
+            deviances[low] = np.maximum(deviances[low], deviances[~low][0] + 1e-6)
+        return deviances
+
+    def best_alpha(self) -> float:
+        """The alpha with the lowest criterion."""
+        return float(f"{alphas(self._frame.cycle.rows)[self.criterion().argmin()]:.3g}")
 
     def _erratic_deviance(self) -> float:
         """The deviance if the sizes scatter independently about their straight terms."""
