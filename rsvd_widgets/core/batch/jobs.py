@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from threadpoolctl import threadpool_limits
 
 from ..diagnostics.verdict import diagnose
 from ..errors import InputError, explain, some_of
@@ -17,6 +16,7 @@ from ..result import Adjustment, stages_of
 from ..spec import Spec
 from ..stages import Decomposition
 from ..timeline.infer import as_dates
+from .threads import one_thread
 
 GRADES = ("error", "fail", "caution", "pass")
 
@@ -89,8 +89,8 @@ def run_job(job: Job) -> Finding:
 
 
 def run_jobs(jobs: Sequence[Job]) -> list[Finding]:
-    """What a worker runs. The other cores have workers of their own."""
-    with threadpool_limits(1):
+    """What a worker runs."""
+    with one_thread:
         return [run_job(job) for job in jobs]
 
 

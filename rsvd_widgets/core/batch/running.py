@@ -4,14 +4,13 @@ import statistics
 import time
 from collections import deque
 from collections.abc import Generator, Iterable, Sequence
-from concurrent.futures import Future
+from concurrent.futures import CancelledError, Future
 from queue import SimpleQueue
 from typing import Any
 
-from threadpoolctl import threadpool_limits
-
 from ..errors import InputError, count_of
 from .jobs import Finding, Job, failed, run_job, run_jobs
+from .threads import one_thread
 
 Chunk = Sequence[Job]
 Lost = list[tuple[Chunk, BaseException]]
@@ -20,7 +19,7 @@ Findings = Generator[Finding, None, None]
 _WORTH_A_POOL = 3.0  # seconds of work; a worker takes about one to start
 _LARGEST_CHUNK = 4
 _SERIES_PER_CHUNK_STEP = 64
-_ONE_THREAD = dict.fromkeys(
+_WORKER_ENVIRONMENT = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 
@@ -43,9 +42,7 @@ def findings(jobs: Sequence[Job], executor: Any, notes: list[str]) -> Findings:
     if executor is None:
         yield from _while_quick(waiting)
     else:
-        # Workers that are threads of this process would restore one another's limits in the wrong order.
-        with threadpool_limits(1):
-            waiting = yield from _on_executor(waiting, executor, notes)
+        waiting = yield from _on_executor(waiting, executor, notes)
     yield from _in_pools(_chunks(waiting), notes)
 
 
@@ -59,7 +56,7 @@ def _while_quick(waiting: deque[Job]) -> Findings:
     """Work in this process until what is left would repay starting others."""
     seconds: deque[float] = deque(maxlen=8)
     cores = _cores()
-    with threadpool_limits(1):
+    with one_thread:
         while waiting:
             # The first fit also loads libraries, so one slow fit proves nothing.
             ahead = statistics.median_low(seconds) * len(waiting) if len(seconds) > 1 else 0
@@ -110,7 +107,7 @@ def _in_one_pool(
     count = len(chunks)
     lost: Lost = []
     try:
-        pool = ProcessPoolExecutor(workers, env=_ONE_THREAD)
+        pool = ProcessPoolExecutor(workers, env=_WORKER_ENVIRONMENT)
     except (OSError, NotImplementedError) as error:
         refusal: BaseException | None = error
     else:
@@ -147,7 +144,7 @@ def _spread(
                 return lost, refusal
             future = finished.get()
             chunk = running.pop(future)
-            if failure := InputError("cancelled") if future.cancelled() else future.exception():
+            if failure := CancelledError("no reason given") if future.cancelled() else future.exception():
                 lost.append((chunk, failure))
             else:
                 yield from future.result()
