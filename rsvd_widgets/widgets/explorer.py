@@ -1,18 +1,23 @@
 """``explore``, and the frame that holds the controls, the tabs and the status line."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 import ipywidgets
+import pandas as pd
 
-from ..core.pipeline import DEFAULT_METHOD, DEFAULT_REGARIMA, requested_spec
+from ..core.batch.many import requested_specs
+from ..core.errors import explain
+from ..core.pipeline import DEFAULT_METHOD, DEFAULT_REGARIMA
 from ..core.reconcile.result import Reconciliation
 from ..core.result import Adjustment
 from ..core.spec import RegARIMA, Spec, Transform
 from ..core.stages import Method
 from .controls import Sidebar
 from .panels import PANELS, Panel
-from .session import Session, explain
+from .picture import static_picture
+from .session import ALL_SERIES, Session
 from .sources import named_series
 from .state import State
 from .status import StatusLine
@@ -26,7 +31,7 @@ def explore(
     period: float | tuple[float, ...] | None = None,
     transform: Transform = "auto",
     regarima: RegARIMA | None = DEFAULT_REGARIMA,
-    spec: Spec | None = None,
+    spec: Spec | Mapping[Any, Spec] | None = None,
     column: Any = None,
     **options: Any,
 ) -> "Explorer":
@@ -37,16 +42,16 @@ def explore(
     data : Series, DataFrame, array or path, optional
         Without it, the sample series are on offer.
     method, period, transform, regarima, spec
-        As in ``adjust``. Every series starts from them, and the Reset button returns to them.
+        As in ``adjust_many``. Every series starts from them, and the Reset button returns to them.
     column
-        The series to show first, where there are several.
+        The series to show first, where there are several. Without it, a DataFrame opens on its status table.
     **options
         For a file, the keyword arguments of ``read_table``, such as ``dayfirst=True``.
 
     Returns
     -------
     Explorer
-        A widget, with ``state``, ``result``, ``reconciled``, ``panels`` and ``to_code()``.
+        A widget, with ``state``, ``result``, ``reconciled``, ``panels``, ``specs`` and ``to_code()``.
 
     Raises
     ------
@@ -61,9 +66,13 @@ def explore(
     >>> ex.result.details.rank
     2
     """
-    request = requested_spec(method, period, transform, regarima, spec)
     series, first = named_series(data, column, options)
-    return Explorer(Session(series, request, list(PANELS), first))
+    _, specs = requested_specs(series, method, period, transform, regarima, spec)
+    session = Session(series, specs, list(PANELS), first)
+    if isinstance(data, pd.DataFrame) and len(series) > 1 and column is None:
+        session.tab = ALL_SERIES
+        session.publish()
+    return Explorer(session)
 
 
 class Explorer(ipywidgets.VBox):
@@ -74,7 +83,7 @@ class Explorer(ipywidgets.VBox):
         self._style = style_sheet()
         self._sidebar = Sidebar(session)
         self._status = StatusLine(session)
-        self._tabs = ipywidgets.Tab([ipywidgets.Box() for _ in PANELS], titles=list(PANELS))
+        self._tabs = ipywidgets.Tab([ipywidgets.Box() for _ in session.tabs], titles=session.tabs)
         self._tabs.add_class("rsvd-tabs").observe(self._tab_clicked, "selected_index")
         self._built: dict[str, Panel] = {}
         self._lent: set[str] = set()  # panels that may be on show in another cell
@@ -106,17 +115,35 @@ class Explorer(ipywidgets.VBox):
         """Each tab's content by its title. Shown in another cell, it still follows the controls."""
         return _Panels(self)
 
+    @property
+    def specs(self) -> dict[Any, Spec]:
+        """Each series' settings by name, for ``adjust_many(frame, spec=ex.specs)`` or ``explore``.
+
+        A series that has been opened has its choices written out.
+        """
+        first = {name: spec for name, (_, spec) in self._session.sources.items()}
+        return first | {name: workspace.fit.spec for name, workspace in self._session.workspaces.items()}
+
     def to_code(self) -> str:
         """Return Python that gives the numbers on screen, as ``fit``, from a series named ``y``.
 
         With the Reconcile tab on show, it also gives ``reconciled``.
         """
-        return self.result.to_code() + "".join(panel.code() for panel in self._on_show())
+        return self._session.workspace.code + "".join({panel.code(): 0 for panel in self._on_show()})
 
     def __repr__(self) -> str:
         return f"Explorer of {self._session.name!r}\n{self.result.summary()}"
 
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        bundle: dict[str, Any] = super()._repr_mimebundle_(**options)
+        with suppress(Exception):  # the live explorer must not depend on its stand-in
+            bundle["image/png"] = static_picture(self._session.workspace)
+        return bundle
+
     def _refresh(self) -> None:
+        if len(self._tabs.children) < len(self._session.tabs):  # a file has brought more series
+            self._tabs.children += (ipywidgets.Box(),)
+            self._tabs.titles = self._session.tabs
         for panel in self._on_show():
             panel.refresh()
         self._tabs.selected_index = self._session.tabs.index(self._session.tab)
@@ -146,19 +173,21 @@ class _Panels(Mapping[str, Panel]):
         self._explorer = explorer
 
     def __getitem__(self, title: str) -> Panel:
+        if title not in self:
+            raise KeyError(title)
         panel = self._explorer._panel(title)
         self._explorer._lent.add(title)
         panel.refresh()
         return panel
 
     def __contains__(self, title: object) -> bool:
-        return title in PANELS
+        return title in self._explorer._session.tabs
 
     def __iter__(self) -> Iterator[str]:
-        return iter(PANELS)
+        return iter(self._explorer._session.tabs)
 
     def __len__(self) -> int:
-        return len(PANELS)
+        return len(self._explorer._session.tabs)
 
     def __repr__(self) -> str:
-        return f"Panels({', '.join(PANELS)})"
+        return f"Panels({', '.join(self)})"

@@ -4,17 +4,13 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from ..core.errors import InputError, require_choice, some_of
+from ..core.errors import InputError, explain, require_choice, some_of
 from ..core.spec import Spec
 from .state import State
 from .workspace import Workspace
 
+ALL_SERIES = "All series"
 _QUICK = ("smoothing", "cycle", "outlier_type", "weight", "kind")
-
-
-def explain(error: Exception) -> str:
-    """An error as a sentence for the user."""
-    return str(error) if isinstance(error, InputError) else f"That failed ({type(error).__name__}: {error})."
 
 
 class Session:
@@ -22,6 +18,8 @@ class Session:
 
     Attributes
     ----------
+    sources, workspaces
+        Each series with its first settings; and those that have been opened, with their own.
     error
         Why the last change was refused, or "".
     seconds
@@ -30,28 +28,35 @@ class Session:
         Called before work that may take a while, and after every change, refused or not.
     """
 
-    def __init__(self, series: Mapping[Any, Any], spec: Spec, tabs: Sequence[str], first: Any = None) -> None:
+    def __init__(
+        self, series: Mapping[Any, Any], specs: Mapping[Any, Spec], tabs: Sequence[str], first: Any = None
+    ) -> None:
         self.state = State(self.set)
         self.on_start: list[Callable[[], None]] = []
         self.on_change: list[Callable[[], None]] = []
-        self.tabs, self.tab = tuple(tabs), tabs[0]
+        self._tabs, self.tab = tuple(tabs), tabs[0]
         self.error = ""
-        self._sources: dict[Any, tuple[Any, Spec]] = {}
-        self._workspaces: dict[Any, Workspace] = {}
+        self.sources: dict[Any, tuple[Any, Spec]] = {}
+        self.workspaces: dict[Any, Workspace] = {}
         started = time.perf_counter()
-        self.add(series, spec, first)
+        self.add(series, specs, first)
         self.seconds = time.perf_counter() - started
-        self._publish()
+        self.publish()
 
     @property
     def names(self) -> list[Any]:
         """The series on offer."""
-        return list(self._sources)
+        return list(self.sources)
+
+    @property
+    def tabs(self) -> tuple[str, ...]:
+        """The titles of the tabs. One series needs no table."""
+        return tuple(tab for tab in self._tabs if tab != ALL_SERIES or len(self.sources) > 1)
 
     @property
     def workspace(self) -> Workspace:
         """The series on show, with its settings and result."""
-        return self._workspaces[self.name]
+        return self.workspaces[self.name]
 
     def set(self, name: str, value: Any) -> None:
         """Change one attribute of the state."""
@@ -62,9 +67,18 @@ class Session:
         else:
             self.edit(lambda workspace: getattr(workspace, f"with_{name}")(value), name in _QUICK)
 
+    def open(self, name: Any) -> None:
+        """Show a series on the first tab."""
+
+        def show() -> None:
+            self._select(name)
+            self.tab = self._tabs[0]
+
+        self.attempt(show)
+
     def edit(self, change: Callable[[Workspace], Workspace], quick: bool = False) -> None:
         """Replace the workspace on show by a changed one."""
-        self.attempt(lambda: self._workspaces.update({self.name: change(self.workspace)}), quick)
+        self.attempt(lambda: self.workspaces.update({self.name: change(self.workspace)}), quick)
 
     def attempt(self, action: Callable[[], None], quick: bool = False) -> None:
         """Run an action and update the views. An exception in a widget's callback would never be seen."""
@@ -80,31 +94,31 @@ class Session:
                 self.seconds = time.perf_counter() - started
             for listener in self.on_change:
                 listener()
-        self._publish()
+        self.publish()
 
-    def add(self, series: Mapping[Any, Any], spec: Spec, first: Any = None) -> None:
+    def add(self, series: Mapping[Any, Any], specs: Mapping[Any, Spec], first: Any = None) -> None:
         """Put series at the head of the list, and show ``first``, or the first that can be adjusted."""
         refusals: list[tuple[Any, InputError]] = []
         for name in series if first is None else [first]:
             try:
-                workspace = Workspace.start(series[name], spec)
+                workspace = Workspace.start(series[name], specs[name])
                 break
             except InputError as error:
                 refusals.append((name, error))
         else:
             raise refusals[0][1]
-        earlier = {key: source for key, source in self._sources.items() if key not in series}
-        self._sources = {key: (values, spec) for key, values in series.items()} | earlier
-        self._workspaces = {key: kept for key, kept in self._workspaces.items() if key in earlier}
-        self.name, self._workspaces[name] = name, workspace
+        earlier = {key: source for key, source in self.sources.items() if key not in series}
+        self.sources = {key: (values, specs[key]) for key, values in series.items()} | earlier
+        self.workspaces = {key: kept for key, kept in self.workspaces.items() if key in earlier}
+        self.name, self.workspaces[name] = name, workspace
         if refusals:
             self.error = f"Passed over {some_of([key for key, _ in refusals])}. {refusals[0][1]}"
 
     def _select(self, name: Any) -> None:
-        if name not in self._sources:
+        if name not in self.sources:
             raise InputError(f"series={name!r} is not here. Use one of {some_of(self.names)}.")
-        if name not in self._workspaces:
-            self._workspaces[name] = Workspace.start(*self._sources[name])
+        if name not in self.workspaces:
+            self.workspaces[name] = Workspace.start(*self.sources[name])
         self.name = name
 
     def _open_tab(self, title: str) -> None:
@@ -112,7 +126,8 @@ class Session:
         require_choice("tab", title, self.tabs)
         self.tab = title
 
-    def _publish(self) -> None:
+    def publish(self) -> None:
+        """Bring the state up to date."""
         with self.state.hold_trait_notifications():
             for name, value in {"series": self.name, "tab": self.tab, **self.workspace.values()}.items():
                 self.state.traits()[name].set(self.state, value)

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from .. import datasets
+from ..core.batch.jobs import columns_of, own_span
 from ..core.errors import InputError, some_of
 from ..io.reader import Options, Reading, read_file
 
@@ -46,9 +47,7 @@ def _in_memory(data: Any) -> dict[Any, Any]:
     if not isinstance(data, pd.DataFrame):
         own = getattr(data, "name", None)
         return {"series" if own is None else own: copy.deepcopy(data)}
-    if data.columns.empty:
-        raise InputError("The table has no columns. Give one with a column for each series.")
-    if data.columns.has_duplicates:
-        repeated = some_of(list(data.columns[data.columns.duplicated()].unique()))
-        raise InputError(f"The table has several columns named {repeated}. Give each its own name.")
-    return dict(data.copy().items())
+    columns = {name: own_span(column) for name, column in columns_of(data).items()}
+    for column in columns.values():
+        column.attrs["trimmed"] = len(column) < len(data)
+    return columns

@@ -2,9 +2,9 @@
 
 import ipywidgets
 
-from ..core.errors import count_of, some_of
+from ..core.errors import count_of, explain, some_of
 from .pretreatment import outliers_of
-from .session import Session, explain
+from .session import Session
 from .text import Markup, graded, joined, tag
 from .workspace import Workspace
 

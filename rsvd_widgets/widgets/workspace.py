@@ -36,6 +36,7 @@ class Fitter:
         attributes = getattr(series, "attrs", {})
         notes = attributes.get("notes")  # the reader's
         self.notes: list[str] = list(notes) if is_sequence(notes) else []
+        self.trimmed = attributes.get("trimmed") is True
         self.credit = str(attributes.get("credit", ""))
 
 
@@ -133,6 +134,18 @@ class Workspace:
     def reconciled(self) -> Reconciliation:
         """The reconciliation of the fit."""
         return reconcile(self.fit, kind=self.kind, weight=self.weight)
+
+    @property
+    def code(self) -> str:
+        """Python that gives ``fit`` from ``y``, which may be a column with blanks around its values."""
+        if not self.fitter.trimmed:
+            return self.fit.to_code()
+        dates = self.fit.observed.index
+        order = (
+            "" if dates.is_monotonic_increasing or dates.is_monotonic_decreasing else "y = y.sort_index()\n"
+        )
+        span = f"{order}y = y.loc[y.first_valid_index() : y.last_valid_index()]\n"
+        return self.fit.to_code().replace("fit = ", f"{span}fit = ", 1)
 
     def settings_of(self, name: str) -> Method:
         """The settings that a method has for this series."""

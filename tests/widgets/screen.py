@@ -1,5 +1,6 @@
 """What a user would see and do, found in the widget tree without a browser."""
 
+import base64
 import html
 import re
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from rsvd_widgets.widgets.charts import Chart
 
-TABS = ("Components", "Patterns", "Diagnostics", "Reconcile", "Compare")
+TABS = ("Components", "Patterns", "Diagnostics", "Reconcile", "Compare", "Export")
 
 
 def visible(widget):
@@ -85,6 +86,18 @@ def zoom(explorer, window):
 def drag_break(explorer, pattern, position):
     handles = chart(explorer, "Size of each").layers["handles"].mark
     handles._handle_custom_msg({"event": "drag_end", "index": pattern, "point": {"x": position, "y": 0}}, [])
+
+
+def code(root):
+    return html.unescape(re.sub(r"<[^>]*>", "", find(root, "code").value))
+
+
+def download(root, suffix):
+    """The name and the content of a file on the Export tab, or None if it has no link."""
+    link = re.search(
+        r'download="(.*?)" href="data:.*?,(.*?)"', find(root, f"download-{suffix}").children[1].value
+    )
+    return link and (link[1], base64.b64decode(link[2]))
 
 
 def widget_count():

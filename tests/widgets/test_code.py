@@ -9,6 +9,7 @@ import ipywidgets
 from numpy.testing import assert_allclose, assert_array_equal
 
 import rsvd_widgets as rw
+from rsvd_widgets.io.tables import components_csv
 from tests.widgets import screen
 
 _REPLAY = """
@@ -29,7 +30,7 @@ def use_any_control(ex, chance):
     own = [widget for widget in screen.visible(screen.find(ex, "divided")) if widget in controls]
     roll = chance.random()
     if roll < 0.15:
-        ex.state.tab = chance.choice(screen.TABS[:4])
+        ex.state.tab = chance.choice((*screen.TABS[:4], "Export"))
     elif roll < 0.25 and ex.state.tab == "Components":
         screen.point_at(ex, chance.randrange(len(ex.result.observed)))
     elif roll < 0.3 and screen.find_all(ex, "draggable") and ex.result.details.rank:
@@ -52,6 +53,9 @@ def test_the_code_gives_the_numbers_on_screen_in_a_new_process(broken):
             assert "That failed" not in screen.text(ex)
             if ex.state.tab == "Components":
                 assert_array_equal(screen.curve(ex, series.name, "adjusted")[1], ex.result.adjusted)
+            if ex.state.tab == "Export":
+                assert screen.code(ex) == ex.to_code()
+                assert screen.download(ex, "csv")[1] == components_csv(ex.result)
             jobs.append((ex.to_code(), series))
             shown.append((ex.result, ex.reconciled if ex.state.tab == "Reconcile" else None))
     assert len({code for code, _ in jobs}) > 35

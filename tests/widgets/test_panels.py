@@ -257,13 +257,13 @@ def test_only_what_is_on_show_is_drawn(steady, monkeypatch):
         monkeypatch.setattr(panel, "draw", lambda self, workspace, title=title: drawn.append(title))
     ex.state.rank = 1
     ex.state.tab = "Patterns"
-    ex.state.tab = "Compare"
-    assert drawn == ["Compare", "Patterns"]
+    ex.state.tab = "Export"
+    assert drawn == ["Export", "Patterns"]
 
 
 def test_a_panel_shown_alone_is_still_linked(steady):
     ex = rw.explore(steady, regarima=None)
-    assert list(ex.panels)[:5] == list(TABS)
+    assert list(ex.panels) == list(TABS)
     panel = ex.panels["Patterns"]
     ex.state.rank = 2
     assert_array_equal(curve(panel, "Moving", "shapes")[1], ex.result.details.patterns.T)

@@ -107,7 +107,7 @@ class FileControls(Group):
             series = series_of(reading)
             found = f"{reading.source} holds {len(series):,} series."
             self._understood = [found, describe(next(iter(series.values()))), *reading.notes]
-            self.session.add(series, spec)
+            self.session.add(series, dict.fromkeys(series, spec))
             self._understood[1] = describe(series[self.session.name])
         except InputError as error:
             self._understood.append(str(error))

@@ -6,13 +6,13 @@ from typing import Any
 import ipywidgets
 
 from ...core.comparison import departures, mean_change, mean_departure
-from ...core.errors import InputError
+from ...core.errors import InputError, explain
 from ...core.result import Adjustment, on_timeline
 from ..charts import Chart, Curves, Line
 from ..charts.dated import Overview
 from ..controls.group import Group, button
 from ..methods import METHODS, on_offer
-from ..session import Session, explain
+from ..session import Session
 from ..style import BLUE, palette, set_visible
 from ..text import Markup, graded, joined, pvalue, short, table, tag
 from ..workspace import Workspace

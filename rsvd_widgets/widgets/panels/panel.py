@@ -4,7 +4,8 @@ from typing import Any
 
 import ipywidgets
 
-from ..session import Session, explain
+from ...core.errors import explain
+from ..session import Session
 from ..style import set_visible
 from ..text import safe
 from ..workspace import Workspace

@@ -113,9 +113,13 @@ class ReconcilePanel(Panel):
         self._conclusion.value = joined([verdict, *(tag("p", note, "rsvd-muted") for note in result.notes)])
 
     def code(self) -> str:
-        workspace = self.session.workspace
-        call = f"reconciled = rw.reconcile(fit, kind={workspace.kind!r}, weight={workspace.weight!r})\n"
-        return call if workspace.monthly else ""
+        return reconcile_code(self.session.workspace)
+
+
+def reconcile_code(workspace: Workspace) -> str:
+    """Python that goes on from ``fit`` to ``reconciled``."""
+    call = f"reconciled = rw.reconcile(fit, kind={workspace.kind!r}, weight={workspace.weight!r})\n"
+    return call if workspace.monthly else ""
 
 
 def _rho_table(result: Reconciliation) -> Markup:

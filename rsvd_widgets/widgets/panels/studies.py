@@ -11,12 +11,13 @@ import pandas as pd
 
 from ...core.diagnostics.histories import aic_history, forecast_history, revision_history
 from ...core.diagnostics.spans import sliding_spans
+from ...core.errors import explain
 from ...core.result import Adjustment, timeline_of
 from ...core.thinning import extremes
 from ..charts import Chart, Curves, Line, date_ruler
 from ..charts.dated import MOST_POINTS
 from ..controls.group import button
-from ..session import Session, explain
+from ..session import Session
 from ..style import palette, set_visible
 from ..text import joined, safe
 
