@@ -201,6 +201,22 @@ def test_years_of_53_weeks_and_their_projection():
     assert (fit.project(104).seasonal - WEEK_SEASONAL[-104:]).abs().max() < 0.35
 
 
+def test_a_weekly_pattern_that_fades_every_winter_is_projected_to_return():
+    dates = pd.date_range("2010-01-01", "2015-08-31")
+    seasonal = pd.Series(
+        (1 - 0.7 * np.cos(2 * np.pi * dates.day_of_year / 365)) * WEEK[dates.day_of_week], dates
+    )
+    y = 100 + seasonal + np.random.default_rng(0).normal(0, 0.3, len(dates))
+    coming = rw.adjust(y[:"2014"], transform="none").project(243).seasonal
+    assert (coming - seasonal["2015":]).std() < 0.3
+
+
+def test_a_weekly_pattern_is_projected_as_it_is_since_its_break():
+    seasonal = np.where(DAYS.index < "2015-07-06", 1, -1) * WEEK[DAYS.index.day_of_week]
+    coming = rw.adjust(DAYS - DAY_SEASONAL + seasonal).project(140).seasonal
+    assert (coming + WEEK[coming.index.day_of_week]).std() < 0.3
+
+
 def test_a_growing_annual_pattern_does_not_jump_at_the_new_year():
     dates = pd.date_range("2001", "2010-12-31")
     seasonal = np.linspace(5, 25, len(dates)) * np.cos(2 * np.pi * np.arange(len(dates)) / 365.25)

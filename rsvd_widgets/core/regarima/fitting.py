@@ -17,7 +17,11 @@ from .banded import ArmaCovariance, continue_series
 from .design import Design, build_design
 from .given import prior_effects
 from .likelihood import FINE, Estimate, arma_standard_errors, maximise
+from .order import is_sound
 from .setup import CONSTANT, Scaled, Setup, collinearity_note, constant_column, has_constant, set_up
+
+_LARGE_MIXED = 4
+_OPPOSITE = {"AR-Nonseasonal-01": -0.8, "AR-Nonseasonal-02": -0.4, "MA-Nonseasonal-01": -0.4}
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +101,7 @@ def fit_resolved(series: Scaled, settings: RegARIMA) -> Pretreatment:
     timeline, order, held = series.timeline, settings.order, dict(settings.parameters or {})
     design, constant = build_design(timeline, settings, series.log), has_constant(settings, order)
     setup = set_up(series, design, order, constant, held)
-    estimate = maximise(setup.regression, Arima.start(order, timeline.period, held), FINE)
+    estimate = _best_estimate(setup, Arima.start(order, timeline.period, held))
     stages, whole = [(setup, estimate)], series.whole()
     if whole.span != series.span:
         # Gaps and interventions beyond the model span are estimated with the span's coefficients held.
@@ -129,6 +133,19 @@ def fit_resolved(series: Scaled, settings: RegARIMA) -> Pretreatment:
         extend=forecaster.extend,
         project=forecaster.project,
         notes=tuple(notes),
+    )
+
+
+def _best_estimate(setup: Setup, start: Arima) -> Estimate:
+    """A large mixed model often has a second optimum, where its AR and MA terms both change sign."""
+    estimate, (p, _, q) = maximise(setup.regression, start, FINE), start.order[0]
+    if not (p >= 2 and q and p + q >= _LARGE_MIXED and start.free.all()):
+        return estimate
+    values = dict(zip(start.names, estimate.model.coefficients, strict=True))
+    opposite = [_OPPOSITE.get(name, 0.0) if "Nonseasonal" in name else values[name] for name in start.names]
+    other = maximise(setup.regression, start.with_free(np.array(opposite)), FINE)
+    return (
+        other if other.log_likelihood > estimate.log_likelihood + 0.01 and is_sound(other.model) else estimate
     )
 
 

@@ -44,7 +44,7 @@ class _Search:
             if order == current.model.order or best.bic + extra * penalty - room >= least:
                 continue
             estimate = self.fit(order, constant, best.model)
-            if estimate is not None and estimate.bic < least and _sound(estimate.model):
+            if estimate is not None and estimate.bic < least and is_sound(estimate.model):
                 best, least, room = estimate, estimate.bic, _portmanteau(estimate, lags)
         return best
 
@@ -135,7 +135,7 @@ def _other_differences(search: _Search, best: Estimate) -> Estimate | None:
     return None
 
 
-def _sound(model: Arima) -> bool:
+def is_sound(model: Arima) -> bool:
     """Whether the AR factors stay clear of the unit circle and of cancelling the MA factors."""
     ar, seasonal_ar, ma, seasonal_ma = (inverse_roots(factor) for factor in model.factors)
     cycles = np.concatenate((ar[(ar.imag != 0) | (ar.real < 0)], seasonal_ar))

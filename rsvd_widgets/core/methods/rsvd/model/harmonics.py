@@ -17,6 +17,7 @@ _MOST_HARMONICS = 182  # of the year, every one that days can show
 _PLACES = 4096  # a fractional cycle's phases are rounded to so many places
 _PASSES = 8
 _LEAST_SHARE = 0.7  # corrections make up for the gaps, but longer steps might overshoot
+_WIDEST = 60  # frequencies on each side that estimate a harmonic's noise
 _OFTEN = 30  # a fixed pattern that is seen so many times is not shrunk
 _NEIGHBOURS = 7  # harmonics that are judged together when shrinking
 _STANDS_OUT = 5.5  # the power, in units of noise, from which a harmonic counts on its own
@@ -107,8 +108,13 @@ class Harmonics:
         taper = np.sin(np.pi / 2 * np.minimum(10 * edge / len(residuals), 1)) ** 2
         power = np.abs(np.fft.rfft(residuals * taper)) ** 2 / (taper**2).sum()
         cycles = len(residuals) / self.cycle.period
-        smooth = uniform_filter1d(power, max(round(cycles / 2), 9) | 1, mode="mirror")
-        at_harmonics = np.interp(self.numbers * cycles, np.arange(len(smooth)), smooth)
+        centres = np.minimum(np.rint(self.numbers * cycles).astype(np.int64), len(power) - 1)
+        # With few cycles the window takes in other harmonics, as far as the spectrum stays about level.
+        reach = np.maximum(np.clip(centres // 4, 4, _WIDEST), round(cycles / 4))
+        margin = int(reach.max(initial=0))
+        # Summed from the small end, so that a steep spectrum loses no digits.
+        sums = np.append(np.cumsum(np.pad(power, margin, "reflect")[::-1])[::-1], 0)
+        at_harmonics = (sums[centres + margin - reach] - sums[centres + margin + reach + 1]) / (2 * reach + 1)
         return np.maximum(at_harmonics, 0) * self.gains**2 * self.cycle.period
 
     def _detrended(self, values: FloatArray) -> FloatArray:

@@ -21,6 +21,7 @@ from .evidence import gather, unsmoothed_sizes
 from .harmonics import Harmonics
 from .long_cycle import LongCycle, coarse_parts, coarsened, fixed_seasonal
 from .selection import Step
+from .within_year import Returning, near_an_end
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,19 @@ class Request:
 
     def choose(self, model: CycleModel) -> Step:
         """Make the open choices."""
-        return model.choose(self.choices, self.held, self.settings._given_rank)
+        choices = list(self.choices)
+        while True:
+            step = model.choose(choices, self.held, self.settings._given_rank)
+            doubtful = [
+                number
+                for number, pattern in enumerate(step.fit.patterns)
+                if choices[number].break_row is None and near_an_end(self.cycle, pattern.break_row)
+            ]
+            if not doubtful:
+                return step
+            choices[doubtful[0] :] = [
+                replace(choice, break_row=choice.break_row or 0) for choice in choices[doubtful[0] :]
+            ]
 
 
 def decompose(requests: Sequence[Request], problem: Problem) -> tuple[Decomposition, list[PatternSettings]]:
@@ -69,7 +82,7 @@ def decompose(requests: Sequence[Request], problem: Problem) -> tuple[Decomposit
         memo["RSVD"] = _Turns(pretreatment, [request.cycle for request in requests], first.exact)
     fitted = memo["RSVD"].fit(requests, chosen)
     periods, log = problem.timeline.periods, pretreatment.log
-    seasonals = Seasonals(periods, tuple(each.estimate.seasonal for each in fitted), log)
+    seasonals = Seasonals(periods, tuple(Returning(each.estimate).seasonal for each in fitted), log)
     columns = seasonals.columns()
     decomposition = Decomposition(
         seasonals=columns,
