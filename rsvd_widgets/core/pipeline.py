@@ -1,7 +1,7 @@
 """``adjust``: check, transform, pre-treat, decompose, assemble."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -15,7 +15,13 @@ from .spec import RegARIMA, Spec, Transform
 from .stages import Decomposition, Method, Pretreatment, Problem
 from .timeline import Sample, check_series
 
+
+class _Unsaid(str):
+    """A default that can be told from the same word given by the caller."""
+
+
 DEFAULT_METHOD = RSVD()
+DEFAULT_TRANSFORM = cast(Transform, _Unsaid("auto"))
 DEFAULT_REGARIMA = RegARIMA()
 _KEPT_PRETREATMENTS = 8
 
@@ -25,7 +31,7 @@ def adjust(
     method: Method = DEFAULT_METHOD,
     *,
     period: float | tuple[float, ...] | None = None,
-    transform: Transform = "auto",
+    transform: Transform = DEFAULT_TRANSFORM,
     regarima: RegARIMA | None = DEFAULT_REGARIMA,
     spec: Spec | None = None,
 ) -> Adjustment:
@@ -69,19 +75,19 @@ def adjust(
 def requested_spec(
     method: Method = DEFAULT_METHOD,
     period: float | tuple[float, ...] | None = None,
-    transform: Transform = "auto",
+    transform: Transform = DEFAULT_TRANSFORM,
     regarima: RegARIMA | None = DEFAULT_REGARIMA,
     spec: Spec | None = None,
 ) -> Spec:
     """The arguments of ``adjust`` as one spec."""
     if spec is None:
-        return Spec(method, period, transform, regarima)
+        return Spec(method, period, "auto" if transform is DEFAULT_TRANSFORM else transform, regarima)
     if not isinstance(spec, Spec):
         raise InputError(f"spec is a {type(spec).__name__}. Give fit.spec, or Spec.from_json(text).")
     given = {
         "method": method is not DEFAULT_METHOD,
         "period": period is not None,
-        "transform": transform != "auto",
+        "transform": transform is not DEFAULT_TRANSFORM,
         "regarima": regarima is not DEFAULT_REGARIMA,
     }
     if any(given.values()):

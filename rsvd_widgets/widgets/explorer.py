@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..core.batch.many import requested_specs
 from ..core.errors import explain
-from ..core.pipeline import DEFAULT_METHOD, DEFAULT_REGARIMA
+from ..core.pipeline import DEFAULT_METHOD, DEFAULT_REGARIMA, DEFAULT_TRANSFORM
 from ..core.reconcile.result import Reconciliation
 from ..core.result import Adjustment
 from ..core.spec import RegARIMA, Spec, Transform
@@ -29,7 +29,7 @@ def explore(
     method: Method = DEFAULT_METHOD,
     *,
     period: float | tuple[float, ...] | None = None,
-    transform: Transform = "auto",
+    transform: Transform = DEFAULT_TRANSFORM,
     regarima: RegARIMA | None = DEFAULT_REGARIMA,
     spec: Spec | Mapping[Any, Spec] | None = None,
     column: Any = None,

@@ -3,6 +3,7 @@
 import os
 import statistics
 import time
+from concurrent.futures import ProcessPoolExecutor
 
 from threadpoolctl import threadpool_limits
 
@@ -36,3 +37,9 @@ def report(what, value, *, at_most=None, at_least=None):
     target = f"  ({' and '.join(bounds)}: {'met' if met else 'MISSED'})" if bounds else ""
     print(f"{what}: {value:.3g}{target}")
     return met
+
+
+def in_parallel(function, items):
+    """The function of each item, on all cores with one thread each."""
+    with ProcessPoolExecutor(initializer=threadpool_limits, initargs=(1,)) as pool:
+        return list(pool.map(function, items, chunksize=4))

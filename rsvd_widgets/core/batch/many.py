@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..diagnostics.outcome import Displayed
 from ..errors import InputError, require_choice, some_of
-from ..pipeline import DEFAULT_METHOD, DEFAULT_REGARIMA, requested_spec
+from ..pipeline import DEFAULT_METHOD, DEFAULT_REGARIMA, DEFAULT_TRANSFORM, requested_spec
 from ..regarima.arima import order_text
 from ..result import Adjustment
 from ..spec import RegARIMA, Spec, Transform
@@ -121,7 +121,7 @@ def adjust_many(
     method: Method = DEFAULT_METHOD,
     *,
     period: float | tuple[float, ...] | None = None,
-    transform: Transform = "auto",
+    transform: Transform = DEFAULT_TRANSFORM,
     regarima: RegARIMA | None = DEFAULT_REGARIMA,
     spec: Spec | Mapping[Any, Spec] | None = None,
     executor: Any = None,

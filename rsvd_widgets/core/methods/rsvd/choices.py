@@ -51,7 +51,7 @@ class PatternSettings(Method):
             if isinstance(value, tuple) and len(value) != rank:
                 raise InputError(
                     f"{name}={value!r} describes {count_of(len(value), 'pattern')}, but the rank is {rank}. "
-                    "Give one entry for each pattern; the two alphas around a break go in a pair of their own."
+                    "Give one entry for each pattern; two alphas around a break go in a pair of their own."
                 )
         for number, alpha in enumerate(self.smoothing if isinstance(self.smoothing, tuple) else ()):
             unbroken = self.breaks is False or (
@@ -137,8 +137,8 @@ def _checked_smoothing(smoothing: Any) -> Any:
             return tuple(alpha(side, False) for side in value)
         if not is_number(value) or value < 0:
             raise InputError(
-                f"smoothing={smoothing!r} cannot be used. Give 'auto', a finite alpha of 0 or more, or one for "
-                "each pattern, with a pair where it breaks."
+                f"smoothing={smoothing!r} cannot be used. Give 'auto', a finite alpha of 0 or more, or one "
+                "for each pattern, with a pair where it breaks."
             )
         return float(value)
 
@@ -157,7 +157,7 @@ def _checked_breaks(breaks: Any) -> Any:
         when is None or is_whole(when) or (isinstance(when, str) and when[:1].isdigit()) for when in dates
     ):
         raise InputError(
-            f"breaks={breaks!r} cannot be used. Give 'auto', False, or for each pattern the first date after its "
-            "break or None, as in ('2013-01-01', None)."
+            f"breaks={breaks!r} cannot be used. Give 'auto', False, or for each pattern the first date "
+            "after its break or None, as in ('2013-01-01', None)."
         )
     return dates

@@ -47,11 +47,11 @@ class RSVD(PatternSettings):
     differenced
         True if the non-seasonal part has a stochastic trend, False if it is stationary.
     parameters
-        Values to hold fixed, all or some of those in ``fit.details.parameters``: ``drift`` (0 for none),
-        ``drift_shared``, ``drift_peaks``, ``drift_slope``, ``irregular_share``, ``trend_ar`` and ``trend_ar2``.
+        Drift and noise values to hold fixed: all or some of ``fit.details.parameters``, which docs/rsvd.md
+        explains. ``{"drift": 0, "drift_slope": 0}`` leaves all movement to the patterns.
     longer
-        With several periods, the fields above describe the shortest, and these settings the others in order.
-        Any that are left out are automatic.
+        With several periods, the fields above describe the shortest, and these settings the others in
+        order. Any that are left out are automatic.
 
     Examples
     --------
@@ -115,8 +115,8 @@ class RSVD(PatternSettings):
     ) -> tuple[Transform, RegARIMA | None]:
         if len(self.longer) >= len(timeline.periods):
             raise InputError(
-                f"The settings describe {len(self.longer) + 1} cycles, and the series has {len(timeline.periods)}. "
-                "Pass more periods, or leave out longer."
+                f"The settings describe {len(self.longer) + 1} cycles, and the series has "
+                f"{len(timeline.periods)}. Pass more periods, or leave out longer."
             )
         return transform, regarima
 
@@ -128,7 +128,9 @@ class RSVD(PatternSettings):
             for period, settings in zip(periods, [self, *self.longer, *unsaid], strict=True)
         ]
         decomposition, (shortest, *longer) = decompose(requests, problem)
-        return replace(decomposition, method=replace(shortest, longer=tuple(longer)) if longer else shortest)
+        assert isinstance(shortest, RSVD)
+        further = tuple(settings for settings in longer if isinstance(settings, RSVD))
+        return replace(decomposition, method=replace(shortest, longer=further))
 
     def _within(self, timeline: Timeline) -> Self:
         further = zip(self.longer, timeline.periods[1:], strict=False)

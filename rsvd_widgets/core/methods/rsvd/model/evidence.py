@@ -83,9 +83,10 @@ def _rejected(steps: list[Step], rank: int, cycle: Cycle) -> RejectedPattern | N
     shape = shape[np.arange(seasons) * len(shape) // seasons]
     scale = np.linalg.norm(shape)
     rival = "drift and noise" if steps[rank].fit.frame.noise.drift else "noise"
+    shortfall = steps[rank + 1].criterion - steps[rank].criterion
     return RejectedPattern(
         pd.Series(shape / scale, pd.Index(cycle.timeline.season_names(seasons), name="season")),
         pd.Series(sizes * scale, cycle.row_index),
-        f"The best {'further ' if rank else ''}pattern falls {steps[rank + 1].criterion - steps[rank].criterion:.1f} "
-        f"short of the evidence it needs: {rival} can explain that much movement.",
+        f"The best {'further ' if rank else ''}pattern falls {shortfall:.1f} short of the evidence it needs: "
+        f"{rival} can explain that much movement.",
     )

@@ -79,7 +79,7 @@ class Frame:
         effects = self._to_effects @ (self._nuisance.T @ self.covariance.whiten(values[:, None]))
         return self.covariance.seasonal(values[:, None] - self.observations.nuisance @ effects)[:, 0]
 
-    def by_size(self, sizes: FloatArray, shape: FloatArray) -> FloatArray:
+    def by_size(self, sizes: np.ndarray, shape: FloatArray) -> FloatArray:
         """One series for each column of sizes, all with the same shape."""
         return sizes[self.cycle.row] * shape[self.cycle.season, None]
 

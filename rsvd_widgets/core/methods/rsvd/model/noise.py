@@ -124,6 +124,8 @@ class Covariance:
     def whiten_differences(self, differences: FloatArray) -> FloatArray:
         """The same for series that are already differenced over one cycle."""
         filtered = differences.copy(order="F")
+        if not filtered.size:  # scipy's wrapper of this routine corrupts memory when given no columns
+            return filtered
         filtered[2:] += self._taps[1] * differences[1:-1] + self._taps[2] * differences[:-2]
         return self._past_slopes(dtbtrs(self._factor, filtered, uplo="L", overwrite_b=1)[0])
 

@@ -184,7 +184,8 @@ class SizeRegression:
         penalties = np.append(np.zeros(free), _penalties(frame, self._curves, self._shape, smoothing))
         covariance = np.linalg.inv(gram + np.diag(penalties + 1e-10 * frame.information(self._shape)))
         coefficients = covariance @ scores
-        variance = max(self._target @ self._target - scores @ coefficients, frame.least_squares) / frame.count
+        squares = float(self._target @ self._target - scores @ coefficients)
+        variance = max(squares, frame.least_squares) / frame.count
         straight_prior = coefficients[:free] ** 2 / variance + covariance.diagonal()[:free]
         return self._curves.columns @ coefficients, straight_prior
 

@@ -8,6 +8,8 @@ from ..choices import PatternChoice
 from .breaks import break_deviances, sharpest_change
 from .fitting import Fit, Fitter, add_pattern, sweep
 
+_ONE_CYCLE_SHARE = 0.7
+
 
 @dataclass(frozen=True)
 class Step:
@@ -31,29 +33,43 @@ def climb(fitter: Fitter, choices: list[PatternChoice], at_least: int) -> list[S
             replace(given, break_row=p.break_row)
             for given, p in zip(choices, steps[-1].fit.patterns, strict=False)
         ]
-        steps.append(_step_up(fitter, steps[-1].fit, earlier, choice))
+        steps.append(_step_up(fitter, steps[-1], earlier, choice))
         if len(steps) > at_least and steps[-1].criterion > min(step.criterion for step in steps):
             break
     return steps
 
 
-def _step_up(fitter: Fitter, fit: Fit, earlier: list[PatternChoice], choice: PatternChoice) -> Step:
-    first = replace(choice, break_row=choice.break_row or 0)
+def _step_up(fitter: Fitter, below: Step, earlier: list[PatternChoice], choice: PatternChoice) -> Step:
+    def judged(fit: Fit) -> float:
+        criterion = fitter.criterion(fit)
+        if criterion < below.criterion and _rests_on_one_cycle(fit):
+            return below.criterion + fit.charge - below.fit.charge  # as if it explained nothing
+        return criterion
+
+    fit, first = below.fit, replace(choice, break_row=choice.break_row or 0)
     smooth = fitter.settle(add_pattern(fit, first), [*earlier, first])
-    criterion = fitter.criterion(smooth)
+    criterion = judged(smooth)
     if choice.break_row is not None:
         return Step(smooth, criterion)
     rows = {sharpest_change(fit.frame, fit.remainder()), _best_row(smooth)}
-    broken = min(
-        (add_pattern(fit, replace(choice, break_row=row)) for row in sorted(rows)), key=fitter.criterion
-    )
+    candidates = (add_pattern(fit, replace(choice, break_row=row)) for row in sorted(rows))
+    broken = min(candidates, key=fitter.criterion)
     choice = replace(choice, break_row=broken.patterns[-1].break_row)
     broken = fitter.settle(broken, [*earlier, choice])
     if (row := _best_row(broken)) != choice.break_row:  # the drift that hid the date is gone now
         moved = [*earlier, replace(choice, break_row=row)]
         broken = min(broken, fitter.settle(sweep(broken, moved), moved), key=fitter.criterion)
-    margin = criterion - fitter.criterion(broken)
+    margin = criterion - judged(broken)
     return Step(broken if margin > 0 else smooth, criterion - max(margin, 0), broken, margin)
+
+
+def _rests_on_one_cycle(fit: Fit) -> bool:
+    """Whether a single cycle accounts for most of what the last pattern explains, as with an outlier."""
+    frame, pattern, left = fit.frame, fit.patterns[-1], fit.remainder()
+    target = left + pattern.fitted
+    row = np.abs(frame.score_table(target) @ pattern.shape).argmax()
+    pulse = frame.white(frame.by_size(np.arange(frame.cycle.rows)[:, None] == row, pattern.shape))[:, 0]
+    return bool((pulse @ target) ** 2 > _ONE_CYCLE_SHARE * (pulse @ pulse) * (target @ target - left @ left))
 
 
 def _best_row(fit: Fit) -> int:

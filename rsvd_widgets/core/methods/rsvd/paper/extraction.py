@@ -7,7 +7,6 @@ import numpy as np
 from ....arrays import BoolArray, FloatArray, interpolate_gaps
 from .smoother import Smoother, smoother
 
-_MOST_PASSES = 300
 _FILLING_PASSES = 8
 
 
@@ -20,6 +19,7 @@ class Algorithm:
     max_iter: int | None
     tolerance: float = 1e-9
     newton_steps: int = 2
+    most_passes: int = 100  # GCV can jump between two minima for ever
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Extraction:
 
 
 def working_table(table: FloatArray, differenced: bool) -> tuple[FloatArray, BoolArray]:
-    """The table with neither trend nor fixed pattern, and its absent cells, which start as their neighbours."""
+    """The table less trend and fixed pattern, and its absent cells, which start as their neighbours."""
     working = np.diff(table, axis=1) if differenced else table.copy()
     absent = np.isnan(working)
     for column in np.flatnonzero(absent.any(axis=0)):
@@ -112,7 +112,7 @@ class _Power:
         """Alternate between pattern and coefficients; a table drops out once its pattern has settled."""
         algorithm, active = self.algorithm, np.arange(len(patterns))
         rotated, alphas = self.rotated, self.alphas
-        passes = algorithm.max_iter or _MOST_PASSES
+        passes = min(algorithm.max_iter or algorithm.most_passes, algorithm.most_passes)
         for number in range(passes):
             raw = (rotated @ patterns[:, :, None])[:, :, 0]
             if self.automatic:

@@ -16,11 +16,12 @@ from ..choices import PatternChoice, PatternSettings, When, rounded
 from ..components import Seasonals, trend_of
 from ..cycle import Cycle
 from ..details import Evidence, RSVDDetails, describe_patterns, tabulate, unit_scales, without_patterns
-from .extraction import Algorithm, extract, segments, working_table
+from .extraction import Algorithm, Extraction, extract, segments, working_table
 from .regression import PatternRegression
 from .search import search_breaks
 from .smoother import LOG_ALPHAS
 
+_KEPT_EXTRACTIONS = 32
 _MOST_CYCLES = 3000  # the smoother is a square matrix of this side
 
 
@@ -46,8 +47,8 @@ class PaperRSVD(PatternSettings):
     ) -> tuple[Transform, RegARIMA | None]:
         if timeline.size > _MOST_CYCLES * timeline.period:
             raise InputError(
-                f"The series has {timeline.size // timeline.period} cycles, and the published method takes up "
-                f"to {_MOST_CYCLES}. Use RSVD(), which has no limit."
+                f"The series has {timeline.size // timeline.period} cycles, and the published method takes "
+                f"up to {_MOST_CYCLES}. Use RSVD(), which has no limit."
             )
         return transform, regarima
 
@@ -97,6 +98,7 @@ class _Layout:
         self.working, absent = working_table(self.cycle.table(self.values), differenced)
         self.algorithm = Algorithm(absent, zero_sum=not differenced, max_iter=max_iter)
         self.regression = PatternRegression(self.values, self.cycle, differenced)
+        self._extractions: dict[tuple[PatternChoice, ...], tuple[PatternChoice, Extraction]] = {}
         self._least_error = 1e-20 * self.values[~problem.pretreatment.missing].var()
 
     def fits_by_rank(
@@ -111,25 +113,24 @@ class _Layout:
         )
         fits = []
         for rank in ranks:
-            settled = [replace(c, break_row=row) for c, row in zip(choices, winners[rank - 1], strict=False)]
-            fits += self.fits(settled, [rank])
+            finalists = [
+                self.fits([replace(c, break_row=row) for c, row in zip(choices, rows, strict=False)], [rank])[
+                    0
+                ]
+                for rows in winners[rank - 1]
+            ]
+            fits.append(min(finalists, key=lambda fit: fit.bic))
         caution = "The series is too long to try every combination of breaks; the most promising were tried."
         return fits, () if exhaustive else (caution,)
 
     def fits(self, choices: list[PatternChoice], ranks: range | list[int]) -> list["_Fit"]:
         """Fits with the first patterns, whose breaks are settled."""
-        remainder, settled = self.working[None], []
+        settled = []
         coefficients, unsmoothed = np.zeros((2, self.cycle.rows, len(choices)))
-        for number, choice in enumerate(choices):
-            row = choice.break_row or 0
-            found = extract(remainder, row, choice.smoothing, self.algorithm)
-            before, after = choice.smoothing or map(rounded, found.smoothing[0])
-            if choice.smoothing is None and self.algorithm.max_iter in (None, 1):
-                # End where these alphas lead when they are given, so that the spec repeats the fit.
-                found = extract(remainder, row, (before, after), self.algorithm)
+        for number in range(len(choices)):
+            choice, found = self._extracted(tuple(choices[: number + 1]))
             coefficients[:, number], unsmoothed[:, number] = found.coefficients[0], found.unsmoothed[0]
-            remainder = found.remainder
-            settled.append(PatternChoice(row, (before, after)))
+            settled.append(choice)
         fits = []
         for rank in ranks:
             shapes, error = self.regression.fit(coefficients[None, :, :rank])
@@ -138,6 +139,21 @@ class _Layout:
                 _Fit(self, settled[:rank], coefficients[:, :rank], unsmoothed[:, :rank], shapes[0], bic)
             )
         return fits
+
+    def _extracted(self, choices: tuple[PatternChoice, ...]) -> tuple[PatternChoice, Extraction]:
+        """The last of these patterns, with its alphas. Fits that begin alike share their first patterns."""
+        if choices not in self._extractions:
+            remainder = self._extracted(choices[:-1])[1].remainder if len(choices) > 1 else self.working[None]
+            row, smoothing = choices[-1].break_row or 0, choices[-1].smoothing
+            found = extract(remainder, row, smoothing, self.algorithm)
+            before, after = smoothing or map(rounded, found.smoothing[0])
+            if smoothing is None and self.algorithm.max_iter in (None, 1):
+                # End where these alphas lead when they are given, so that the spec repeats the fit.
+                found = extract(remainder, row, (before, after), self.algorithm)
+            if len(self._extractions) >= _KEPT_EXTRACTIONS:
+                self._extractions.clear()
+            self._extractions[choices] = PatternChoice(row, (before, after)), found
+        return self._extractions[choices]
 
     def _log_error(self, error: float) -> float:
         """Rounding error is no evidence for one more pattern."""

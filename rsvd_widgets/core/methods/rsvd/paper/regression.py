@@ -53,11 +53,8 @@ class PatternRegression:
         free = self._period - 1
         products = sizes[:, self._left_rows, :, None] * sizes[:, self._right_rows, None, :]
         gram = products.transpose(0, 2, 3, 1).reshape(batch * terms**2, -1) @ self._blocks
-        gram = (
-            gram.reshape(batch, terms, terms, free, free)
-            .transpose(0, 1, 3, 2, 4)
-            .reshape(batch, terms * free, -1)
-        )
+        gram = gram.reshape(batch, terms, terms, free, free).transpose(0, 1, 3, 2, 4)
+        gram = gram.reshape(batch, terms * free, -1)
         if not self._differenced:  # with gaps, the level is no longer orthogonal to the patterns
             counts = (sizes.transpose(0, 2, 1) @ self._counts).reshape(batch, -1, 1)
             gram -= counts * counts.transpose(0, 2, 1) / len(self._known)
@@ -94,7 +91,7 @@ def _contrasts(by_season: np.ndarray) -> FloatArray:
     return by_season[..., :-1] - by_season[..., -1:]
 
 
-def _zero_sum(free: FloatArray) -> FloatArray:
+def _zero_sum(free: np.ndarray) -> FloatArray:
     return np.concatenate((free, -free.sum(axis=-1, keepdims=True)), axis=-1)
 
 

@@ -12,6 +12,7 @@ from .regression import PatternRegression
 
 _MOST_CELLS = 3e7  # over all the tables of one level: three patterns in 39 years of months
 _MOST_ROWS_TRIED = 150
+_FINALISTS = 3
 
 
 @dataclass(frozen=True)
@@ -36,10 +37,10 @@ def search_breaks(
     allowed: range,
     algorithm: Algorithm,
     regression: PatternRegression,
-) -> tuple[list[list[int]], bool]:
-    """For each rank from 1, the break rows with the smallest residual; and whether all were tried."""
-    # Ranking needs less precision than the final fit, which is run again.
-    algorithm = replace(algorithm, tolerance=1e-4, newton_steps=0)
+) -> tuple[list[list[list[int]]], bool]:
+    """For each rank from 1, the few sets of break rows that fit best; and whether all were tried."""
+    # Ranking needs less precision than the finalists get afterwards.
+    algorithm = replace(algorithm, tolerance=1e-3, newton_steps=0, most_passes=30)
     level = _Level(np.zeros((1, 0), np.int64), np.zeros((1, len(working), 0)), working[None], np.zeros(1))
     winners, exhaustive = [], True
     for number, choice in enumerate(choices):
@@ -51,7 +52,7 @@ def search_breaks(
             room = max(int(_MOST_CELLS / (len(rows) * working.size * max(working.shape[1] / 12, 1) ** 2)), 1)
             exhaustive &= len(level.errors) <= room
             level = grower.grow(level.best(room), rows)
-        winners.append(level.break_rows[level.errors.argmin()].tolist())
+        winners.append(level.best(_FINALISTS).break_rows.tolist())
     return winners, exhaustive
 
 
@@ -72,7 +73,7 @@ class _Grower:
             coefficients = np.concatenate((parents.coefficients, found.coefficients[:, :, None]), axis=2)
             break_rows = np.column_stack((parents.break_rows, np.full(len(start), row)))
             branch = _Level(break_rows, coefficients, found.remainder, self.regression.fit(coefficients)[1])
-            branches.append(branch.best(1) if self.last else branch)
+            branches.append(branch.best(_FINALISTS) if self.last else branch)
         return _Level(
             *(np.concatenate(parts) for parts in zip(*(vars(b).values() for b in branches), strict=True))
         )

@@ -1,0 +1,210 @@
+"""The default method: its algebra against dense matrices, and its choices on series whose truth is known."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from scipy.linalg import toeplitz
+from statsmodels.tsa.arima_process import arma_acovf
+
+import rsvd_widgets as rw
+from rsvd_widgets.core.methods.rsvd.model.noise import Covariance, Noise, Sources
+from tests.benchmarks.rsvd_accuracy import census_seasonal
+from tests.simulations import PATTERNS, dated, draw, error
+
+
+def fitted(series, regarima=None, **choices):
+    return rw.adjust(series, rw.RSVD(**choices), transform="none", regarima=regarima)
+
+
+def draws(name, count, period=12):
+    return [draw(name, np.random.default_rng([11, number]), period) for number in range(count)]
+
+
+def dense_covariances(noise, seasons, fixed, differenced):
+    """Trend plus irregular, and the drift's differences over one cycle, built from their definitions."""
+    size, period = len(seasons), len(fixed)
+    ar = [1, -noise.trend_ar * (1 - noise.trend_ar2), -noise.trend_ar2]
+    trend = toeplitz(arma_acovf(ar, [1], size))
+    waves = np.exp(2j * np.pi * np.arange(1, period // 2 + 1) / period)
+    spectrum = 1 / np.abs(np.polyval(ar, waves) * (1 - waves) ** differenced) ** 2
+    if differenced:
+        trend = trend.cumsum(axis=0).cumsum(axis=1)
+    share = noise.irregular_share
+    scale = np.exp(np.log((1 - share) * spectrum + share).mean())
+    times = np.arange(-period, size + period)
+    distance = np.abs(np.arange(period, size)[:, None] - times)
+    detrend = (distance == 0) - np.clip(period / 2 + 0.5 - distance, 0, 1) / period
+    shared = detrend.cumsum(axis=1) * 2 * np.sin(np.pi / period)
+    weights = 1 - noise.drift_peaks + noise.drift_peaks * fixed**2 / np.mean(fixed**2)
+    drift = (
+        detrend * weights[(seasons[0] + times) % period]
+    ) @ detrend.T + noise.drift_shared * shared @ shared.T
+    harmonics = np.arange(1, period)
+    strengths = 1 + noise.drift_shared * (np.sin(np.pi / period) / np.sin(np.pi * harmonics / period)) ** 2
+    slopes = toeplitz(
+        np.cos(2 * np.pi * np.outer(np.arange(size - period), harmonics) / period) @ strengths / period
+    )
+    return (
+        (1 - share) * trend + share * np.eye(size)
+    ) / scale, noise.drift * drift + noise.drift_slope * slopes
+
+
+@pytest.mark.parametrize("differenced", [True, False])
+@pytest.mark.parametrize(("period", "first"), [(12, 0), (12, 5), (7, 3), (4, 1), (2, 0)])
+def test_the_banded_covariance_equals_its_definition(period, first, differenced):
+    seasons = (first + np.arange(5 * period + 3)) % period
+    fixed = np.random.default_rng(period).normal(size=period)
+    noise = Noise(0.3, 1.5, 0.4, 0.02, 0.6, 0.5, -0.3)
+    non_seasonal, drift = dense_covariances(noise, seasons, fixed, differenced)
+    identity = np.eye(len(seasons))
+    difference = identity[period:] - identity[:-period]
+    dense = difference @ non_seasonal @ difference.T + drift
+    covariance = Covariance(noise, Sources(seasons, fixed, differenced))
+    precision = difference.T @ np.linalg.solve(dense, difference)
+    assert_allclose(covariance.scores(covariance.whiten(identity)), precision, atol=1e-9)
+    assert covariance.log_determinant == pytest.approx(np.linalg.slogdet(dense)[1])
+
+
+def test_without_drift_or_patterns_the_seasonal_is_a_gls_regression_on_dummies():
+    series, _ = draws("fixed", 1)[0]
+    series.iloc[[0, 17, 100]] = np.nan
+    held = {"drift": 0, "drift_slope": 0, "irregular_share": 0.7, "trend_ar": 0.3, "trend_ar2": 0.1}
+    fit = fitted(series, rank=0, parameters=held)
+    known, seasons = series.notna().to_numpy(), np.arange(240) % 12
+    covariance = dense_covariances(Noise(**fit.details.parameters), seasons, PATTERNS[12], True)[0]
+    design = np.column_stack((np.eye(12)[seasons], np.arange(240)))[known]
+    weighted = np.linalg.solve(covariance[np.ix_(known, known)], design)
+    effects = np.linalg.solve(weighted.T @ design, weighted.T @ series[known])[:12]
+    assert_allclose(fit.seasonal, (effects - effects.mean())[seasons], atol=1e-7)
+
+
+@pytest.mark.parametrize(("name", "period"), [("fixed", 12), ("drift_fast", 12), ("drift_slow", 4)])
+def test_ordinary_seasonality_is_estimated_as_well_as_by_seats(name, period):
+    cases = draws(name, 16, period)
+    ours = np.mean([error(fitted(series).seasonal, seasonal) for series, seasonal in cases])
+    assert ours < 1.1 * np.mean(
+        [error(census_seasonal(series, "seats"), seasonal) for series, seasonal in cases]
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "breaks"), [("fixed", ()), ("growing", (None,)), ("break", (pd.Timestamp("2010"),))]
+)
+def test_a_pattern_and_a_break_appear_only_where_there_is_one(name, breaks):
+    assert [fitted(series).details.breaks for series, _ in draws(name, 8)] == [breaks] * 8
+
+
+def test_a_pattern_unlike_the_fixed_one_is_recovered():
+    shape = np.sin(np.arange(12) * np.pi / 2) / np.sqrt(6)
+    sizes = 3 * np.sin(np.linspace(0, 5, 20))
+    details = fitted(draws("fixed", 1)[0][0] + np.kron(sizes, shape)).details
+    assert details.rank == 1
+    assert abs(details.patterns[1] @ shape) > 0.97
+    assert abs(np.corrcoef(details.coefficients[1], sizes)[0, 1]) > 0.97
+
+
+def test_a_break_is_not_read_as_outliers_and_a_real_outlier_stays():
+    series, seasonal = draws("break", 1)[0]
+    series.iloc[40] += 8
+    assert len(rw.adjust(series, rw.X11(), transform="none").regarima.outliers) > 1
+    fit = rw.adjust(series, transform="none")
+    assert fit.regarima.outliers == ["AO2003.May"]
+    assert fit.details.breaks == (pd.Timestamp("2010"),)
+    assert any("seasonal patterns explain" in note for note in fit.notes)
+    assert error(fit.seasonal, seasonal) < 4
+
+
+def test_a_given_outlier_is_never_dropped():
+    fit = fitted(draws("growing", 1)[0][0], rw.RegARIMA(interventions=["AO2005.Jun"]))
+    assert "AO2005.Jun" in fit.regarima.outliers
+
+
+@pytest.mark.parametrize("regarima", [rw.RegARIMA(), None])
+def test_an_outlier_is_not_read_as_a_pattern(regarima):
+    series, seasonal = draws("fixed", 1)[0]
+    series.iloc[130] += 12
+    fit = fitted(series, regarima)
+    assert fit.details.rank == 0
+    assert abs(fit.seasonal.iloc[130] - seasonal[130]) < (0.3 if regarima else 1.5)
+
+
+def test_growing_decembers_become_a_pattern_and_not_outliers():
+    fit = rw.adjust(rw.datasets.load("couriers"))
+    assert fit.details.patterns[1].idxmax() == "Dec"
+    assert "AO1997.Aug" in fit.regarima.outliers  # the strike at UPS
+    assert not {"AO2015.Dec", "AO2016.Dec"} & set(fit.regarima.outliers)
+
+
+@pytest.mark.parametrize("name", ["drift_slow", "shape_break"])
+def test_bands_cover_the_truth_at_their_level(name):
+    covered = []
+    for series, seasonal in draws(name, 20):
+        fit = fitted(series)
+        covered.append(
+            [(series - seasonal).between(*fit.interval(level).T.to_numpy()).mean() for level in (0.5, 0.95)]
+        )
+    assert_allclose(np.mean(covered, axis=0), [0.5, 0.95], rtol=0.15, atol=0)
+    assert 0.9 < np.mean(covered, axis=0)[1] < 0.98
+
+
+def test_the_evidence_explains_the_choices():
+    broken = fitted(draws("break", 1)[0][0]).details.evidence
+    assert broken.breaks[1].idxmax() == pd.Timestamp("2010")
+    assert broken.breaks[1].max() > 0
+    assert broken.rank.idxmin() == 1
+    plain = fitted(draws("fixed", 1)[0][0]).details.evidence
+    assert plain.rank.idxmin() == 0
+    assert plain.breaks[1].max() < 0
+    assert f"{plain.rank[1]:.1f} short" in plain.rejected.reason
+    assert np.linalg.norm(plain.rejected.pattern) == pytest.approx(1)
+
+
+def slid(series, rank):
+    """The automatic fit; then with all held, at its own alphas and along the slider."""
+    fit = fitted(series, rank=rank)
+    held = replace(fit.spec.method, parameters=fit.details.parameters)
+    methods = [replace(held, smoothing=alpha) for alpha in (held.smoothing, *np.logspace(-1, 3, 17))]
+    return fit, [rw.adjust(series, method, transform="none", regarima=None) for method in methods]
+
+
+def test_holding_the_parameters_keeps_the_fit_and_alpha_moves_it_in_small_steps():
+    fit, (same, *steps) = slid(draws("three_patterns", 2)[1][0], rank=2)
+    assert np.abs(same.seasonal - fit.seasonal).max() < 0.05
+    assert np.abs(np.diff([step.seasonal for step in steps], axis=0)).max() < 0.3
+
+
+def test_a_higher_alpha_gives_smoother_coefficients():
+    wave = np.kron(0.4 * np.sin(np.linspace(0, 7, 20)), PATTERNS[12])
+    _, (_, *steps) = slid(draws("fixed", 1)[0][0] + wave, rank=1)
+    assert (np.diff([np.sum(np.diff(step.details.coefficients[1], 2) ** 2) for step in steps]) < 0).all()
+
+
+def test_many_gaps_are_filled_with_little_loss():
+    series, seasonal = draw("drift_slow", np.random.default_rng(3), years=70)
+    gappy = series.mask(np.random.default_rng(4).random(len(series)) < 0.15)
+    assert error(fitted(gappy).seasonal, seasonal) < 1.3 * error(fitted(series).seasonal, seasonal)
+
+
+def test_a_break_is_dated_in_a_long_series():
+    series, _ = draw("fixed", np.random.default_rng(5), years=120)
+    series += np.kron(np.arange(120) >= 77, 0.5 * PATTERNS[12])
+    assert fitted(series).details.breaks == (pd.Timestamp("2077"),)
+
+
+def test_a_stationary_series_needs_no_differences():
+    rng = np.random.default_rng(6)
+    seasonal = np.kron(np.linspace(1, 2, 20), PATTERNS[12])
+    fit = fitted(dated(seasonal + rng.normal(0, 0.3, 240)), differenced=False)
+    assert fit.details.rank == 1
+    assert error(fit.seasonal, seasonal) < 1
+
+
+@pytest.mark.parametrize("regarima", [rw.RegARIMA(), None])
+@pytest.mark.parametrize("growth", [0, 0.1])
+def test_a_noise_free_series_is_split_exactly(growth, regarima):
+    seasonal = np.kron(1 + growth * np.arange(10), PATTERNS[12])
+    fit = fitted(dated(100 + 0.3 * np.arange(120) + seasonal), regarima)
+    assert_allclose(fit.seasonal, seasonal, atol=1e-3)
