@@ -93,8 +93,7 @@ def test_days_slide_by_a_year_and_forecast_without_a_model():
     fit = rw.adjust(daily(0, years=5), regarima=None)
     assert not sliding_spans(fit).detected
     assert forecast_history(fit, step=100).statistic < 2
-    with pytest.raises(rw.InputError, match="no AIC"):
-        aic_history(fit)
+    assert np.isfinite(aic_history(fit, step=100).statistic)
 
 
 @pytest.mark.parametrize("study", [sliding_spans, *HISTORIES])

@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from ...arrays import FloatArray, centred_weights, interpolate_gaps
+from ...arrays import FloatArray
 from ...regarima import AIRLINE, pretreat
 from ...spec import RegARIMA, Transform
 from ...stages import Pretreatment, Problem
-
-_ROUNDS = 20
 
 
 def airline_fit(problem: Problem) -> Pretreatment:
@@ -26,25 +24,8 @@ def without_gaps(problem: Problem) -> tuple[FloatArray, tuple[str, ...]]:
     if not gaps.any():
         return linearized, ()
     airline = airline_fit(problem)
-    if airline.fit is None:
-        filled, source = (
-            _filled_seasonally(linearized, problem.timeline.period),
-            "the average seasonal pattern",
-        )
-    else:
-        filled, source = airline.linearized, "an airline model, (0 1 1)(0 1 1)"
+    assert airline.fit is not None
+    seasonal = any(airline.fit.order[1])
+    source = "an airline model, (0 1 1)(0 1 1)" if seasonal else "the average seasonal pattern"
     note = f"The filters need a full series, so the gaps were filled from {source}."
-    return np.where(gaps, filled, linearized), (note,)
-
-
-def _filled_seasonally(series: FloatArray, period: int) -> FloatArray:
-    """For cycles too long for a model: straight lines through the series less its fixed seasonal."""
-    season, known, reach = np.arange(len(series)) % period, ~np.isnan(series), period // 2
-    counts = np.bincount(season[known], minlength=period)
-    filled = interpolate_gaps(series)
-    for _ in range(_ROUNDS):
-        trend = np.pad(np.convolve(filled, centred_weights(period), "valid"), reach, mode="edge")
-        sums = np.bincount(season[known], (series - trend)[known], period)
-        seasonal = interpolate_gaps(sums / np.where(counts, counts, np.nan))[season]
-        filled = interpolate_gaps(series - seasonal) + seasonal
-    return filled
+    return np.where(gaps, airline.linearized, linearized), (note,)

@@ -109,12 +109,14 @@ class Harmonics:
         power = np.abs(np.fft.rfft(residuals * taper)) ** 2 / (taper**2).sum()
         cycles = len(residuals) / self.cycle.period
         centres = np.minimum(np.rint(self.numbers * cycles).astype(np.int64), len(power) - 1)
-        # With few cycles the window takes in other harmonics, as far as the spectrum stays about level.
-        reach = np.maximum(np.clip(centres // 4, 4, _WIDEST), round(cycles / 4))
+        # With few cycles a narrow window is erratic, and a wide one misses the peaks of a shorter cycle.
+        narrow = np.full(len(centres), max(round(cycles / 4), 4))
+        reach = np.array([narrow, np.maximum(np.minimum(centres // 4, _WIDEST), narrow)])
         margin = int(reach.max(initial=0))
         # Summed from the small end, so that a steep spectrum loses no digits.
         sums = np.append(np.cumsum(np.pad(power, margin, "reflect")[::-1])[::-1], 0)
-        at_harmonics = (sums[centres + margin - reach] - sums[centres + margin + reach + 1]) / (2 * reach + 1)
+        means = (sums[centres + margin - reach] - sums[centres + margin + reach + 1]) / (2 * reach + 1)
+        at_harmonics = means.max(axis=0)
         return np.maximum(at_harmonics, 0) * self.gains**2 * self.cycle.period
 
     def _detrended(self, values: FloatArray) -> FloatArray:

@@ -143,7 +143,7 @@ class _Fitted:
 
 
 class _Turns:
-    """Fits the cycles in turn. Each sees the series without the shorter ones and the longer fixed patterns."""
+    """Fits the cycles in turn. Each sees the series less the shorter ones and the longer fixed patterns."""
 
     def __init__(self, pretreatment: Pretreatment, cycles: list[Cycle], exact: bool) -> None:
         effects = Effects.of(pretreatment, cycles[0].timeline, calendar=False) if exact else None
