@@ -131,11 +131,10 @@ class Adjustment:
             raise InputError(
                 f"{self.spec.method._title} has no error model, so no interval. Use RSVD() or SEATS()."
             )
-        margin = NormalDist().inv_cdf((1 + level) / 2) * self._stderr
-        adjusted = self.adjusted
-        if self.multiplicative:
-            return pd.DataFrame({"lower": adjusted * np.exp(-margin), "upper": adjusted * np.exp(margin)})
-        return pd.DataFrame({"lower": adjusted - margin, "upper": adjusted + margin})
+        margins = np.outer(self._stderr, (-1, 1)) * NormalDist().inv_cdf((1 + level) / 2)
+        adjusted = self._components["adjusted"][:, None]
+        bounds = adjusted * np.exp(margins) if self.multiplicative else adjusted + margins
+        return pd.DataFrame(bounds, self._sample.observed.index, ["lower", "upper"])
 
     def project(self, steps: int) -> pd.DataFrame:
         """Return the seasonal and calendar effects of the coming periods.

@@ -52,7 +52,7 @@ class Cycle:
         """The first position of each row."""
         return np.searchsorted(self.row, np.arange(self.rows))
 
-    @property
+    @cached_property
     def row_index(self) -> pd.Index:
         """The first date of each row."""
         return self.timeline.index[self.row_starts]

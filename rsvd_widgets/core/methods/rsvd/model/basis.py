@@ -57,6 +57,14 @@ def break_columns(rows: int, break_rows: IntArray) -> FloatArray:
     return np.stack((since > 0, np.maximum(since, 0)), axis=2)
 
 
+def crowded_at_ends(places: IntArray, most: int) -> IntArray:
+    """All the places, or some from which to interpolate a quantity that changes fastest at the ends."""
+    if len(places) <= most:
+        return places
+    shares = (1 - np.cos(np.linspace(0, np.pi, most))) / 2
+    return np.unique(places[np.rint(shares * (len(places) - 1)).astype(int)])
+
+
 def _smoothest_curves(size: int, count: int) -> tuple[FloatArray, FloatArray]:
     """Eigenvectors of the second-difference penalty within a space of cosines; exact if it is the whole."""
     place = (np.arange(size) + 0.5) / size

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.fft import dct
 
-from ....arrays import FloatArray, IntArray
-from .basis import basis, break_columns
+from ....arrays import FloatArray
+from .basis import basis, break_columns, crowded_at_ends
 from .frame import Frame
 from .pattern import alphas
 
@@ -18,7 +18,7 @@ def break_deviances(frame: Frame, target: FloatArray, shape: FloatArray) -> Floa
     """
     cycle, curves = frame.cycle, basis(frame.cycle.rows, 0)
     allowed = np.array(cycle.break_rows)
-    nodes = _nodes(allowed)
+    nodes = crowded_at_ends(allowed, _MOST_EXACT)
     smooth = frame.white(frame.by_size(curves.columns, shape))
     added = frame.white(frame.by_size(break_columns(cycle.rows, nodes).reshape(cycle.rows, -1), shape))
     gram, cross = smooth.T @ smooth, (smooth.T @ added).reshape(smooth.shape[1], -1, 2)
@@ -54,7 +54,7 @@ def sharpest_change(frame: Frame, target: FloatArray) -> int:
     """The row at which the seasonal steps most, in any direction."""
     cycle = frame.cycle
     allowed = np.array(cycle.break_rows)
-    nodes = _nodes(allowed)
+    nodes = crowded_at_ends(allowed, _MOST_EXACT)
     period = frame.observations.period
     harmonics = np.arange(1, period // 2 + 1)
     spectrum = frame.covariance.spectrum()
@@ -72,11 +72,3 @@ def sharpest_change(frame: Frame, target: FloatArray) -> int:
 
 def _sums_from(values: FloatArray) -> FloatArray:
     return np.cumsum(values[::-1], axis=0)[::-1]
-
-
-def _nodes(allowed: IntArray) -> IntArray:
-    """All the rows, or some that crowd towards the ends, where the information changes fastest."""
-    if len(allowed) <= _MOST_EXACT:
-        return allowed
-    place = (1 - np.cos(np.linspace(0, np.pi, _MOST_EXACT))) / 2
-    return np.unique(allowed[np.rint(place * (len(allowed) - 1)).astype(int)])

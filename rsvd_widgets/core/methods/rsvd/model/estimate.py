@@ -1,6 +1,6 @@
 """A fitted whole cycle as a seasonal: its parts, its continuation and its error."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +11,6 @@ from ..cycle import Cycle
 from .fitting import Fit
 
 _DAMPING = 0.5  # a size's last change goes on, halved each cycle
-_VARIANCE_NODES = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,19 +55,12 @@ class WholeCycle:
     def variance(self) -> FloatArray:
         """The variance of the error in the seasonal: from trend and irregular, and from every coefficient."""
         fit, frame = self.fit, self.fit.frame
-        observations, size = frame.observations, frame.covariance.size
-        # A drift estimated near zero may still be there, too slow to detect.
-        drift = frame.noise.drift + 0.5 / self.cycle.rows**2
-        covariance = observations.covariance(replace(frame.noise, drift=drift))
+        observations, (covariance, smoothing) = frame.observations, frame.smoothing_error
         solution = fit.model.solve(covariance)
         columns = np.hstack((observations.nuisance, *fit.columns))
         slopes = -covariance.seasonal(columns) if columns.size else columns
         slopes[:, observations.nuisance.shape[1] :] += columns[:, observations.nuisance.shape[1] :]
         spread = dtrtrs(solution.factor, slopes.T, lower=1)[0] if columns.size else slopes.T
-        nodes = np.unique(
-            np.rint((1 - np.cos(np.linspace(0, np.pi, _VARIANCE_NODES))) / 2 * (size - 1))
-        ).astype(int)
-        smoothing = np.interp(np.arange(size), nodes, covariance.seasonal_variance(nodes))
         # The noise parameters are estimates too; this allowance for them was set by simulation.
         allowance = 1.05 + 16 / fit.model.count
         return (

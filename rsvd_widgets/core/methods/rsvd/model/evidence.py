@@ -8,7 +8,6 @@ from ..choices import PatternChoice
 from ..cycle import Cycle
 from ..details import Evidence, RejectedPattern, pattern_numbers
 from .basis import basis
-from .breaks import break_deviances
 from .cycle_model import CycleModel
 from .estimate import sizes_of
 from .fitting import Fit
@@ -43,15 +42,18 @@ def gather(model: CycleModel, fit: Fit, asked: list[PatternChoice], cycle: Cycle
 
 def _by_alpha(fit: Fit) -> pd.DataFrame:
     frame = fit.frame
-    curves = {}
+    curves = []
     for number, pattern in enumerate(fit.patterns):
         curves_of_sizes = basis(frame.cycle.rows, pattern.break_row)
         deviances = SizeRegression(
             frame, fit.remainder(leave=number), pattern.shape, curves_of_sizes
         ).criterion()
-        curves[str(number + 1)] = deviances - deviances.min()
-    return pd.DataFrame(curves, pd.Index(alphas(frame.cycle.rows), name="alpha")).rename_axis(
-        columns="Deviance"
+        curves.append(deviances - deviances.min())
+    tried = pd.Index(alphas(frame.cycle.rows), name="alpha")
+    return pd.DataFrame(
+        np.reshape(curves, (-1, len(tried))).T,
+        tried,
+        pattern_numbers(len(curves)).astype(str).rename("Deviance"),
     )
 
 
@@ -62,16 +64,17 @@ def _by_break(model: CycleModel, most: int, rank: int, cycle: Cycle) -> pd.DataF
     columns = []
     for number, step in enumerate(steps[1 : rank + 1]):
         assert step.broken is not None
-        broken = step.broken
-        deviances = break_deviances(
-            broken.frame, broken.remainder(leave=number), broken.patterns[number].shape
-        )
+        deviances = step.broken.break_deviances
         # A break must beat the same pattern without it, and also no pattern at all.
         criterion = step.criterion - min(step.break_margin, 0)
         columns.append(
             min(step.break_margin, steps[number].criterion - criterion) - (deviances - deviances.min())
         )
-    return pd.DataFrame(np.array(columns).T, cycle.row_index[cycle.break_rows], pattern_numbers(rank))
+    return pd.DataFrame(
+        np.array(columns).T,
+        cycle.row_index[cycle.break_rows.start : cycle.break_rows.stop],
+        pattern_numbers(rank),
+    )
 
 
 def _rejected(steps: list[Step], rank: int, cycle: Cycle) -> RejectedPattern | None:

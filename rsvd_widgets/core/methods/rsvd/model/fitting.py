@@ -10,6 +10,7 @@ from scipy.special import expit
 
 from ....arrays import FloatArray
 from ..choices import PatternChoice
+from .breaks import break_deviances
 from .frame import Frame, Observations
 from .likelihood import MixedModel, NoiseSearch, Solution
 from .noise import Noise
@@ -57,6 +58,13 @@ class Fit:
     def solution(self) -> Solution:
         """That model, solved."""
         return self.model.solve(self.frame.covariance)
+
+    @cached_property
+    def break_deviances(self) -> FloatArray:
+        """The deviance with the last pattern's break at each allowed row."""
+        return break_deviances(
+            self.frame, self.remainder(leave=len(self.patterns) - 1), self.patterns[-1].shape
+        )
 
     @property
     def charge(self) -> float:

@@ -1,13 +1,17 @@
 """A series and its nuisance effects, seen through one noise model."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from ....arrays import FloatArray, centred_weights, interpolate_gaps
 from ..cycle import Cycle
+from .basis import crowded_at_ends
 from .likelihood import MixedModel
 from .noise import Covariance, Noise, Sources
+
+_VARIANCE_NODES = 24
 
 
 class Observations:
@@ -102,6 +106,16 @@ class Frame:
         spectrum = self.covariance.spectrum()
         circulant = np.fft.irfft(np.append(0, 1 / spectrum), period)
         return circulant[np.abs(np.arange(period)[:, None] - np.arange(period))]
+
+    @cached_property
+    def smoothing_error(self) -> tuple[Covariance, FloatArray]:
+        """The covariance for error bands, and the variance of the seasonal's error without patterns."""
+        # A drift estimated near zero may still be there, too slow to detect.
+        drift = self.noise.drift + 0.5 / self.cycle.rows**2
+        covariance = self.observations.covariance(replace(self.noise, drift=drift))
+        positions = np.arange(covariance.size)
+        nodes = crowded_at_ends(positions, _VARIANCE_NODES)
+        return covariance, np.interp(positions, nodes, covariance.seasonal_variance(nodes))
 
     @cached_property
     def shapes(self) -> FloatArray:

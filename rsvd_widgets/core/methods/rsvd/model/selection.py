@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..choices import PatternChoice
-from .breaks import break_deviances, sharpest_change
+from .breaks import sharpest_change
 from .fitting import Fit, Fitter, add_pattern, sweep
 
 _ONE_CYCLE_SHARE = 0.7
@@ -73,6 +73,4 @@ def _rests_on_one_cycle(fit: Fit) -> bool:
 
 
 def _best_row(fit: Fit) -> int:
-    last = len(fit.patterns) - 1
-    deviances = break_deviances(fit.frame, fit.remainder(leave=last), fit.patterns[last].shape)
-    return fit.frame.cycle.break_rows[int(deviances.argmin())]
+    return fit.frame.cycle.break_rows[int(fit.break_deviances.argmin())]
