@@ -68,8 +68,6 @@ def test_missing_values_inside_and_at_both_ends(method):
     assert fit.trend.notna().all()
     assert "4 values missing" in said(fit)
     assert np.abs(fit.seasonal - PATTERN[y.index.month - 1])[y.notna()].max() < 1
-    if method == rw.RSVD.paper() and error(fit) >= 1:
-        pytest.xfail("an unsmoothed pattern of the published method is loose where nothing is observed")
     assert error(fit) < 1
 
 
@@ -126,7 +124,7 @@ def test_a_hundred_and_thirteen_years(method):
 @pytest.mark.parametrize("year", [2023, 2024])
 def test_twelve_quarters_from_any_year(method, year):
     y = pd.Series(
-        np.random.default_rng(year).uniform(50, 60, 12), pd.period_range(year, periods=12, freq="Q")
+        np.random.default_rng(year).uniform(50, 60, 12), pd.period_range(str(year), periods=12, freq="Q")
     )
     assert rw.adjust(y, method).adjusted.between(40, 70).all()
     assert "left out" in said(rw.adjust(y, method, regarima=rw.RegARIMA(trading_day=True)))

@@ -12,7 +12,7 @@ import rsvd_widgets as rw
 from tests.benchmarks.paper_table import PUBLISHED, losses
 from tests.core.methods.rsvd import literal
 from tests.reference_data import shared_table
-from tests.simulations import dated, error, paper_design
+from tests.simulations import dated, draw, error, paper_design
 
 seeded = settings(max_examples=20, deadline=None, derandomize=True, database=None)
 seeds, periods = st.integers(0, 10**6), st.sampled_from([4, 7, 12, 24])
@@ -133,6 +133,14 @@ def test_no_observation_of_a_partial_year_is_dropped(position):
     moved = series.copy()
     moved.iloc[position] += 1
     assert np.abs(published(moved).seasonal - published(series).seasonal).max() > 1e-3
+
+
+@pytest.mark.parametrize("gls", [False, True])
+def test_a_wild_partial_year_does_not_spoil_the_projection_of_its_other_months(gls):
+    series, seasonal = draw("fixed", np.random.default_rng(8))
+    series = series[:"2019-03"] + np.append(np.zeros(229), [6, -6])
+    ahead = published(series, rank=1, smoothing=0, gls=gls).project(9).seasonal
+    assert np.abs(ahead - seasonal[-9:]).max() < 2
 
 
 def test_a_long_series_is_searched_coarsely_and_says_so():

@@ -4,8 +4,12 @@ import numpy as np
 from scipy.linalg.lapack import dpttrf, dtbtrs
 from scipy.optimize import minimize
 
-from ....arrays import FloatArray
+from ....arrays import FloatArray, IntArray
 from ..cycle import Cycle
+
+# A cell without data is tied loosely to the same season of the next cycle. Otherwise a pattern that lives in
+# a partial cycle could take any value in the seasons that the cycle lacks.
+_TIE_WEIGHT = 0.25
 
 
 class PatternRegression:
@@ -16,35 +20,28 @@ class PatternRegression:
     """
 
     def __init__(self, values: FloatArray, cycle: Cycle, differenced: bool) -> None:
-        self._known = known = np.flatnonzero(~np.isnan(values))
-        self._row, self._season, self._differenced = cycle.row[known], cycle.season[known], differenced
-        self._values = values[known] - values[known].mean()
+        known = np.flatnonzero(~np.isnan(values))
         self._period = period = round(cycle.period)
-        # A random walk's change over a gap has variance in proportion to the gap.
-        self._weights = 1 / np.diff(known)
-        each = np.arange(len(known))
+        self._cell, self._differenced = cycle.row[known] * period + cycle.season[known], differenced
+        self._values = values[known] - values[known].mean()
+        self._weights = 1 / np.diff(known)  # a random walk's change over a gap grows with the gap
+        absent = np.flatnonzero(np.isnan(cycle.table(values)))
+        self._ties = absent, np.where(absent < period, absent + period, absent - period)
+        data = self._cell, self._cell, np.ones(len(known))
         if differenced:
-            early, late, weights = each[:-1], each[1:], self._weights
-            left, right = (
-                np.concatenate((early, late, early, late)),
-                np.concatenate((early, late, late, early)),
-            )
-            entries = np.concatenate((weights, weights, -weights, -weights))
-        else:
-            left, right, entries = each, each, np.ones(len(known))
-        pairs, pair = np.unique(self._row[left] * cycle.rows + self._row[right], return_inverse=True)
+            data = _contrast_entries(self._cell[:-1], self._cell[1:], self._weights)
+        ties = _contrast_entries(*self._ties, np.full(len(absent), _TIE_WEIGHT))
+        left, right, entries = (np.concatenate(both) for both in zip(data, ties, strict=True))
+        pairs, pair = np.unique(left // period * cycle.rows + right // period, return_inverse=True)
         self._left_rows, self._right_rows = np.divmod(pairs, cycle.rows)
-        cells = (pair * period + self._season[left]) * period + self._season[right]
-        blocks = np.bincount(cells, entries, len(pairs) * period**2).reshape(-1, period, period)
-        self._blocks = (
-            _contrasts(_contrasts(blocks).transpose(0, 2, 1)).transpose(0, 2, 1).reshape(len(pairs), -1)
-        )
-        self._cell = self._row * period + self._season
-        size = cycle.rows * period
-        self._scores = _contrasts(
-            np.bincount(self._cell[left], entries * self._values[right], size).reshape(-1, period)
-        )
-        self._counts = _contrasts(np.bincount(self._cell, minlength=size).reshape(-1, period))
+        places = (pair * period + left % period) * period + right % period
+        blocks = np.bincount(places, entries, len(pairs) * period**2).reshape(-1, period, period)
+        blocks = _contrasts(_contrasts(blocks).transpose(0, 2, 1)).transpose(0, 2, 1)
+        self._blocks = blocks.reshape(len(pairs), -1)
+        by_cell = np.bincount(self._cell, self._values, cycle.rows * period)
+        scores = np.bincount(data[0], data[2] * by_cell[data[1]], len(by_cell))
+        self._scores = _contrasts(scores.reshape(-1, period))
+        self._counts = _contrasts(np.bincount(self._cell, minlength=len(by_cell)).reshape(-1, period))
 
     def fit(self, coefficients: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The shapes (batch, 1 + rank, season), fixed pattern first, and each mean squared residual."""
@@ -57,7 +54,7 @@ class PatternRegression:
         gram = gram.reshape(batch, terms * free, -1)
         if not self._differenced:  # with gaps, the level is no longer orthogonal to the patterns
             counts = (sizes.transpose(0, 2, 1) @ self._counts).reshape(batch, -1, 1)
-            gram -= counts * counts.transpose(0, 2, 1) / len(self._known)
+            gram -= counts * counts.transpose(0, 2, 1) / len(self._cell)
         gram.reshape(batch, -1)[:, :: terms * free + 1] += 1e-13  # patterns may share their coefficients
         scores = (sizes.transpose(0, 2, 1) @ self._scores).reshape(batch, -1, 1)
         shapes = _zero_sum(np.linalg.solve(gram, scores).reshape(batch, terms, free))
@@ -72,19 +69,28 @@ class PatternRegression:
             return shapes, (0.0, 0.0)
         arma = _fit_arma(residuals / residuals.std())
         unit_sizes, lengths = _with_constant(coefficients[None])
-        seasons = _contrasts(np.eye(self._period))[self._season]
-        design = (unit_sizes[0][self._row, :, None] * seasons[:, None]).reshape(len(seasons), -1)
-        columns = self._stationary(np.vstack((design.T, self._values))).T
+        by_cell = np.kron(unit_sizes[0], _contrasts(np.eye(self._period)))
+        white = _whiten(self._stationary(np.vstack((by_cell[self._cell].T, self._values))).T, *arma)[0]
         if not self._differenced:
-            columns = np.column_stack((np.ones(len(columns)), columns))
-        white = _whiten(columns, *arma)[0]
-        solution = np.linalg.lstsq(white[:, :-1], white[:, -1], rcond=1e-9)[0][-design.shape[1] :]
+            level = _whiten(np.ones((len(white), 1)), *arma)[0]
+            white -= level @ (level.T @ white) / (level.T @ level)
+        ties = np.sqrt(_TIE_WEIGHT) * (by_cell[self._ties[0]] - by_cell[self._ties[1]])
+        target = np.append(white[:, -1], np.zeros(len(ties)))
+        solution = np.linalg.lstsq(np.vstack((white[:, :-1], ties)), target, rcond=1e-9)[0]
         return _zero_sum(solution.reshape(-1, self._period - 1)) / lengths[0].T, arma
 
     def _stationary(self, series: FloatArray) -> FloatArray:
         if self._differenced:
             return (series[:, 1:] - series[:, :-1]) * np.sqrt(self._weights)
         return series - series.mean(axis=1, keepdims=True)
+
+
+def _contrast_entries(
+    early: IntArray, late: IntArray, weights: FloatArray
+) -> tuple[IntArray, IntArray, FloatArray]:
+    """The weighted sum of squared differences between cells, as the entries of its matrix."""
+    left, right = np.concatenate((early, late, early, late)), np.concatenate((early, late, late, early))
+    return left, right, np.concatenate((weights, weights, -weights, -weights))
 
 
 def _contrasts(by_season: np.ndarray) -> FloatArray:
