@@ -30,13 +30,16 @@ def downloaded(explorer, suffix):
 
 
 def slide_and_export(explorer, y):
-    """Move the slider, see the curve move, and check the files against a fit made here."""
+    """Move the slider, see the irregular move, and check the files against a fit made here."""
     expect(explorer.locator(".rsvd-status")).to_contain_text("seasonality")
-    curve = explorer.locator(".rsvd-clickable path.line").last
+    curve = explorer.locator(".rsvd-chart:visible").last.locator("path.line").first
     expect(curve).to_be_attached()
     explorer.page.wait_for_timeout(1000)  # bqplot lays out once more
     before = curve.get_attribute("d")
-    explorer.locator(".rsvd-smoothing .noUi-base").click(position={"x": 30, "y": 2})
+    track = explorer.locator(".rsvd-smoothing .noUi-base")
+    box, handle = track.bounding_box(), track.locator(".noUi-handle").bounding_box()
+    far_end = 0.1 if handle["x"] > box["x"] + box["width"] / 2 else 0.9
+    track.click(position={"x": far_end * box["width"], "y": 2})
     expect(curve).not_to_have_attribute("d", before)
     open_tab(explorer, "Export")
     assert downloaded(explorer, "html")[1].startswith(b"<!DOCTYPE html>")

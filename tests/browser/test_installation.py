@@ -16,7 +16,7 @@ from tests.browser import harness, journeys
 pytestmark = pytest.mark.installation
 
 CHECKOUT = Path(__file__).parents[2]
-EXPLORER = ".jp-NotebookPanel:not(.lm-mod-hidden) .rsvd-explorer"
+EXPLORER = ".rsvd-explorer"
 
 
 @pytest.fixture
@@ -52,7 +52,7 @@ def test_launcher_context_menu_slider_export_and_voila(browser, clean, tmp_path,
             window.page.click(".jp-DirListing-item:has-text('gas.csv')", button="right")
             window.page.click(".lm-Menu-item:has-text('Open in seasonal explorer')")
             window.page.wait_for_selector(f"{EXPLORER} >> text=1986 Q4")
-            journeys.slide_and_export(window.page.locator(EXPLORER), gas)
+            journeys.slide_and_export(window.page.locator(EXPLORER, has_text="1986 Q4"), gas)
             assert window.errors() == []
     subprocess.run([*clean, "pip", "install", "voila"], cwd=tmp_path, check=True)
     journeys.use_under_voila(browser, tmp_path / "voila", (*clean, "voila"))
