@@ -12,6 +12,7 @@ from ..errors import InputError, is_whole, require_choice
 from ..spec import RegARIMA, Transform
 from ..stages import Decomposition, Method, Problem
 from ..timeline import Timeline
+from .ends import continued_seasonal, continued_trend, filtered_span
 from .seats.airline import without_gaps
 
 
@@ -22,7 +23,7 @@ class STLDetails:
     Attributes
     ----------
     weights
-        The weight of each value, from 0 to 1; all are 1 unless ``robust``.
+        The weight of each value, from 0 to 1; all are 1 unless ``robust``. NaN outside the observations.
     """
 
     weights: pd.Series
@@ -76,15 +77,19 @@ class STL(Method):
 
         period, log = problem.timeline.period, problem.pretreatment.log
         series, notes = without_gaps(problem)
-        window = self._trend_window(period)
-        parts = Loess(series, period, seasonal=self.seasonal_window, trend=window, robust=self.robust).fit()
+        window, span = self._trend_window(period), filtered_span(problem)
+        parts = Loess(
+            series[span], period, seasonal=self.seasonal_window, trend=window, robust=self.robust
+        ).fit()
         seasonal, trend = (np.exp(part) if log else part for part in (parts.seasonal, parts.trend))
+        ends = span.start, len(series) - span.stop
+        seasonal = continued_seasonal(seasonal, ends[0], np.resize(seasonal[-period:], ends[1]), period)
         return Decomposition(
             seasonals=seasonal[:, None],
-            trend=trend,
+            trend=continued_trend(trend, series, span, period, log),
             multiplicative=log,
             method=replace(self, trend_window=window),
-            details=partial(_details, parts.weights, problem.timeline),
+            details=partial(_details, np.pad(parts.weights, ends, constant_values=np.nan), problem.timeline),
             project=partial(np.resize, seasonal[-period:]),
             summary=(
                 f"Loess over {self.seasonal_window} cycles for the seasonal and {window} values for the trend"

@@ -86,3 +86,28 @@ def test_projected_factors_adjust_four_new_years(method):
 def test_weeks_are_refused_with_the_method_that_takes_them(method):
     with pytest.raises(rw.InputError, match="RSVD"):
         rw.adjust(rw.datasets.load("us_gasoline"), method)
+
+
+@pytest.mark.parametrize("method", [rw.X11(), rw.X11(mode="pseudo-additive"), rw.STL()], ids=repr)
+@with_and_without_regarima
+def test_empty_rows_at_the_ends_change_nothing(method, regarima):
+    y = rw.datasets.load("airline").iloc[3:-2]
+    padded = y.reindex(pd.date_range("1935-02", "1962-05", freq="MS"))
+    fit, plain = (rw.adjust(series, method, regarima=regarima) for series in (padded, y))
+    np.testing.assert_allclose(fit.to_frame().loc[y.index], plain.to_frame(), rtol=1e-7, atol=1e-7)
+    assert (fit.trend >= 0).all()
+    if fit.multiplicative:
+        coming = pd.concat([fit.seasonal["1960-11":], fit.project(14)["seasonal"]])
+        np.testing.assert_allclose(coming, plain.project(len(coming))["seasonal"], rtol=1e-7)
+        np.testing.assert_allclose(fit.seasonal["1935-04":"1936-03"], plain.seasonal[:12], rtol=1e-7)
+    tests = (rw.diagnostics.stable_seasonality(each, original=True) for each in (fit, plain))
+    assert next(tests).statistic == pytest.approx(next(tests).statistic)
+
+
+@pytest.mark.parametrize("method", [rw.X11(), rw.STL()], ids=repr)
+@with_and_without_regarima
+def test_the_trend_goes_on_through_empty_ends(method, regarima):
+    y, _ = simulated(144, 12)
+    y.iloc[:20] = y.iloc[-20:] = np.nan
+    fit = rw.adjust(y, method, period=12, transform="none", regarima=regarima)
+    np.testing.assert_allclose(fit.trend, 100 + 0.05 * np.arange(144), atol=0.4)

@@ -38,9 +38,16 @@ class X11Details:
     ic_ratio: float
 
 
-def x11_details(run: Passes, timeline: Timeline, pretreatment: Pretreatment) -> X11Details:
-    """Label a run's tables."""
-    tables = {name: table[: timeline.size] for name, table in run.tables.items()}
+def x11_details(
+    run: Passes, span: slice, whole: dict[str, FloatArray], timeline: Timeline, pretreatment: Pretreatment
+) -> X11Details:
+    """Label the tables of a run over ``span``; those in ``whole`` reach beyond it."""
+    ends = span.start, timeline.size - span.stop
+    tables = {
+        name: np.pad(table[: run.observed], ends, constant_values=np.nan)
+        for name, table in run.tables.items()
+    }
+    tables |= whole
     tables |= _final_tables(tables, run.mode, pretreatment)
     names = sorted(tables, key=lambda name: (name[0], int(name[1:])))
     ratios = {"ratio": tables["d8"], "replacement": tables["d9"]}

@@ -9,20 +9,22 @@ from ...arrays import FloatArray
 from ...errors import InputError
 from ...regarima import pretreat
 from ...stages import Problem
+from ..ends import continued_seasonal, continued_trend
 from ..seats.airline import without_gaps
 from .passes import Passes
 
 
-def extended_series(problem: Problem, mode: str) -> tuple[FloatArray, tuple[str, ...]]:
-    """The linearized series in the data's units, with one cycle of forecasts if there is a model."""
-    pretreatment, size = problem.pretreatment, problem.timeline.size
+def extended_series(problem: Problem, mode: str, span: slice) -> tuple[FloatArray, tuple[str, ...]]:
+    """The linearized span in the data's units, with one cycle of forecasts if there is a model."""
+    pretreatment, size = problem.pretreatment, span.stop - span.start
     series, notes = without_gaps(problem)
     if mode == "pseudo-additive" and not pretreatment.log:
         series = np.where(pretreatment.missing, series.clip(0), series)
+    series, period = series[span], problem.timeline.period
     if pretreatment.extend:
-        if "forecasts" not in problem.memo:
-            problem.memo["forecasts"] = pretreatment.extend(0, problem.timeline.period)[size:]
-        series = np.concatenate((series, problem.memo["forecasts"]))
+        if "extended" not in problem.memo:
+            problem.memo["extended"] = pretreatment.extend(0, period)
+        series = np.concatenate((series, problem.memo["extended"][span.stop : span.stop + period]))
     if pretreatment.log:
         return np.exp(series), notes
     if mode == "pseudo-additive" and (series[size:] < 0).any():
@@ -64,8 +66,28 @@ def _refuse_negative(problem: Problem) -> None:
         )
 
 
-def project_seasonal(run: Passes, level: float, steps: int) -> FloatArray:
-    """The seasonal of the next cycle, repeated. ``level`` is the factor of the last level shift."""
+def whole_tables(run: Passes, problem: Problem, span: slice) -> dict[str, FloatArray]:
+    """Tables D10 and D12 on the whole timeline."""
+    filled, seasonal, trend = (
+        without_gaps(problem)[0],
+        *(run.tables[n][: run.observed] for n in ("d10", "d12")),
+    )
+    ahead = _coming_factors(run, len(filled) - span.stop)
+    trend = continued_trend(trend, filled, span, run.period, problem.pretreatment.log)
+    return {
+        "d10": continued_seasonal(seasonal, span.start, ahead, run.period),
+        "d12": trend.clip(0) if run.mode == "pseudo-additive" else trend,
+    }
+
+
+def project_seasonal(run: Passes, skipped: int, level: float, steps: int) -> FloatArray:
+    """The seasonal after ``skipped`` missing values. The pseudo-additive one is scaled by ``level``."""
+    ahead = _coming_factors(run, skipped + steps)[skipped:]
+    return level * (ahead - 1) if run.mode == "pseudo-additive" else ahead
+
+
+def _coming_factors(run: Passes, steps: int) -> FloatArray:
+    """The factors of the next cycle, repeated."""
     factors, period = run.tables["d10"], run.period
     ahead = last = factors[-period:]
     if len(factors) == run.observed:  # without forecasts, X-11 carries on half of the latest change
@@ -73,6 +95,4 @@ def project_seasonal(run: Passes, level: float, steps: int) -> FloatArray:
         ahead = last * np.sqrt(last / before) if run.mode == "log-additive" else last + (last - before) / 2
         if run.mode != "additive":
             ahead = np.where(ahead > 0, ahead, last)
-    if run.mode == "pseudo-additive":
-        ahead = level * run.tables["d12"][run.observed - 1] * (ahead - 1)
     return np.resize(ahead, steps)

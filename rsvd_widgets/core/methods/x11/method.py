@@ -10,8 +10,9 @@ from ...errors import InputError, is_number, is_whole, require_choice
 from ...spec import RegARIMA, Transform
 from ...stages import Decomposition, Method, Problem
 from ...timeline import Timeline
+from ..ends import filtered_span
 from .details import x11_details
-from .extension import extended_series, for_pseudo_additive, project_seasonal
+from .extension import extended_series, for_pseudo_additive, project_seasonal, whole_tables
 from .passes import Passes
 from .report import cautions, summary
 
@@ -114,21 +115,23 @@ class X11(Method):
         problem, revised = for_pseudo_additive(problem) if self.mode == "pseudo-additive" else (problem, ())
         timeline, pretreatment, size = problem.timeline, problem.pretreatment, problem.timeline.size
         mode = self.mode if self.mode != "auto" else "multiplicative" if pretreatment.log else "additive"
-        series, notes = extended_series(problem, mode)
+        span = filtered_span(problem, max(_by_stage(self.trend_filter, 4) or (0,)))
+        series, notes = extended_series(problem, mode, span)
         run = Passes(
             series,
-            size,
+            span.stop - span.start,
             timeline.period,
-            timeline.first_season(),
+            (timeline.first_season() + span.start) % timeline.period,
             mode,
             _by_stage(self.seasonal_filter, 3),
             _by_stage(self.trend_filter, 4),
             self.sigma_limits,
         )
-        seasonal, trend = run.tables["d10"][:size], run.tables["d12"][:size]
+        whole = whole_tables(run, problem, span)
+        seasonal, trend = whole["d10"], whole["d12"]
         if mode == "pseudo-additive":
             seasonal = trend * (seasonal - 1)
-        last_shift = pretreatment.trend_effects[-1]
+        level = trend[-1] * (np.exp(pretreatment.trend_effects[-1]) if pretreatment.log else 1.0)
         return Decomposition(
             seasonals=seasonal[:, None],
             trend=trend,
@@ -139,8 +142,8 @@ class X11(Method):
                 trend_filter=_as_setting(run.trend_lengths),
                 mode=mode,
             ),
-            details=partial(x11_details, run, timeline, pretreatment),
-            project=partial(project_seasonal, run, np.exp(last_shift) if pretreatment.log else 1.0),
+            details=partial(x11_details, run, span, whole, timeline, pretreatment),
+            project=partial(project_seasonal, run, size - span.stop, level),
             pretreatment=pretreatment,
             summary=summary(run, self.seasonal_filter == "auto", self.trend_filter == "auto"),
             notes=(*revised, *notes, *cautions(run)),
