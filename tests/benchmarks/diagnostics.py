@@ -30,7 +30,9 @@ def simulated(draws):
                 "default": rw.adjust(y),
             }
             rows[name, seed] = {case: rw.diagnose(data).seasonal for case, data in cases.items()}
-    print("Percentage called seasonal", (100 * pd.DataFrame(rows).T.groupby(level=0).mean()).round(), sep="\n")
+    print(
+        "Percentage called seasonal", (100 * pd.DataFrame(rows).T.groupby(level=0).mean()).round(), sep="\n"
+    )
 
 
 def false_alarms(draws=400):
@@ -38,7 +40,9 @@ def false_alarms(draws=400):
     months = pd.date_range("2004-01-01", periods=240, freq="MS")
     for name in ("break", "fixed", "pandemic"):
         drawn = (scenarios["draw"](name, np.random.default_rng(seed)) for seed in range(draws))
-        alarms = [rw.diagnose(pd.Series(observed - seasonal, months)).seasonal for observed, seasonal in drawn]
+        alarms = [
+            rw.diagnose(pd.Series(observed - seasonal, months)).seasonal for observed, seasonal in drawn
+        ]
         report(f"False alarms on the non-seasonal part of {name}, %", 100 * np.mean(alarms))
 
 

@@ -38,7 +38,9 @@ def main(replications=10_000):
     rng = np.random.default_rng(0)
     for number, (*process, published) in TABLES.items():
         rates = np.column_stack([rejection_rates(rng, *process, years, replications) for years in YEARS])
-        report(f"Table {number}, largest gap", np.abs(rates - np.array(published) / 1000).max(), at_most=0.025)
+        report(
+            f"Table {number}, largest gap", np.abs(rates - np.array(published) / 1000).max(), at_most=0.025
+        )
     if not SHARED.exists():
         print("Table 5 needs the New Zealand migration data in shared/ beside the checkout.")
         return
