@@ -12,6 +12,7 @@ from .methods.rsvd import RSVD
 from .regarima import pretreat
 from .result import Adjustment
 from .spec import RegARIMA, Spec, Transform
+from .spec.carrying import carried_over
 from .stages import Decomposition, Method, Pretreatment, Problem
 from .timeline import Sample, check_series
 
@@ -51,7 +52,7 @@ def adjust(
         The pre-treatment for calendar effects and outliers, or None for none.
     spec
         The choices of an earlier fit, in place of all other settings. The coefficients are estimated
-        again, and no new outliers are sought.
+        again, and no new outliers are sought. Its outliers and breaks outside the series are left out.
 
     Returns
     -------
@@ -69,7 +70,7 @@ def adjust(
     >>> fit.multiplicative
     True
     """
-    return Pipeline(series).run(requested_spec(method, period, transform, regarima, spec))
+    return Pipeline(series).carry_over(requested_spec(method, period, transform, regarima, spec))
 
 
 def requested_spec(
@@ -109,6 +110,14 @@ class Pipeline:
         if period not in self._samples:
             self._samples[period] = check_series(self._series, period)
         return self._samples[period]
+
+    def carry_over(self, spec: Spec) -> Adjustment:
+        """As ``run``, but the spec of an earlier fit loses the dated choices that this series cannot hold."""
+        if spec.frequency is None:  # settings given by hand, where a stray date is a mistake
+            return self.run(spec)
+        spec, notes = carried_over(spec, _fit_periods(self.sample(spec.period), spec).timeline)
+        fit = self.run(spec)
+        return replace(fit, notes=[*notes, *fit.notes])
 
     def run(self, spec: Spec) -> Adjustment:
         """Adjust the series with these settings."""

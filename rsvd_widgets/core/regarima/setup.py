@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import BoolArray, FloatArray, interpolate_gaps
 from ..errors import InputError, some_of
 from ..spec import RegARIMA
-from ..spec.regarima import span_positions
+from ..spec.regarima import LEAST_SPAN_CYCLES, span_positions
 from ..timeline import Timeline
 from .arima import Order, difference, differencing_polynomial, inverse_filter, lost_to_differencing
 from .design import Design, collinear_columns
@@ -18,7 +18,6 @@ from .likelihood import Regression
 
 CONSTANT = "Constant"
 _RESOLUTION = 1e-13  # relative to the largest value
-_LEAST_SPAN_CYCLES = 2.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +41,7 @@ class Scaled:
         """Take the log and the prior out of a series, and find its model span."""
         first, last = span_positions(settings.span, timeline)
         known = first + np.flatnonzero(~np.isnan(values[first : max(last + 1, 0)]))
-        if settings.span and len(known) < _LEAST_SPAN_CYCLES * timeline.period:
+        if settings.span and len(known) < LEAST_SPAN_CYCLES * timeline.period:
             raise InputError(
                 f"span={settings.span!r} holds {len(known)} values of the series, which runs from "
                 f"{timeline.describe(0)} to {timeline.describe(timeline.size - 1)}. Give a span of at least "

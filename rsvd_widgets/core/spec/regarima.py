@@ -14,6 +14,7 @@ from .interventions import interventions_within, read_intervention, split_notati
 from .settings import FrozenMapping, Settings
 
 OUTLIER_TYPES = ("AO", "LS", "TC")
+LEAST_SPAN_CYCLES = 2.5
 _LARGEST_ORDER = ((12, 2, 12), (2, 1, 2))
 _LONGEST_EASTER = 25
 
@@ -101,7 +102,7 @@ class RegARIMA(Settings):
     def _span_within(self, timeline: Timeline) -> Any:
         """The model span, unless too little of it is left to estimate on."""
         first, last = span_positions(self.span, timeline)
-        return self.span if last - first + 1 >= 3 * timeline.period else None
+        return self.span if last - first + 1 >= LEAST_SPAN_CYCLES * timeline.period else None
 
 
 def span_positions(span: Any, timeline: Timeline) -> tuple[int, int]:
