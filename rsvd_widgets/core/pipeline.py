@@ -10,6 +10,7 @@ from .errors import InputError, some_of
 from .flat import flat_decomposition, flat_reason
 from .methods.rsvd import RSVD
 from .regarima import pretreat
+from .regarima.given import matched_by_row
 from .result import Adjustment
 from .spec import RegARIMA, Spec, Transform
 from .spec.carrying import carried_over
@@ -124,7 +125,8 @@ class Pipeline:
         method: Method = spec.method
         sample = _fit_periods(self.sample(spec.period), spec)
         values, timeline = sample.values, sample.timeline
-        transform, regarima = method._prepare(timeline, spec.transform, spec.regarima)
+        regarima, matched = matched_by_row(spec.regarima, sample)
+        transform, regarima = method._prepare(timeline, spec.transform, regarima)
         transform, notes = _allowed_transform(sample, transform)
         if reason := flat_reason(values, timeline):
             log = transform == "log"
@@ -141,7 +143,7 @@ class Pipeline:
             # The explorer asks next for the choices just made, written out.
             key = timeline.periods, "log" if pretreatment.log else "none", pretreatment.settings
             self._pretreated.setdefault(key, (pretreatment, {}))
-        return _assemble(sample, pretreatment, decomposition, notes)
+        return _assemble(sample, pretreatment, decomposition, (*matched, *notes))
 
     def _pretreat(
         self, sample: Sample, transform: Transform, regarima: RegARIMA | None

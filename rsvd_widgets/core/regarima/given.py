@@ -1,15 +1,55 @@
 """The user's own regressors and prior adjustments, laid on a timeline."""
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from ..arrays import FloatArray, IntArray
 from ..errors import InputError
-from ..spec import Transform
-from ..timeline import Timeline
-from ..timeline.infer import wall_clock
+from ..spec import RegARIMA, Transform
+from ..timeline import Sample, Timeline
+from ..timeline.infer import as_dates, wall_clock
 
 _LARGEST_FACTOR = 5.0
+
+
+def matched_by_row(settings: RegARIMA | None, sample: Sample) -> tuple[RegARIMA | None, tuple[str, ...]]:
+    """The settings with the series' labels on any regressors or prior that came as a bare array."""
+    notes = []
+    for name in ("regressors", "prior"):
+        table = getattr(settings, name, None)
+        if (
+            settings is not None
+            and table is not None
+            and (labels := _row_labels(table, sample, name)) is not None
+        ):
+            settings = replace(settings, **{name: table.set_axis(labels)})  # type: ignore[arg-type]
+            notes.append(f"The rows of the {name} were matched with those of the series in their order.")
+    return settings, tuple(notes)
+
+
+def _row_labels(table: Any, sample: Sample, what: str) -> pd.Index | None:
+    """Labels that the timeline can place; None if the table's own will do, or if none can be told."""
+    timeline, index = sample.timeline, sample.observed.index
+    extra, bare = len(table) - len(index), table.index.equals(pd.RangeIndex(len(table)))
+    if timeline.dated:
+        if not bare or extra < 0:
+            return None
+        if not extra:
+            return as_dates(index)
+        in_step = np.array_equal(sample.positions, np.arange(timeline.size))
+        return timeline.extended(after=extra).index if in_step else None
+    if not timeline.origin:
+        own = not bare and table.index.equals(index)
+        return pd.Index(sample.positions + timeline.first) if own else None
+    if bare and extra:
+        raise InputError(
+            f"The rows of the {what} are numbered from 0 and those of the series from {index[0]}, so they "
+            "may go together by number or by order. Start both at the same number."
+        )
+    return index if bare else None
 
 
 def user_columns(regressors: pd.DataFrame, timeline: Timeline) -> FloatArray:
@@ -82,7 +122,7 @@ def _positions(index: pd.Index, timeline: Timeline, what: str) -> IntArray:
         have, need = ("no dates", "the series' dates") if timeline.dated else ("dates", "positions from 0")
         raise InputError(f"There are {have} on the {what}, unlike the series. Give them an index of {need}.")
     if not dated:
-        return np.array([timeline.locate(label) for label in index], dtype=np.int64)
+        return np.array([timeline.locate(label) for label in index], dtype=np.int64) - timeline.origin
     zone = getattr(timeline.style, "tz", None)
     if zone is not None and getattr(index, "tz", None) is not None:
         index = index.tz_convert(zone)

@@ -31,6 +31,8 @@ class Timeline:
         The lengths of the seasonal cycles, shortest first. Whole ones are ``int``.
     style
         The user's dates in order, from which new labels take their form. None without usable dates.
+    origin
+        The user's label of count 0, where the rows are numbered and not dated.
     """
 
     clock: Clock
@@ -38,6 +40,7 @@ class Timeline:
     size: int
     periods: tuple[float, ...]
     style: pd.DatetimeIndex | pd.PeriodIndex | None = None
+    origin: int = 0
 
     @property
     def frequency(self) -> str:
@@ -137,7 +140,8 @@ class Timeline:
     def ahead(self, steps: int) -> tuple[pd.Index, IntArray]:
         """Labels for the next real periods, and their positions; changing clocks skip or repeat one."""
         if not self._zoned_hours or self.style is None:
-            return self.following(steps).index, np.arange(self.size, self.size + steps)
+            labels = self.following(steps).index
+            return labels + self.origin if self.origin else labels, np.arange(self.size, self.size + steps)
         step = pd.Timedelta(seconds=self.clock.step)
         labels = pd.date_range(self.style[-1] + step, periods=steps, freq=step, name=self.style.name)
         return labels, self.clock.count(wall_clock(labels)) - self.first

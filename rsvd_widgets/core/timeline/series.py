@@ -119,7 +119,8 @@ def _lay_out(index: pd.Index, periods: tuple[float, ...]) -> tuple[Timeline, Int
                 "The period is unknown, because the series has no dates. Give it a DatetimeIndex, "
                 "or pass period: period=12 for months, period=4 for quarters."
             )
-        return rows, np.arange(len(index)), []
+        numbered = index.dtype.kind in "iu" and not index.hasnans and (np.diff(index) == 1).all()
+        return replace(rows, origin=int(index[0]) if numbered else 0), np.arange(len(index)), []
     check_dates(dates)
     clock, dates = clock_of(dates)
     stamps = wall_clock(dates)

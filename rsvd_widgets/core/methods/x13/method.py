@@ -11,6 +11,7 @@ from ...errors import InputError, is_number, require_choice
 from ...regarima import AIRLINE, pretreat
 from ...regarima.checks import check_parameters
 from ...regarima.design import check_calendar
+from ...regarima.given import matched_by_row
 from ...regarima.scale import choose_scale
 from ...regarima.setup import Scaled
 from ...regarima.summary import describe
@@ -72,7 +73,9 @@ class X13(Method):
             The text of a ``.spc`` file.
         """
         spec, sample = Spec(self, period, transform, regarima), check_series(series, period)
-        transform, regarima = self._prepare(sample.timeline, transform, spec.regarima)
+        transform, regarima = self._prepare(
+            sample.timeline, transform, matched_by_row(spec.regarima, sample)[0]
+        )
         if np.nanmin(sample.values) <= 0:
             require_choice("transform, for a series that is not positive,", transform, ("auto", "none"))
             transform = "none"
