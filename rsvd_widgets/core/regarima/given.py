@@ -84,6 +84,11 @@ def prior_effects(prior: pd.Series | None, timeline: Timeline, log: bool) -> Flo
     if prior is None:
         return np.zeros(timeline.size)
     values = _lay_out(prior.to_frame(), timeline, "prior")[:, 0]
+    if len(prior) >= timeline.period and prior.min() > 0 and abs(prior.median() - 100) < 1:
+        raise InputError(
+            "The prior lies around 100, so it holds percentages, as X-13 takes them. Divide it by 100 to "
+            "give factors, with 1 for no effect."
+        )
     if log and prior.min() <= 0:
         raise InputError(
             f"The prior has the value {prior.min():g}, and under a log it must hold positive factors, with 1 "

@@ -59,3 +59,10 @@ def test_rows_that_may_match_in_two_ways_are_refused():
         adjusted(numbered(SALES, 0).iloc[12:], numbered(PRICE, 0))
     with pytest.raises(rw.InputError, match="no dates on the regressors"):
         adjusted(SALES.drop(SALES.index[5]), PRICE)
+
+
+@pytest.mark.parametrize("transform", ["auto", "log"])
+def test_a_prior_in_percent_is_not_taken_for_amounts_or_factors(transform):
+    percent = pd.Series(100.0, SALES.index).mask(SALES.index == "2005-03", 80)
+    with pytest.raises(rw.InputError, match="Divide it by 100"):
+        rw.adjust(SALES, transform=transform, regarima=fixed(prior=percent))
