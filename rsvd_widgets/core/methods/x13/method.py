@@ -16,6 +16,7 @@ from ...regarima.scale import choose_scale
 from ...regarima.setup import Scaled
 from ...regarima.summary import describe
 from ...spec import RegARIMA, Spec, Transform
+from ...spec.interventions import place_interventions
 from ...stages import Decomposition, Method, Pretreatment, Problem
 from ...timeline import Timeline, check_series
 from ..seats import SEATS
@@ -157,6 +158,7 @@ class X13(Method):
         if regarima is None:
             log = pretreat(values, timeline, transform, None).log
             return Job(values, timeline, "log" if log else "none", None, x11), notes
+        place_interventions(regarima.interventions, timeline)
         regarima, left_out = _calendar_for_program(timeline, regarima)
         if transform == "auto" and (regarima.prior is not None or regarima.leap_year or regarima.parameters):
             transform = (

@@ -126,3 +126,11 @@ def test_without_the_program_only_running_it_fails(monkeypatch, tmp_path):
 def test_bad_settings_are_refused(settings):
     with pytest.raises(rw.InputError):
         rw.X13(**settings)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"), [("LS1960.Dec", "last point.*'AO1960.Dec'"), ("AO1961.Mar", "outside.*to Dec 1960")]
+)
+def test_an_intervention_that_the_series_cannot_hold_is_explained(name, words):
+    with pytest.raises(rw.InputError, match=words):
+        rw.adjust(airline(), rw.X13(), regarima=fixed(interventions=[name]))
