@@ -204,7 +204,9 @@ def _with_seasons(axis: Axis, last: int) -> Axis:
     for column, heading, cells in _others(axis):
         cells = cells[: last - axis.first + 13]
         prefix = _number_prefix(axis, column, heading, cells)
-        if prefix or 2 * sum(map(_is_season, cells)) > len(cells):
+        if months := _roman_months(axis.grid.cells[:, column].tolist()):
+            found.append(_joined(axis, column, months))
+        elif prefix or 2 * sum(map(_is_season, cells)) > len(cells):
             parts = [
                 (prefix if prefix and cell.isdigit() else " ") + cell if cell else ""
                 for cell in axis.grid.cells[:, column]
@@ -212,6 +214,15 @@ def _with_seasons(axis: Axis, last: int) -> Axis:
             found.append(_joined(axis, column, parts))
     # Months and days go together; weeks beside them add nothing.
     return max(found, key=lambda joined: _with_days(joined).size, default=axis)
+
+
+def _roman_months(cells: list[str]) -> list[str] | None:
+    """A column of I to XII as what follows a year; I to IV alone are quarters."""
+    numbers = {name: f" M{number}" for number, name in enumerate(words.ROMAN_MONTHS, 1)}
+    names = [cell.lower().removesuffix(".") for cell in cells]
+    if not set(names) >= numbers.keys():
+        return None
+    return [numbers.get(name, cell and f" {cell}") for name, cell in zip(names, cells, strict=True)]
 
 
 def _number_prefix(axis: Axis, column: int, heading: str, cells: list[str]) -> str | None:

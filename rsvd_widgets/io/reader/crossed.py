@@ -10,7 +10,7 @@ from ...core.errors import InputError
 from .grid import Cells, Grid, filled, quoted
 from .numbers import is_missing, parse_number
 from .stamps import SEASONS, is_time, parse_stamp
-from .words import MONTHS, TOTAL, plain, words_of
+from .words import MONTHS, ROMAN_MONTHS, TOTAL, plain, words_of
 
 _COUNTED = {4: "Q", 12: "M", 52: "W", 53: "W"}
 _HEADING_ROWS = 6
@@ -88,7 +88,7 @@ def _seasons(cells: Cells) -> dict[int, str]:
     """The season of each column, as ``M1`` or ``Q1``; nothing if the row is no such heading."""
     texts = [plain(cell).lstrip("0").removesuffix(".") for cell in cells]
     runs = [([str(n + 1) for n in range(size)], _COUNTED[size]) for size in sorted(_COUNTED, reverse=True)]
-    runs += [(list("jfmamjjasond"), "M"), ("i ii iii iv v vi vii viii ix x xi xii".split(), "M")]  # noqa: SIM905
+    runs += [(list("jfmamjjasond"), "M"), (list(ROMAN_MONTHS), "M")]
     for run, letter in runs:
         start = texts.index(run[0]) if run[0] in texts else 0
         if texts[start : start + len(run)] == run and str(len(run) + 1) not in texts:

@@ -66,6 +66,7 @@ ORDINALS = {
     for words in ("i ii iii iv", "first second third fourth", "premier deuxieme troisieme quatrieme")
     for number, word in enumerate(words.split(), 1)
 }
+ROMAN_MONTHS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
 FILLERS = _set(
     "st nd rd th er re e eme o a de del of the y yr year p r prov provisional prel revised est "
     "ending ended end we monday tuesday wednesday thursday friday saturday sunday mon tue tues wed thu thur "

@@ -19,6 +19,7 @@ from tests.io.reader.samples import (
 
 HEAD = ",".join(NAMES)
 SPANISH = "Enero Febrero Marzo Abril Mayo Junio Julio Agosto Septiembre Octubre Noviembre Diciembre"
+ROMAN = ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"]
 ISO = rows("{d:%Y-%m},{v}")
 
 
@@ -57,6 +58,8 @@ ONE_MONTHLY = {
     + rows("A1,{d.year},M{d:%m},{d:%Y %b},{v}"),
     "year given once": "Year,Month,x\n" + year_once("{d.year},{d:%b},{v}", ",{d:%b},{v}"),
     "year given once, in the same cell": year_once("{d:%Y %b},{v}", "{d:%b},{v}"),
+    "Roman months": "Rok;Okres;x\n"
+    + "".join(f"{d.year};{ROMAN[d.month - 1]};{v}\n" for d, v in SALES.items()),
     "year above its months": ",x\n" + by_year("{y},;", "{d:%B},{v};").replace(";", "\n"),
     "annual figure above its months": ",x\n" + by_year("{y},7;", "{d:%B},{v};").replace(";", "\n"),
     "datevalue": rows("  {d.year} {d.month:2} {v}"),
