@@ -24,8 +24,8 @@ PUBLISHED = {
 }
 
 
-def losses(strength, seed, max_rank=3):
-    """The four figures of a row of the table, for one draw."""
+def losses(strength, seed, max_rank=2):
+    """The four figures of a row of the table, for one draw. The paper's mean rank is 1.01, so two suffice."""
     values, seasonal = paper_design(np.random.default_rng([1, seed]), strength)
     methods = [rw.RSVD.paper(breaks, max_rank=max_rank) for breaks in (False, True)]
     estimates = [rw.adjust(values, m, period=12, transform="none", regarima=None).seasonal for m in methods]

@@ -22,7 +22,9 @@ RIVALS = ["X-11", "SEATS", "STL"]
 def census_seasonal(series, method):
     """The Census program's additive seasonal, with the airline model and all outlier types."""
     table = {"x11": "d10", "seats": "s10"}[method]
-    spec = f"transform{{function=none}} {CENSUS_AIRLINE} outlier{{types=all}} {method}{{save={table}}}"
+    fallback = "noadmiss=yes" if method == "seats" else ""  # else an inadmissible model gives no seasonal
+    spec = f"transform{{function=none}} {CENSUS_AIRLINE} outlier{{types=all}}"
+    spec += f" {method}{{{fallback} save={table}}}"
     try:
         return run_program(census_spec(series, spec)).table(table)[: len(series)]
     except rw.InputError:
