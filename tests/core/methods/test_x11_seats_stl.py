@@ -88,7 +88,7 @@ def test_weeks_are_refused_with_the_method_that_takes_them(method):
         rw.adjust(rw.datasets.load("us_gasoline"), method)
 
 
-@pytest.mark.parametrize("method", [rw.X11(), rw.X11(mode="pseudo-additive"), rw.STL()], ids=repr)
+@each_method
 @with_and_without_regarima
 def test_empty_rows_at_the_ends_change_nothing(method, regarima):
     y = rw.datasets.load("airline").iloc[3:-2]
@@ -99,6 +99,7 @@ def test_empty_rows_at_the_ends_change_nothing(method, regarima):
     if fit.multiplicative:
         coming = pd.concat([fit.seasonal["1960-11":], fit.project(14)["seasonal"]])
         np.testing.assert_allclose(coming, plain.project(len(coming))["seasonal"], rtol=1e-7)
+    if fit.multiplicative and method != rw.SEATS():  # which backcasts its seasonal
         np.testing.assert_allclose(fit.seasonal["1935-04":"1936-03"], plain.seasonal[:12], rtol=1e-7)
     tests = (rw.diagnostics.stable_seasonality(each, original=True) for each in (fit, plain))
     assert next(tests).statistic == pytest.approx(next(tests).statistic)

@@ -26,8 +26,10 @@ class Estimates:
             # Logs that average 0 give factors that average more than 1; the trend takes up the excess.
             has_transitory = "transitory" in admissible.components
             irregular = self._estimate("irregular", series) if has_transitory else series - seasonal - trend
-            self._seasonal_mean = float(np.exp(seasonal[: len(series) // period * period]).mean())
-            trend = np.exp(trend) * self._seasonal_mean * np.exp(irregular).mean()
+            first, last = np.flatnonzero(~pretreatment.missing)[[0, -1]]
+            whole_years = slice(first, first + (last + 1 - first) // period * period)
+            self._seasonal_mean = float(np.exp(seasonal[whole_years]).mean())
+            trend = np.exp(trend) * self._seasonal_mean * np.exp(irregular[first : last + 1]).mean()
         self.seasonal, self.trend = self._in_data_units(seasonal), trend
 
     def extraction(self, name: str, size: int, missing: BoolArray | None = None) -> Extraction:
