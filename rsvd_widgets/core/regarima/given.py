@@ -25,7 +25,7 @@ def matched_by_row(settings: RegARIMA | None, sample: Sample) -> tuple[RegARIMA 
             and table is not None
             and (labels := _row_labels(table, sample, name)) is not None
         ):
-            settings = replace(settings, **{name: table.set_axis(labels)})  # type: ignore[arg-type]
+            settings = replace(settings, **{name: table.set_axis(labels)})
             notes.append(f"The rows of the {name} were matched with those of the series in their order.")
     return settings, tuple(notes)
 
