@@ -13,10 +13,11 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 import rsvd_widgets as rw
+from rsvd_widgets.core.methods.x13.program import run_program
 from tests.benchmarks.measure import report
-from tests.core.methods.x11.census import census
+from tests.core.regarima.helpers import CENSUS_AUTOMATIC, census_spec
 
-AUTOMATIC = "transform{function=auto}\nregression{aictest=(td easter)}\nautomdl{}\noutlier{}\nx11{save=d11}\n"
+PATIENCE = 1  # seconds; the Census program hangs on some series, and stopping it early only flatters it
 
 
 def many_series(count):
@@ -36,7 +37,7 @@ def timed(function):
 
 def census_adjusts(y):
     try:
-        return "d11" in census(y, AUTOMATIC).files
+        return bool(run_program(census_spec(y, CENSUS_AUTOMATIC), PATIENCE))
     except rw.InputError:
         return False
 
