@@ -295,3 +295,15 @@ def test_electricity():
     fit = rw.adjust(shared_table("vic_elec_halfhourly")["demand"])
     assert list(fit.seasonals) == [48, 336, 17532]
     assert_no_seasonality_left(fit, [[(48, 4)], [(48, 24)], [(336, 6)], [(48, 10), (336, 6), (17532, 10)]])
+
+
+@pytest.mark.parametrize("weekmask", ["1111100", "1111110"])
+def test_a_random_walk_on_working_days_gains_no_weekly_pattern(weekmask):
+    days = pd.bdate_range("2013-02-12", periods=1300, freq="C", weekmask=weekmask)
+    walk = pd.Series(100 + np.random.default_rng(0).normal(size=len(days)).cumsum(), days)
+    fit = rw.adjust(walk, transform="none")
+    assert len(fit.seasonals.columns) == 2
+    assert fit.seasonals.iloc[:, 0].std() < 0.2
+    assert fit.adjusted.diff().std() < walk.diff().std()
+    undated = rw.adjust(walk.to_numpy(), period=fit.spec.period, transform="none")
+    assert fit.adjusted.diff().std() == pytest.approx(undated.adjusted.diff().std(), rel=0.03)

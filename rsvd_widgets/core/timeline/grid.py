@@ -89,7 +89,14 @@ class Timeline:
             starts = self.clock.starts(self.counts)
             years = starts.astype("M8[Y]")
             opening, closing = years.astype("M8[s]"), (years + 1).astype("M8[s]")
-            elapsed = years.astype(np.int64) + (starts - opening) / (closing - opening)
+            if self.clock.unit == "working day":
+                # Calendar time jumps at weekends, where annual harmonics would mimic the weekly pattern.
+                days = opening.astype("M8[D]"), starts.astype("M8[D]"), closing.astype("M8[D]")
+                gone, whole = (np.busday_count(days[0], end, self.clock.weekmask) for end in days[1:])
+                share = gone / whole
+            else:
+                share = (starts - opening) / (closing - opening)
+            elapsed = years.astype(np.int64) + share
         else:
             elapsed = self.counts / period
         return np.asarray(elapsed - np.floor(elapsed[0]))
