@@ -112,11 +112,15 @@ class Pipeline:
             self._samples[period] = check_series(self._series, period)
         return self._samples[period]
 
-    def carry_over(self, spec: Spec) -> Adjustment:
-        """As ``run``, but the spec of an earlier fit loses the dated choices that this series cannot hold."""
+    def fitting(self, spec: Spec) -> tuple[Spec, list[str]]:
+        """The spec of an earlier fit without the dated choices that this series cannot hold, and notes."""
         if spec.frequency is None:  # settings given by hand, where a stray date is a mistake
-            return self.run(spec)
-        spec, notes = carried_over(spec, _fit_periods(self.sample(spec.period), spec).timeline)
+            return spec, []
+        return carried_over(spec, _fit_periods(self.sample(spec.period), spec).timeline)
+
+    def carry_over(self, spec: Spec) -> Adjustment:
+        """As ``run``, with only the choices that fit this series."""
+        spec, notes = self.fitting(spec)
         fit = self.run(spec)
         return replace(fit, notes=[*notes, *fit.notes])
 

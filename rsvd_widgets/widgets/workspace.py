@@ -78,6 +78,8 @@ class Workspace:
     def start(cls, series: Any, spec: Spec) -> Self:
         """Adjust a series for the first time."""
         fitter = Fitter(series)
+        spec, notes = fitter.pipeline.fitting(spec)
+        fitter.notes += notes
         fit = fitter.run(spec)
         timeline = timeline_of(fit)
         quick = timeline.simple and timeline.size <= _MOST_VALUES_UNASKED

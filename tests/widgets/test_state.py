@@ -252,3 +252,12 @@ def test_the_controls_act_on_the_chosen_cycle(days):
         for ex.state.tab in ("Patterns", "Diagnostics", "Compare"):
             assert not apology(ex) + refusal(ex)
     assert_same(rw.adjust(days, spec=ex.result.spec), ex.result)
+
+
+def test_a_spec_carries_over_to_a_shorter_window():
+    y = rw.datasets.load("airline")
+    spec = rw.adjust(y, regarima=rw.RegARIMA(interventions=["AO1950.Mar"])).spec
+    ex = rw.explore(y["1953":], spec=spec)
+    assert ex.result.adjusted.equals(rw.adjust(y["1953":], spec=spec).adjusted)
+    ex.state.rank = 1
+    assert ex.result.details.rank == 1

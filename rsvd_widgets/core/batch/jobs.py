@@ -82,7 +82,7 @@ def own_span(series: pd.Series) -> pd.Series:
 def run_job(job: Job) -> Finding:
     """Adjust and judge one series. Whatever goes wrong is the finding."""
     try:
-        fit = Pipeline(own_span(job.series)).run(job.spec)
+        fit = Pipeline(own_span(job.series)).carry_over(job.spec)
     except Exception as error:
         return failed(job, explain(error))
     return replace(judged(job.number, fit), fit=_lightened(fit, job.spec))
@@ -137,7 +137,7 @@ class _Again:
 
     @cached_property
     def _decomposition(self) -> Decomposition:
-        return stages_of(Pipeline(self.series).run(self.request))[1]
+        return stages_of(Pipeline(self.series).carry_over(self.request))[1]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _Again, (self.series, self.request)

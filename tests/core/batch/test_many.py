@@ -174,3 +174,11 @@ def test_no_total_leaves_a_part_out_silently(frame):
     ):
         with pytest.raises(rw.InputError, match=message):
             batch.total(parts)
+
+
+def test_a_spec_carries_over_to_a_shorter_window():
+    y = rw.datasets.load("airline")
+    spec = rw.adjust(y, rw.X11(), regarima=rw.RegARIMA(interventions=["AO1950.Mar"])).spec
+    fit = rw.adjust_many({"late": y["1953":]}, spec=spec, progress=False)["late"]
+    pd.testing.assert_frame_equal(fit.project(3), rw.adjust(y["1953":], spec=spec).project(3))
+    assert any("AO1950.Mar" in note for note in fit.notes)

@@ -188,6 +188,25 @@ def test_many_gaps_are_filled_with_little_loss():
     assert error(fitted(gappy).seasonal, seasonal) < 1.3 * error(fitted(series).seasonal, seasonal)
 
 
+def test_empty_years_around_a_series_change_next_to_nothing():
+    series = rw.datasets.load("airline")
+    padded = rw.adjust(series.reindex(pd.date_range("1935-02", "1962-05", freq="MS")))
+    assert padded.details.breaks in ((), (None,))
+    assert_allclose(padded.adjusted.dropna(), rw.adjust(series).adjusted, rtol=0.005)
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_daily_random_walk_keeps_its_changes(seed):
+    walk = pd.Series(
+        np.random.default_rng(seed).normal(size=1300).cumsum(), pd.date_range("2013-02", periods=1300)
+    )
+    assert fitted(walk).adjusted.diff().std() > 0.97 * walk.diff().std()
+
+
+def test_a_pattern_is_found_behind_a_fast_drift():
+    assert rw.adjust(rw.datasets.load("uk_gas")).details.rank == 1
+
+
 def test_a_break_is_dated_in_a_long_series():
     series, _ = draw("fixed", np.random.default_rng(5), years=120)
     series += np.kron(np.arange(120) >= 77, 0.5 * PATTERNS[12])

@@ -14,7 +14,6 @@ from .frame import Frame, Observations
 from .noise import Noise
 from .selection import Step, climb
 
-_MOST_GAP_CELLS = 60_000  # gaps times length; beyond it gaps are filled first, to keep the cost linear
 _KEPT = 8
 
 
@@ -22,7 +21,7 @@ class CycleModel:
     """Chooses and fits patterns for a series with gaps and nuisance effects."""
 
     def __init__(self, values: FloatArray, effects: FloatArray, cycle: Cycle, differenced: bool) -> None:
-        if np.isnan(values).sum() * len(values) > _MOST_GAP_CELLS:
+        if _too_many_gaps(int(np.isnan(values).sum()), len(values)):
             values = _filled(values, cycle, differenced)
         self.cycle = cycle
         self.observations = Observations(values, effects, cycle, differenced)
@@ -71,6 +70,14 @@ class CycleModel:
 def _make_room(kept: dict) -> None:
     if len(kept) >= _KEPT:
         del kept[next(iter(kept))]
+
+
+def _too_many_gaps(gaps: int, size: int) -> bool:
+    """Whether a coefficient for each gap would cost too much, so that they are filled first.
+
+    Filled values pass for quiet data, which matters little while they are few; many are worth more time.
+    """
+    return gaps * size > 60_000 and (gaps < 0.1 * size or gaps**2 * size > 1e8)
 
 
 def _filled(values: FloatArray, cycle: Cycle, differenced: bool) -> FloatArray:

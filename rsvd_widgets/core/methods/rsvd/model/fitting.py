@@ -21,6 +21,7 @@ _PATTERN_COST = 6.0
 _BREAK_COST = 4.0
 _SLOPE_COST = 1.0
 _DRIFT_COST = 1.5
+_VISIBLE_DRIFT = 20  # times the number of cycles squared
 _NEAR_FIXED = 0.8  # a pattern so close to the fixed one has taken the place of the anchor
 _STARTS = [
     Noise(0.08, 2.0, 0.3, 0.0, *non_seasonal)
@@ -106,11 +107,23 @@ class Fitter:
             fit = sweep(self._under(fit, self._search.best(fit.model, fit.frame.noise)[0]), choices)
         return fit
 
+    def grow(self, fit: Fit, choices: list[PatternChoice]) -> Fit:
+        """Add the last of these patterns. If a drift may be hiding a better one, look again with less drift."""
+        grown = self.settle(add_pattern(fit, choices[-1]), choices)
+        noise = grown.frame.noise
+        drifting = (
+            noise.drift * self.observations.cycle.rows**2 > _VISIBLE_DRIFT and "drift" not in self._held
+        )
+        if not drifting or grown.patterns[-1].shape_prior:
+            return grown
+        steadier = self._under(fit, replace(noise, drift=noise.drift / 10))
+        return min(grown, self.settle(add_pattern(steadier, choices[-1]), choices), key=self.criterion)
+
     def estimate(self, choices: list[PatternChoice]) -> Fit:
         """Patterns with these breaks and this smoothing, and the noise beside them."""
         fit = self.plain
         for count in range(1, len(choices) + 1):
-            fit = self.settle(add_pattern(fit, choices[count - 1]), choices[:count])
+            fit = self.grow(fit, choices[:count])
         noise = self._search.best(fit.model, fit.frame.noise)[0] if choices else fit.frame.noise
         noise = self._with_expected_drift(fit.model, self._with_slope(fit.model, noise))
         readable = {name: float(f"{value:.6g}") for name, value in vars(noise).items()}

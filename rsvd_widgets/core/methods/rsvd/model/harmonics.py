@@ -134,25 +134,32 @@ def _shrinkage(shapes: ComplexArray, noise: FloatArray) -> FloatArray:
     return signal / (1 + signal)
 
 
+def _ends_joined(blocks: FloatArray) -> FloatArray:
+    """Each row less the line between its ends. That line is trend, yet would show in every harmonic."""
+    length = blocks.shape[1]
+    edge = max(length // 50, 1)
+    rise = blocks[:, -edge:].mean(axis=1) - blocks[:, :edge].mean(axis=1)
+    return blocks - np.outer(rise, np.arange(length) / length)
+
+
 class HarmonicDrift:
     """Each harmonic's amplitude as a random walk, seen once in each of a run of full cycles."""
 
     def __init__(self, harmonics: Harmonics, residuals: FloatArray) -> None:
         cycle, length = harmonics.cycle, round(harmonics.cycle.period)
         self._harmonics = harmonics
-        # Blocks run from the first value to the last, so that neither end is a partial cycle.
-        starts = np.rint(
-            np.linspace(0, len(residuals) - length, max(round(len(residuals) / length), 3))
-        ).astype(int)
+        # Blocks run from the first value to the last, so that neither end is a partial cycle. They do not
+        # overlap, since shared noise would look like drift.
+        starts = np.rint(np.linspace(0, len(residuals) - length, max(len(residuals) // length, 3))).astype(
+            int
+        )
         self._middles = starts + (length - 1) / 2
         positions = starts[:, None] + np.arange(length)
         places = harmonics.places
         cells = np.arange(len(starts))[:, None] * places + harmonics.places_seen[positions]
-        table = np.bincount(cells.ravel(), residuals[positions].ravel(), len(starts) * places)
+        table = np.bincount(cells.ravel(), _ends_joined(residuals[positions]).ravel(), len(starts) * places)
         seen = np.fft.rfft(table.reshape(len(starts), -1))[:, harmonics.numbers] * harmonics.gains
-        if (
-            not harmonics.whole
-        ):  # one cycle cannot tell a harmonic so near the Nyquist frequency from its image
+        if not harmonics.whole:  # one cycle cannot tell a harmonic near the Nyquist frequency from its image
             seen[:, cycle.period - 2 * harmonics.numbers < 1] = 0
         self._cosines = dct(seen, axis=0, norm="ortho")
         self._gains, self._noise = self._wiener()

@@ -47,7 +47,7 @@ def _step_up(fitter: Fitter, below: Step, earlier: list[PatternChoice], choice: 
         return criterion
 
     fit, first = below.fit, replace(choice, break_row=choice.break_row or 0)
-    smooth = fitter.settle(add_pattern(fit, first), [*earlier, first])
+    smooth = fitter.grow(fit, [*earlier, first])
     criterion = judged(smooth)
     if choice.break_row is not None:
         return Step(smooth, criterion)

@@ -35,8 +35,8 @@ class PatternRegression:
         pairs, pair = np.unique(left // period * cycle.rows + right // period, return_inverse=True)
         self._left_rows, self._right_rows = np.divmod(pairs, cycle.rows)
         places = (pair * period + left % period) * period + right % period
-        blocks = np.bincount(places, entries, len(pairs) * period**2).reshape(-1, period, period)
-        blocks = _contrasts(_contrasts(blocks).transpose(0, 2, 1)).transpose(0, 2, 1)
+        sums = np.bincount(places, entries, len(pairs) * period**2).reshape(-1, period, period)
+        blocks = _contrasts(_contrasts(sums).transpose(0, 2, 1)).transpose(0, 2, 1)
         self._blocks = blocks.reshape(len(pairs), -1)
         by_cell = np.bincount(self._cell, self._values, cycle.rows * period)
         scores = np.bincount(data[0], data[2] * by_cell[data[1]], len(by_cell))
