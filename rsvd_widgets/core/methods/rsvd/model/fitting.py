@@ -108,7 +108,7 @@ class Fitter:
         return fit
 
     def grow(self, fit: Fit, choices: list[PatternChoice]) -> Fit:
-        """Add the last of these patterns. If a drift may be hiding a better one, look again with less drift."""
+        """Add the last of these patterns. If a drift may hide a better one, look again with less drift."""
         grown = self.settle(add_pattern(fit, choices[-1]), choices)
         noise = grown.frame.noise
         drifting = (
