@@ -15,6 +15,7 @@ from .result import Adjustment
 from .spec import RegARIMA, Spec, Transform
 from .spec.carrying import carried_over
 from .stages import Decomposition, Method, Pretreatment, Problem
+from .threads import one_thread
 from .timeline import Sample, check_series
 
 
@@ -126,6 +127,10 @@ class Pipeline:
 
     def run(self, spec: Spec) -> Adjustment:
         """Adjust the series with these settings."""
+        with one_thread:
+            return self._run(spec)
+
+    def _run(self, spec: Spec) -> Adjustment:
         method: Method = spec.method
         sample = _fit_periods(self.sample(spec.period), spec)
         values, timeline = sample.values, sample.timeline

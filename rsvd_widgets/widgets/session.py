@@ -6,6 +6,7 @@ from typing import Any
 
 from ..core.errors import InputError, explain, require_choice, some_of
 from ..core.spec import Spec
+from ..core.threads import one_thread
 from .state import State
 from .workspace import Workspace
 
@@ -85,15 +86,16 @@ class Session:
         for listener in () if quick and self.seconds < 1 else self.on_start:
             listener()
         before, started, self.error = self.workspace.fit, time.perf_counter(), ""
-        try:
-            action()
-        except Exception as error:
-            self.error = explain(error)
-        finally:
-            if self.workspace.fit is not before:
-                self.seconds = time.perf_counter() - started
-            for listener in self.on_change:
-                listener()
+        with one_thread:
+            try:
+                action()
+            except Exception as error:
+                self.error = explain(error)
+            finally:
+                if self.workspace.fit is not before:
+                    self.seconds = time.perf_counter() - started
+                for listener in self.on_change:
+                    listener()
         self.publish()
 
     def add(self, series: Mapping[Any, Any], specs: Mapping[Any, Spec], first: Any = None) -> None:

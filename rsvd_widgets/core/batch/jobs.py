@@ -15,8 +15,8 @@ from ..pipeline import Pipeline
 from ..result import Adjustment, stages_of
 from ..spec import Spec
 from ..stages import Decomposition
+from ..threads import one_thread
 from ..timeline.infer import as_dates
-from .threads import one_thread
 
 GRADES = ("error", "fail", "caution", "pass")
 

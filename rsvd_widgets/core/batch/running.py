@@ -9,8 +9,8 @@ from queue import SimpleQueue
 from typing import Any
 
 from ..errors import InputError, count_of
+from ..threads import one_thread
 from .jobs import Finding, Job, failed, run_job, run_jobs
-from .threads import one_thread
 
 Chunk = Sequence[Job]
 Lost = list[tuple[Chunk, BaseException]]

@@ -1,9 +1,15 @@
-"""Holding BLAS to one thread, which is quickest for small matrices and leaves the other cores to workers."""
+"""Holding BLAS to one thread, which is quickest for small matrices.
+
+Its idle threads spin, and would take the other cores from workers or from the browser.
+"""
 
 import threading
 from contextlib import ExitStack
+from functools import cache
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
+
+_controller = cache(ThreadpoolController)  # finding the libraries takes milliseconds
 
 
 class _OneThread:
@@ -15,7 +21,7 @@ class _OneThread:
     def __enter__(self) -> None:
         with self._lock:
             if not self._holders:
-                self._limit.enter_context(threadpool_limits(1))
+                self._limit.enter_context(_controller().limit(limits=1, user_api="blas"))
             self._holders += 1
 
     def __exit__(self, *_: object) -> None:
