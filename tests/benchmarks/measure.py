@@ -3,6 +3,7 @@
 import os
 import statistics
 import time
+import tracemalloc
 from concurrent.futures import ProcessPoolExecutor
 
 from threadpoolctl import threadpool_limits
@@ -28,6 +29,15 @@ def median_times(*functions, repeats=15):
                 function()
                 taken.append(cpu_seconds() - start)
     return [statistics.median(taken[1:]) for taken in times]
+
+
+def peak_memory(function):
+    """The most bytes that a call has allocated at once."""
+    tracemalloc.start()
+    function()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
 
 
 def report(what, value, *, at_most=None, at_least=None):

@@ -1,7 +1,6 @@
 """Speed and memory of the automatic pre-treatment, beside the fully automatic Census run."""
 
 import statistics
-import tracemalloc
 from contextlib import suppress
 from functools import partial
 
@@ -9,7 +8,7 @@ import rsvd_widgets as rw
 from rsvd_widgets.core.methods.x13.program import run_program
 from rsvd_widgets.core.regarima import pretreat
 from rsvd_widgets.core.timeline import check_series
-from tests.benchmarks.measure import median_times, report
+from tests.benchmarks.measure import median_times, peak_memory, report
 from tests.core.regarima.helpers import AUTOMATIC, CENSUS_AUTOMATIC, airline, census_spec, fixed, simulated
 from tests.reference_data import SHARED, retail_series
 
@@ -29,14 +28,6 @@ def against_census(what, many, repeats=1):
     ours, theirs = (1000 * statistics.median(column) for column in zip(*times, strict=True))
     what = f"{what} ({ours:.0f} ms against {theirs:.0f} ms; worst ratio {max(ratios):.2f}), median ratio"
     report(what, statistics.median(ratios), at_most=0.5)
-
-
-def peak_memory(function):
-    tracemalloc.start()
-    function()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
 
 
 def growth(what, outliers):

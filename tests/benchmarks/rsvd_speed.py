@@ -1,7 +1,6 @@
 """RSVD's speed and memory on 252 months, as ratios to STL and to the fully automatic Census run."""
 
 import itertools
-import tracemalloc
 from dataclasses import replace
 from functools import partial
 
@@ -11,7 +10,7 @@ from statsmodels.tsa.seasonal import STL
 import rsvd_widgets as rw
 from rsvd_widgets.core.methods.x13.program import run_program
 from rsvd_widgets.core.pipeline import Pipeline
-from tests.benchmarks.measure import median_times, report
+from tests.benchmarks.measure import median_times, peak_memory, report
 from tests.core.regarima.helpers import CENSUS_AUTOMATIC, census_spec
 from tests.simulations import SCENARIOS, draw
 
@@ -30,14 +29,6 @@ def slider(series, fit):
     pipeline, alphas = Pipeline(series), itertools.cycle(np.logspace(-1, 3, 50))
     held = replace(fit.spec.method, parameters=fit.details.parameters)
     return lambda: pipeline.run(replace(fit.spec, method=replace(held, smoothing=next(alphas)))).adjusted
-
-
-def peak_memory(function):
-    tracemalloc.start()
-    function()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
 
 
 def main():
