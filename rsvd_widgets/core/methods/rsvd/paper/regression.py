@@ -1,10 +1,10 @@
 """Steps two and three: the fixed and time-varying patterns, given their coefficients."""
 
 import numpy as np
-from scipy.linalg.lapack import dpttrf, dtbtrs
 from scipy.optimize import minimize
 
 from ....arrays import FloatArray, IntArray
+from ....regarima import ArmaCovariance
 from ..cycle import Cycle
 
 # A cell without data is tied loosely to the same season of the next cycle. Otherwise a pattern that lives in
@@ -110,13 +110,9 @@ def _with_constant(coefficients: FloatArray) -> tuple[FloatArray, FloatArray]:
 
 
 def _whiten(columns: FloatArray, ar: float, ma: float) -> tuple[FloatArray, float]:
-    """Exact innovations of an ARMA(1, 1), and its log determinant. Less its AR part, it is tridiagonal."""
-    diagonal = np.full(len(columns), 1 + ma**2)
-    diagonal[0] = (1 + 2 * ar * ma + ma**2) / (1 - ar**2)
-    variances, below, _ = dpttrf(diagonal, np.full(len(columns) - 1, ma))
-    filtered = np.vstack((columns[:1], columns[1:] - ar * columns[:-1]))
-    innovations = dtbtrs(np.array([np.ones(len(columns)), np.append(below, 0)]), filtered, uplo="L")[0]
-    return innovations / np.sqrt(variances)[:, None], float(np.log(variances).sum())
+    """Exact innovations of an ARMA(1, 1), and its log determinant."""
+    covariance = ArmaCovariance(np.array([1.0, -ar]), np.array([1.0, ma]), len(columns))
+    return covariance.whiten(columns), covariance.log_determinant
 
 
 def _fit_arma(residuals: FloatArray) -> tuple[float, float]:
