@@ -1,6 +1,5 @@
 """Accuracy, time and memory on daily and half-hourly data: ``python -m tests.benchmarks.high_frequency``."""
 
-import tracemalloc
 from itertools import cycle
 
 import numpy as np
@@ -11,7 +10,7 @@ import rsvd_widgets as rw
 from rsvd_widgets.core.pipeline import Pipeline
 from rsvd_widgets.core.regarima import pretreat
 from rsvd_widgets.widgets.edits import slider_step
-from tests.benchmarks.measure import cpu_seconds, median_times, report
+from tests.benchmarks.measure import cpu_seconds, median_times, peak_memory, report
 from tests.core.frequent_series import daily, half_hourly
 
 DRAWS = 10
@@ -44,10 +43,7 @@ def half_hours():
     times = median_times(lambda: rw.adjust(short), lambda: rw.adjust(long), repeats=1)
     report("52,608 half-hours, seconds", times[0])
     report("Twice as many, time ratio", times[1] / times[0], at_most=2.6)
-    tracemalloc.start()
-    rw.adjust(short)
-    report("52,608 half-hours, peak MB allocated", tracemalloc.get_traced_memory()[1] / 1e6, at_most=1000)
-    tracemalloc.stop()
+    report("52,608 half-hours, peak MB allocated", peak_memory(lambda: rw.adjust(short)) / 1e6, at_most=1000)
 
 
 def fifteen_years_of_days():

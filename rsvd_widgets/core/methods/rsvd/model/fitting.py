@@ -101,11 +101,9 @@ class Fitter:
         noise = min(starts, key=lambda start: self._search.deviance(model, start))
         return Fit(Frame(self.observations, self._search.best(model, noise)[0]))
 
-    def settle(self, fit: Fit, choices: list[PatternChoice], rounds: int = 1) -> Fit:
-        """Estimate the noise and the patterns in turns."""
-        for _ in range(rounds):
-            fit = sweep(self._under(fit, self._search.best(fit.model, fit.frame.noise)[0]), choices)
-        return fit
+    def settle(self, fit: Fit, choices: list[PatternChoice]) -> Fit:
+        """Estimate the noise given the patterns, then the patterns given that noise."""
+        return sweep(self._under(fit, self._search.best(fit.model, fit.frame.noise)[0]), choices)
 
     def grow(self, fit: Fit, choices: list[PatternChoice]) -> Fit:
         """Add the last of these patterns. If a drift may hide a better one, look again with less drift."""
