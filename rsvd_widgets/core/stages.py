@@ -100,6 +100,11 @@ class Pretreatment:
     summary: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
 
+    @property
+    def with_gaps(self) -> FloatArray:
+        """``linearized``, with NaN again where nothing was observed."""
+        return np.where(self.missing, np.nan, self.linearized)
+
     @classmethod
     def untreated(
         cls, values: FloatArray, log: bool, summary: tuple[str, ...] = (), notes: tuple[str, ...] = ()

@@ -34,7 +34,7 @@ def direct_of_fit(fit: Adjustment, quarters: Quarters) -> Direct:
     """
     pretreatment, _ = stages_of(fit)
     outliers = pretreatment.trend_effects + pretreatment.irregular_effects
-    linearized = np.where(pretreatment.missing, np.nan, pretreatment.linearized)
+    linearized = pretreatment.with_gaps
     if pretreatment.log:
         sums, whole = quarters.sums(np.exp(linearized)), quarters.sums(np.exp(linearized + outliers))
     else:

@@ -41,7 +41,7 @@ class Effects:
     @classmethod
     def of(cls, pretreatment: Pretreatment, timeline: Timeline, calendar: bool) -> Self:
         """Put the outliers back into the linearized series, and the calendar effects if asked."""
-        values = np.where(pretreatment.missing, np.nan, pretreatment.linearized)
+        values = pretreatment.with_gaps
         none = cls(values, Design(np.zeros((len(values), 0)), [], [], [], np.zeros(len(values))))
         fit, settings = pretreatment.fit, pretreatment.settings
         if fit is None or settings is None or not timeline.simple or fit.regressors.size > _MOST_CELLS:

@@ -86,9 +86,7 @@ def decompose(requests: Sequence[Request], problem: Problem) -> tuple[Decomposit
     columns = seasonals.columns()
     decomposition = Decomposition(
         seasonals=columns,
-        trend=trend_of(
-            np.where(pretreatment.missing, np.nan, pretreatment.linearized), columns, periods, log
-        ),
+        trend=trend_of(pretreatment.with_gaps, columns, periods, log),
         multiplicative=log,
         method=first.settings,
         details=partial(_details, fitted),
@@ -147,9 +145,7 @@ class _Turns:
 
     def __init__(self, pretreatment: Pretreatment, cycles: list[Cycle], exact: bool) -> None:
         effects = Effects.of(pretreatment, cycles[0].timeline, calendar=False) if exact else None
-        self._values = (
-            effects.values if effects else np.where(pretreatment.missing, np.nan, pretreatment.linearized)
-        )
+        self._values = effects.values if effects else pretreatment.with_gaps
         self._effects = effects.design.matrix if effects else np.zeros((len(self._values), 0))
         self._harmonics = [Harmonics(cycle) for cycle in cycles] if len(cycles) > 1 or not exact else []
         self._fixed = np.zeros((len(cycles), len(self._values)))

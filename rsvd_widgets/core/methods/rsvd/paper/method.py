@@ -94,7 +94,7 @@ class _Layout:
 
     def __init__(self, problem: Problem, differenced: bool, max_iter: int | None) -> None:
         self.cycle = Cycle(problem.timeline, problem.timeline.period)
-        self.values = np.where(problem.pretreatment.missing, np.nan, problem.pretreatment.linearized)
+        self.values = problem.pretreatment.with_gaps
         self.working, absent = working_table(self.cycle.table(self.values), differenced)
         self.algorithm = Algorithm(absent, zero_sum=not differenced, max_iter=max_iter)
         self.regression = PatternRegression(self.values, self.cycle, differenced)
