@@ -18,7 +18,6 @@ LEAST_CYCLES = 3
 _LEAST_FILLED_CYCLES = 2.5
 _LEAST_COVERAGE = 0.1
 _STRETCH = 6  # so many equal gaps in a row suggest another frequency
-_LONGEST_DAY_BY_DAY = 48  # in longer cycles a season with no value borrows from its neighbours
 
 
 @dataclass(frozen=True, eq=False)
@@ -218,22 +217,12 @@ def _long_enough(values: FloatArray, period: float) -> bool:
 
 def _check_length(values: FloatArray, timeline: Timeline) -> None:
     longest = timeline.periods[-1]
-    known = ~np.isnan(values)
-    count, needed = int(known.sum()), int(LEAST_CYCLES * longest)
+    count, needed = np.count_nonzero(~np.isnan(values)), int(LEAST_CYCLES * longest)
     if not _long_enough(values, longest):
         raise InputError(
             f"The series is too short: it has {count_of(count, 'value')}, and a period of {longest:g} "
             f"needs at least {needed}, or {LEAST_CYCLES} full cycles. Give a longer series."
         )
-    period = timeline.periods[0]
-    if isinstance(period, int) and period <= _LONGEST_DAY_BY_DAY and count < timeline.size:
-        empty = np.flatnonzero(np.bincount(timeline.counts[known] % period, minlength=period) == 0)
-        if len(empty):
-            names = some_of([timeline.season_names(period)[season] for season in empty])
-            raise InputError(
-                f"The season {names} has no value in any cycle, so its effect cannot be estimated. "
-                "Fill it in (with 0 if nothing happened), or drop it and the dates and pass a shorter period."
-            )
 
 
 def _gap_notes(values: FloatArray, timeline: Timeline) -> list[str]:

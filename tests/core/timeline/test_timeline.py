@@ -111,6 +111,17 @@ def test_a_cycle_that_the_gaps_leave_too_little_of_is_dropped():
     assert sample(days.delete(range(200, 700))).timeline.periods == (7,)
 
 
+@pytest.mark.parametrize("freq", ["MS", "ME"])
+@pytest.mark.parametrize("absent", [[1], [2], [7, 8], [1, 4, 7, 10], [11, 12, 1, 2, 3]])
+def test_months_that_are_never_published_leave_the_dates_monthly(freq, absent):
+    dates = pd.date_range("2015-05-01", periods=73, freq=freq)
+    y = pd.Series(1.0, dates).mask(dates.month.isin(absent))
+    for checked in (check_series(y), check_series(y.dropna())):
+        assert (checked.timeline.frequency, checked.timeline.periods) == ("monthly", (12,))
+        np.testing.assert_array_equal(checked.values, y)
+        assert all("missing" in note for note in checked.notes)
+
+
 def test_doubtful_dates_are_noted():
     assert "tz_convert" in " ".join(sample(MONTHS.tz_localize("Europe/Paris").tz_convert("UTC")).notes)
     quarters = pd.date_range("2010-04-01", periods=20, freq="QS")
@@ -125,7 +136,6 @@ def test_doubtful_dates_are_noted():
         (MONTHS.insert(3, pd.NaT), "Row 3 has no date"),
         (DAYS.insert(0, pd.Timestamp("1970-01-01")), "stray date"),
         (pd.to_datetime(MONTHS.strftime("%Y-%d-%m")), "days and months read in the wrong order"),
-        (MONTHS[MONTHS.month != 8], "season Aug has no value"),
         (MONTHS[:35], "at least 36"),
         (pd.date_range("1990", periods=30, freq="YS"), "annual values have no seasons"),
         (pd.DatetimeIndex(np.datetime64("2010-01-30") + 7 * np.tile([4, 5, 4], 20).cumsum()), "period=12"),
