@@ -217,7 +217,7 @@ def _long_enough(values: FloatArray, period: float) -> bool:
 
 def _check_length(values: FloatArray, timeline: Timeline) -> None:
     longest = timeline.periods[-1]
-    count, needed = np.count_nonzero(~np.isnan(values)), int(LEAST_CYCLES * longest)
+    count, needed = int(np.count_nonzero(~np.isnan(values))), int(LEAST_CYCLES * longest)
     if not _long_enough(values, longest):
         raise InputError(
             f"The series is too short: it has {count_of(count, 'value')}, and a period of {longest:g} "
