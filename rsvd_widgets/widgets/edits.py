@@ -20,7 +20,9 @@ def of_cycle(owner: Any, cycle: int) -> Any:
     """The settings or details of one cycle, counted from the shortest."""
     if not cycle:
         return owner
-    return owner.longer[cycle - 1] if cycle <= len(owner.longer) else type(owner)()
+    if cycle <= len(owner.longer):
+        return owner.longer[cycle - 1]
+    return type(owner)(differenced=owner.differenced)  # as the method reads a cycle that is left out
 
 
 def with_cycle(method: Any, cycle: int, settings: Any) -> Any:

@@ -254,6 +254,15 @@ def test_the_controls_act_on_the_chosen_cycle(days):
     assert_same(rw.adjust(days, spec=ex.result.spec), ex.result)
 
 
+def test_editing_a_longer_cycle_keeps_the_stationary_model(days):
+    options = {"regarima": None, "transform": "none"}
+    ex = rw.explore(days, rw.RSVD(rank=0, differenced=False), **options)
+    ex.state.cycle, ex.state.rank = 365.25, 1
+    asked = rw.RSVD(rank=0, differenced=False, longer=[rw.RSVD(rank=1, differenced=False)])
+    assert ex.result.spec.method.longer[0].differenced is False
+    assert_same(rw.adjust(days, asked, **options), ex.result)
+
+
 def test_a_spec_carries_over_to_a_shorter_window():
     y = rw.datasets.load("airline")
     spec = rw.adjust(y, regarima=rw.RegARIMA(interventions=["AO1950.Mar"])).spec
