@@ -2,6 +2,7 @@
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import uniform_filter1d
 
 FloatArray = NDArray[np.float64]
 IntArray = NDArray[np.int64]
@@ -19,6 +20,13 @@ def interpolate_gaps(values: FloatArray) -> FloatArray:
     """Fill NaN along straight lines, and with the nearest value at the ends."""
     known = np.flatnonzero(~np.isnan(values))
     return np.interp(np.arange(len(values)), known, values[known])
+
+
+def cycle_mean(values: FloatArray, period: float) -> FloatArray:
+    """The centred mean over one cycle, of which the first and the last half cycle are not to be used."""
+    length = round(period)
+    mean = uniform_filter1d(values, length)
+    return mean if length % 2 else (mean + uniform_filter1d(values, length, origin=-1)) / 2
 
 
 def moving_level(values: FloatArray, period: float) -> FloatArray:

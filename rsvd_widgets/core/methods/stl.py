@@ -13,6 +13,7 @@ from ..spec import RegARIMA, Transform
 from ..stages import Decomposition, Method, Problem
 from ..timeline import Timeline
 from .ends import continued_seasonal, continued_trend, filtered_span
+from .factors import level_keeping_factors
 from .seats.airline import without_gaps
 
 
@@ -81,7 +82,11 @@ class STL(Method):
         parts = Loess(
             series[span], period, seasonal=self.seasonal_window, trend=window, robust=self.robust
         ).fit()
-        seasonal, trend = (np.exp(part) if log else part for part in (parts.seasonal, parts.trend))
+        seasonal, trend = parts.seasonal, parts.trend
+        if log:
+            logs = continued_seasonal(seasonal, period, seasonal[-period:], period)
+            seasonal = level_keeping_factors([logs], [period])[:, 0]
+            trend = np.exp(trend + parts.seasonal) / seasonal
         ends = span.start, len(series) - span.stop
         seasonal = continued_seasonal(seasonal, ends[0], np.resize(seasonal[-period:], ends[1]), period)
         return Decomposition(

@@ -6,9 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 from scipy.linalg import solveh_banded
-from scipy.ndimage import uniform_filter1d
 
 from ...arrays import FloatArray
+from ..factors import level_keeping_factors
 
 SeasonalAt = Callable[[int, int], FloatArray]  # the seasonal, reaching so far before and after the series
 
@@ -25,16 +25,10 @@ class Seasonals:
         """One column for each period; factors under a log."""
         if not self.log:
             return np.column_stack([seasonal(0, after) for seasonal in self.modelled])
-        columns: list[FloatArray] = []
         reach = round(self.periods[-1])
-        shorter = np.zeros(1)
-        for period, seasonal in zip(self.periods, self.modelled, strict=True):
-            # Exponentials of a zero-sum seasonal average above 1, which would lower the adjusted series.
-            together = shorter + seasonal(reach, reach + after)
-            together -= np.log(_cycle_mean(np.exp(together), period)) - _cycle_mean(together, period)
-            columns.append(np.exp(together - shorter)[reach:-reach])
-            shorter = together
-        return np.column_stack(columns)
+        return level_keeping_factors(
+            [seasonal(reach, reach + after) for seasonal in self.modelled], self.periods
+        )
 
     def project(self, steps: int) -> FloatArray:
         """The whole seasonal of the coming periods."""
@@ -57,12 +51,6 @@ def trend_of(
     level = adjusted[known].mean()
     trend = level + solveh_banded(bands, np.where(known, adjusted - level, 0), lower=True, check_finite=False)
     return np.exp(trend) if log else trend
-
-
-def _cycle_mean(values: FloatArray, period: float) -> FloatArray:
-    length = round(period)
-    mean = uniform_filter1d(values, length)
-    return mean if length % 2 else (mean + uniform_filter1d(values, length, origin=-1)) / 2
 
 
 @lru_cache(maxsize=4)
