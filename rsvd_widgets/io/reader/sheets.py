@@ -3,23 +3,19 @@
 import datetime
 import gzip
 import io
-import re
-import warnings
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator
-from typing import Any
 
 from ...core.errors import InputError, some_of
 from .decoding import decode
 from .grid import Grid, Typed, quoted
-from .options import MOST_BYTES, MOST_CELLS, Options, require_size
+from .options import MOST_BYTES, Options, require_size
 from .splitting import split_text
+from .workbooks import as_damage, workbook_rows
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".dta", ".prn")
 SUFFIXES = (*TEXT_SUFFIXES, ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".zip", ".gz")
 _MOST_WORKBOOK_BYTES = 5 * MOST_BYTES  # unpacked, a workbook is mostly markup
-_UNCOMPUTED = re.compile(rb'<c r="\w+"(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
@@ -38,7 +34,7 @@ def _unpack(data: bytes, options: Options, notes: list[str]) -> dict[str, Grid]:
         data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MOST_BYTES + 1)
         require_size(len(data), MOST_BYTES, "bytes, unpacked")
     if data.startswith(_OLD_EXCEL):
-        return _workbook(_other_sheets(data, options))
+        return _workbook(data, options, notes)
     if not data.startswith(b"PK\x03\x04"):
         if options.sheet is not None:
             raise InputError(
@@ -50,12 +46,8 @@ def _unpack(data: bytes, options: Options, notes: list[str]) -> dict[str, Grid]:
     require_size(
         sum(member.file_size for member in archive.filelist), _MOST_WORKBOOK_BYTES, "bytes, unpacked"
     )
-    if "xl/workbook.bin" in names or "content.xml" in names:
-        return _workbook(_other_sheets(data, options))
-    if "[Content_Types].xml" in names:
-        if any(_UNCOMPUTED.search(archive.read(name)) for name in names if "worksheets/" in name):
-            notes.append("Formulas without a saved result were read as missing. Open and save the workbook.")
-        return _workbook(_excel_sheets(data, options))
+    if {"[Content_Types].xml", "content.xml"} & set(names):
+        return _workbook(data, options, notes)
     texts = [name for name in names if name.lower().endswith(TEXT_SUFFIXES) and "__MACOSX" not in name]
     texts = _chosen(dict.fromkeys(texts, True), options)
     if not texts:
@@ -73,41 +65,12 @@ def _chosen(visible: dict[str, bool], options: Options) -> list[str]:
     return [str(options.sheet)]
 
 
-def _workbook(sheets: Iterator[tuple[str, Iterable[Any]]]) -> dict[str, Grid]:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
-            return {
-                name: Grid.from_rows(enumerate(([_text(value) for value in row] for row in rows), 1))
-                for name, rows in sheets
-            }
-    except InputError:
-        raise
-    except Exception as error:  # the libraries raise many kinds for a damaged workbook
-        raise InputError(
-            f"The workbook is damaged or has a password ({error}). Save it again as .xlsx or CSV."
-        ) from error
-
-
-def _excel_sheets(data: bytes, options: Options) -> Iterator[tuple[str, Iterable[Any]]]:
-    """Unlike calamine, openpyxl streams the rows, so a stray far cell cannot exhaust the memory."""
-    import openpyxl
-
-    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    for name in _chosen({sheet.title: sheet.sheet_state == "visible" for sheet in book.worksheets}, options):
-        book[name].reset_dimensions()  # some programs record a wrong size
-        yield name, book[name].iter_rows(values_only=True)
-
-
-def _other_sheets(data: bytes, options: Options) -> Iterator[tuple[str, Iterable[Any]]]:
-    from python_calamine import CalamineWorkbook, SheetVisibleEnum
-
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    visible = {sheet.name: sheet.visible == SheetVisibleEnum.Visible for sheet in book.sheets_metadata}
-    for name in _chosen(visible, options):
-        sheet = book.get_sheet_by_name(name)
-        require_size(sheet.total_height * sheet.total_width, MOST_CELLS, "cells")
-        yield name, sheet.to_python(skip_empty_area=False)
+def _workbook(data: bytes, options: Options, notes: list[str]) -> dict[str, Grid]:
+    with as_damage():
+        return {
+            name: Grid.from_rows(enumerate(([_text(value) for value in row] for row in rows), 1))
+            for name, rows in workbook_rows(data, lambda visible: _chosen(visible, options), notes)
+        }
 
 
 def _text(value: object) -> str:

@@ -114,6 +114,43 @@ def test_workbook_numbers_are_not_ambiguous():
     assert (y.name, set(y)) == ("x", {1.234})
 
 
+def edited(content, *changes):
+    with zipfile.ZipFile(io.BytesIO(content)) as packed:
+        members = {name: packed.read(name).decode() for name in packed.namelist()}
+    for old, new in changes:
+        assert any(old in text for text in members.values())
+        members = {name: text.replace(old, new) for name, text in members.items()}
+    return archive(members)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        [
+            ("schemas.openxmlformats.org/spreadsheetml/2006", "purl.oclc.org/ooxml/spreadsheetml"),
+            ("schemas.openxmlformats.org/officeDocument/2006", "purl.oclc.org/ooxml/officeDocument"),
+        ],
+        [("<fill><patternFill /></fill>", "<fill />")],
+        [('<family val="2" />', '<family val="34" />')],
+    ],
+    ids=["Strict Open XML", "empty fill", "unknown font family"],
+)
+def test_workbooks_from_other_programs(changes):
+    assert_same(read(edited(workbook(A=[["date", "x"], *SALES.items()]), *changes)), SALES)
+
+
+def test_a_stray_far_cell_does_not_exhaust_the_memory():
+    stray = '<row r="1000000"><c r="XFD1000000" t="inlineStr"><is><t>x</t></is></c></row></sheetData>'
+    content = edited(workbook(A=[["date", "x"], *SALES.items()]), ("</row></sheetData>", f"</row>{stray}"))
+    assert_same(read(content), SALES)
+
+
+def test_cells_that_show_an_error_are_noted():
+    y = read(workbook(A=[[d, "#DIV/0!" if d.month == 5 else v] for d, v in SALES.items()]))
+    assert y.isna().sum() == 3
+    assert "#DIV/0!" in y.attrs["notes"][0]
+
+
 def test_workbook_with_several_sheets():
     content = workbook(A=[["date", "x"], *SALES.items()], B=[["date", "x"], *COSTS.items()])
     assert list(read_all(content)) == ["A / x", "B / x"]
