@@ -9,26 +9,39 @@ from functools import cache
 
 from threadpoolctl import ThreadpoolController
 
-_controller = cache(ThreadpoolController)  # finding the libraries takes milliseconds
+
+@cache  # finding the libraries takes milliseconds
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController().select(user_api="blas")
 
 
-class _OneThread:
-    """The limit is the whole process's, so of several threads only the last to leave may lift it."""
+def _unlimited() -> list[str]:
+    """The libraries that would run a call from this thread on several."""
+    return [library["filepath"] for library in _blas().info() if library["num_threads"] != 1]
+
+
+class _OneThread(threading.local):
+    """Only the thread that set a limit can lift it, whether the limit is its own or the whole process's.
+
+    So each thread limits what it finds unlimited, and restores just that.
+    """
+
+    _lock = threading.Lock()
 
     def __init__(self) -> None:
-        self._lock, self._limit, self._holders = threading.Lock(), ExitStack(), 0
+        self._limits: list[ExitStack] = []
 
     def __enter__(self) -> None:
-        with self._lock:
-            if not self._holders:
-                self._limit.enter_context(_controller().limit(limits=1, user_api="blas"))
-            self._holders += 1
+        with self._lock, ExitStack() as limit:
+            if libraries := _unlimited():
+                limit.enter_context(_blas().select(filepath=libraries).limit(limits=1))
+            # A limit that another thread holds cannot be changed, and must not be restored once it has ended.
+            taken = libraries != _unlimited()
+            self._limits.append(limit.pop_all() if taken else ExitStack())
 
     def __exit__(self, *_: object) -> None:
         with self._lock:
-            self._holders -= 1
-            if not self._holders:
-                self._limit.close()
+            self._limits.pop().close()
 
 
 one_thread = _OneThread()

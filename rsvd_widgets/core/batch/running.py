@@ -14,6 +14,7 @@ from .jobs import Finding, Job, failed, run_job, run_jobs
 
 Chunk = Sequence[Job]
 Lost = list[tuple[Chunk, BaseException]]
+Running = dict[Future[list[Finding]], Chunk]
 Findings = Generator[Finding, None, None]
 
 _WORTH_A_POOL = 3.0  # seconds of work; a worker takes about one to start
@@ -56,23 +57,28 @@ def _while_quick(waiting: deque[Job]) -> Findings:
     """Work in this process until what is left would repay starting others."""
     seconds: deque[float] = deque(maxlen=8)
     cores = _cores()
-    with one_thread:
-        while waiting:
-            # The first fit also loads libraries, so one slow fit proves nothing.
-            ahead = statistics.median_low(seconds) * len(waiting) if len(seconds) > 1 else 0
-            if cores > 1 and len(waiting) > 1 and ahead > _WORTH_A_POOL:
-                return
-            started = time.perf_counter()
+    while waiting:
+        # The first fit also loads libraries, so one slow fit proves nothing.
+        ahead = statistics.median_low(seconds) * len(waiting) if len(seconds) > 1 else 0
+        if cores > 1 and len(waiting) > 1 and ahead > _WORTH_A_POOL:
+            return
+        started = time.perf_counter()
+        with one_thread:
             finding = run_job(waiting.popleft())
-            seconds.append(time.perf_counter() - started)
-            yield finding
+        seconds.append(time.perf_counter() - started)
+        yield finding
 
 
 def _on_executor(jobs: deque[Job], executor: Any, notes: list[str]) -> Generator[Finding, None, deque[Job]]:
     """Returns the jobs that the executor lost."""
     chunks = _chunks(jobs)
     count = len(chunks)
-    lost, refusal = yield from _spread(executor, chunks, count)
+    running: Running = {}
+    try:
+        lost, refusal = yield from _spread(executor, chunks, count, running)
+    finally:
+        for future in running:
+            future.cancel()
     if len(chunks) == count:
         raise InputError(f"The executor takes no work ({_told(refusal)}). Give one that is running.")
     left = deque(job for chunk in (*(chunk for chunk, _ in lost), *chunks) for job in chunk)
@@ -112,8 +118,9 @@ def _in_one_pool(
         refusal: BaseException | None = error
     else:
         try:
-            lost, refusal = yield from _spread(pool, chunks, window)
+            lost, refusal = yield from _spread(pool, chunks, window, {})
         finally:
+            # This fails every waiting future, and one that was cancelled first would crash loky's manager.
             pool.shutdown(kill_workers=True)
     if len(chunks) == count:
         notes.append(f"No worker process could be started ({_told(refusal)}), so one core did the work.")
@@ -123,34 +130,29 @@ def _in_one_pool(
 
 
 def _spread(
-    executor: Any, chunks: deque[Chunk], window: int
+    executor: Any, chunks: deque[Chunk], window: int, running: Running
 ) -> Generator[Finding, None, tuple[Lost, BaseException | None]]:
-    """Keep ``window`` chunks under way until one is lost or refused. The rest stay in ``chunks``."""
-    running: dict[Future[list[Finding]], Chunk] = {}
+    """Keep ``window`` chunks in ``running`` until one is lost or refused. The rest stay in ``chunks``."""
     finished: SimpleQueue[Future[list[Finding]]] = SimpleQueue()
     lost: Lost = []
     refusal = None
-    try:
-        while True:
-            while chunks and len(running) < window and not lost and refusal is None:
-                try:
-                    future = executor.submit(run_jobs, chunks[0])
-                except Exception as error:
-                    refusal = error
-                else:
-                    running[future] = chunks.popleft()
-                    future.add_done_callback(finished.put)
-            if not running:
-                return lost, refusal
-            future = finished.get()
-            chunk = running.pop(future)
-            if failure := CancelledError("no reason given") if future.cancelled() else future.exception():
-                lost.append((chunk, failure))
+    while True:
+        while chunks and len(running) < window and not lost and refusal is None:
+            try:
+                future = executor.submit(run_jobs, chunks[0])
+            except Exception as error:
+                refusal = error
             else:
-                yield from future.result()
-    finally:
-        for future in running:
-            future.cancel()
+                running[future] = chunks.popleft()
+                future.add_done_callback(finished.put)
+        if not running:
+            return lost, refusal
+        future = finished.get()
+        chunk = running.pop(future)
+        if failure := CancelledError("no reason given") if future.cancelled() else future.exception():
+            lost.append((chunk, failure))
+        else:
+            yield from future.result()
 
 
 def _chunks(jobs: Iterable[Job]) -> deque[Chunk]:

@@ -4,6 +4,8 @@ import multiprocessing
 import os
 import subprocess
 import sys
+import threading
+from collections import deque
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import loky
@@ -14,6 +16,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import rsvd_widgets as rw
 from rsvd_widgets.core.batch import running
+from rsvd_widgets.core.batch.jobs import Job
 from tests.core.batch.fatal import Fatal
 
 QUICK = {"method": rw.X11(), "regarima": None}
@@ -62,6 +65,44 @@ def test_only_the_series_that_kills_its_worker_is_lost(eager):
     assert "died" in batch.status.loc["finance", "reason"]
     assert_frame_equal(batch.adjusted.dropna(axis=1), EXPECTED.drop(columns="finance"), check_exact=True)
     assert batch.notes == ["A worker died 1 time, and its series were run again."]
+
+
+def jobs():
+    return [Job(number, y, rw.Spec(rw.X11())) for number, (_, y) in enumerate(FRAME.items())]
+
+
+def test_a_pool_with_queued_work_stops_cleanly(caplog):
+    before = set(multiprocessing.active_children())
+    work = running._in_one_pool(deque([job] for job in 20 * jobs()), 1, 200, [])
+    assert next(work).number == 0
+    work.close()
+    assert set(multiprocessing.active_children()) <= before
+    assert caplog.messages == []  # where loky reports a crash of its manager thread
+
+
+def test_stopping_withdraws_the_work_from_the_users_executor(monkeypatch):
+    started, gate, run_jobs = [], threading.Event(), running.run_jobs
+
+    def held_after_the_first(chunk):
+        started.append(chunk)
+        if len(started) > 1:
+            gate.wait(60)
+        return run_jobs(chunk)
+
+    monkeypatch.setattr(running, "run_jobs", held_after_the_first)
+    with ThreadPoolExecutor(1) as executor:
+        work = running.findings(jobs(), executor, [])
+        next(work)
+        work.close()
+        gate.set()
+    assert len(started) <= 2 < len(jobs())
+
+
+def test_a_paused_batch_holds_no_limit():
+    with threadpool_limits(2):
+        before, work = threadpool_info(), running.findings(jobs(), None, [])
+        next(work)
+        assert threadpool_info() == before
 
 
 def test_a_machine_that_starts_no_process(eager, monkeypatch):
