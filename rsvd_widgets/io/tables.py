@@ -18,6 +18,10 @@ _SUFFIXES = ("", ".csv", ".txt", ".tsv", ".xlsx")
 _FIRST_EXCEL_DAY = pd.Timestamp("1900-03-01")
 # A spreadsheet that expects semicolons starts a new cell within a comma-separated one.
 _FORMULA = re.compile(r"(^|[;\t\r\n])(?=[ \"]*[=+\-@])")
+_CELL_LIMIT = 32_767  # characters; openpyxl cuts longer text without a word
+_CELLFUL = re.compile(
+    rf".{{1,{_CELL_LIMIT}}}(?:\Z|(?<=\n))|.{{{_CELL_LIMIT}}}", re.DOTALL
+)  # whole lines if it can
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -34,7 +38,8 @@ def components_excel(fit: Adjustment) -> bytes:
     name = fit.observed.name
     about = [("Name", "" if name is None else str(name)), ("Settings", fit.spec.to_json())]
     about[1:1] = [("Summary", line) for line in fit.summary().splitlines()]
-    sheets["About"] = pd.DataFrame(about, columns=["item", "text"]).set_index("item")
+    rows = [(item, part) for item, text in about for part in _CELLFUL.findall(text) or [""]]
+    sheets["About"] = pd.DataFrame(rows, columns=["item", "text"]).set_index("item")
     return tables_excel(sheets)
 
 

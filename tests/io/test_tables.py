@@ -39,6 +39,29 @@ def test_excel_holds_dates_numbers_and_the_name_as_text(fit):
     assert [cell.data_type for cell in cells(content) if cell.value in ("=1+1", "=2+2")] == ["s", "s"]
 
 
+def about(fit, item, engine):
+    """The cells of an item on the About sheet."""
+    sheet = pd.read_excel(io.BytesIO(components_excel(fit)), "About", index_col=0, engine=engine)
+    return sheet.loc[[item], "text"].tolist()
+
+
+@pytest.mark.parametrize("engine", ["openpyxl", "calamine"])
+def test_settings_too_long_for_a_cell_open_again_whole(engine):
+    y = rw.datasets.load("airline").rename("n" * 40_000)
+    regressors = pd.DataFrame(np.random.default_rng(0).normal(size=(144, 12)), y.index).add_prefix("x")
+    settings = rw.RegARIMA(regressors=regressors, outliers=None)
+    fit = rw.adjust(y, regarima=settings)
+    parts = about(fit, "Settings", engine)
+    assert len(parts) > 1
+    assert "".join(parts) == fit.spec.to_json()
+    assert rw.Spec.from_json("\n".join(parts)) == fit.spec  # as when pasted one under another
+    assert "".join(about(fit, "Name", engine)) == y.name
+
+
+def test_settings_that_fit_a_cell_stay_in_one(fit):
+    assert about(fit, "Settings", "openpyxl") == [fit.spec.to_json()]
+
+
 @pytest.mark.parametrize("name", NAMES)
 def test_names_stay_text(name):
     table = pd.DataFrame({name: [-1.5], "remark": [name]}, pd.Index([name], name=name))
