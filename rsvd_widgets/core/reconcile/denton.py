@@ -14,6 +14,7 @@ from ..timeline import Timeline
 from .quarters import check_first_month
 
 _LARGEST_FACTOR = 1.5
+_NEAR_AVERAGES = 0.5  # the distance from them, as a share of their size
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,7 +67,8 @@ def benchmark(
         The result of ``adjust``.
     target
         The totals of the ``"calendar-adjusted"`` series, or of the ``"observed"`` one, which puts each year's
-        net calendar effect back; or your own totals, as a Series by year.
+        net calendar effect back; or your own totals, as a Series by year. Averages, and totals far from the
+        series' own, are refused.
     first_month
         The month that opens a year, from 1 to 12.
 
@@ -93,13 +95,22 @@ def benchmark(
     corrected = remove(fit.observed, fit.calendar)
     gaps = np.union1d(years[np.isnan(fit._sample.values)], years[positions[unforced.isna()]])
     complete = np.setdiff1d(whole, gaps)
+    sums = unforced.groupby(years[positions]).sum()
+    if fit.multiplicative:
+        complete = np.setdiff1d(complete, sums.index[sums == 0])  # no factor moves a year of zeros
     if isinstance(target, pd.Series):
         wanted = _own_totals(target).reindex(complete).dropna()
     else:
         source = fit.observed if target == "observed" else corrected
         wanted = source.groupby(years[positions]).sum().loc[complete]
-    before = unforced.groupby(years[positions]).sum().loc[wanted.index]
-    _check_totals(wanted, before, fit.multiplicative)
+    if wanted.empty:
+        raise InputError(
+            "No complete year has a target, so there is nothing to benchmark to. Give a series with a whole "
+            "year without gaps, and totals indexed by the year."
+        )
+    if isinstance(target, pd.Series):
+        _check_totals(wanted, fit, years[positions])
+    before = sums.loc[wanted.index]
     weights = unforced.fillna(0.0).to_numpy() if fit.multiplicative else None
     corrections = _smoothest(years, np.bincount(positions, weights, timeline.size), wanted - before)[
         positions
@@ -137,18 +148,24 @@ def _own_totals(target: pd.Series) -> pd.Series:
     return totals
 
 
-def _check_totals(wanted: pd.Series, before: pd.Series, multiplicative: bool) -> None:
-    if wanted.empty:
+def _check_totals(wanted: pd.Series, fit: Adjustment, years: IntArray) -> None:
+    """Refuse targets that are annual averages, or in other units than the series."""
+    values = pd.DataFrame({"observed": fit.observed.to_numpy(), "adjusted": fit.adjusted.to_numpy()})
+    by_year = values.groupby(years)
+    sums, means = by_year.sum().loc[wanted.index], by_year.mean().loc[wanted.index]
+    # Near zero a ratio says nothing, so a series of both signs may also be moved by as much as it swings.
+    gains, losses = ((sign * values["observed"]).clip(lower=0).groupby(years).sum().max() for sign in (1, -1))
+    bounds = sums / _LARGEST_FACTOR, sums * _LARGEST_FACTOR
+    shortfall = np.maximum(np.minimum(*bounds).sub(wanted, axis=0), np.maximum(*bounds).rsub(wanted, axis=0))
+    far = (shortfall > 2 * min(gains, losses)).all(axis=1)
+    norms = np.linalg.norm(means.sub(wanted, axis=0), axis=0), np.linalg.norm(means, axis=0)
+    averages = (norms[0] < _NEAR_AVERAGES * norms[1]).any()
+    if far.any() or averages:
+        year = far.idxmax() if far.any() else wanted.abs().idxmax()
         raise InputError(
-            "No complete year has a target, so there is nothing to benchmark to. Give a series with a whole "
-            "year without gaps, and totals indexed by the year."
-        )
-    far = ~(wanted / before).between(1 / _LARGEST_FACTOR, _LARGEST_FACTOR)
-    if multiplicative and far.any():
-        year = far.idxmax()
-        raise InputError(
-            f"The target for {year} is {wanted[year]:g}, and the adjusted values sum to {before[year]:g}. "
-            "Give annual sums, not averages, in the units of the series."
+            f"The target for {year} is {wanted[year]:g}, and the adjusted values sum to "
+            f"{sums.loc[year, 'adjusted']:g}. Give annual sums, not averages, in the units of the series: "
+            "multiply an average by the number of values in its year."
         )
 
 

@@ -93,3 +93,43 @@ def test_days():
 def test_refusals(fit, target, message):
     with pytest.raises(rw.InputError, match=message):
         rw.benchmark(fit, target)
+
+
+def balance(seed):
+    """A seasonal series that hovers around zero."""
+    rng = np.random.default_rng(seed)
+    return pd.Series(np.tile(3 * np.sin(np.arange(12) * np.pi / 6), 12) + rng.normal(size=144), AIRLINE.index)
+
+
+def additive(y):
+    return rw.adjust(y, rw.X11(), transform="none", regarima=None)
+
+
+@pytest.mark.parametrize(
+    "y",
+    [AIRLINE, -AIRLINE, AIRLINE - 200, AIRLINE.resample("QS").mean(), balance(0)],
+    ids=["positive", "negative", "crossing zero", "quarterly", "around zero"],
+)
+def test_an_additive_fit_refuses_averages_and_other_units(y):
+    fit, years = additive(y), y.groupby(y.index.year)
+    averages = 1.03 * years.mean()
+    for wrong in (averages, 1000 * years.sum()):
+        with pytest.raises(rw.InputError, match=r"not averages.*multiply an average by the number"):
+            rw.benchmark(fit, wrong)
+    forced = rw.benchmark(fit, averages * years.size()).adjusted
+    assert forced.groupby(y.index.year).mean().to_numpy() == pytest.approx(averages)
+
+
+def test_one_year_in_other_units_is_named():
+    totals = annual(AIRLINE).astype(float)
+    totals[1955] /= 1000
+    with pytest.raises(rw.InputError, match="target for 1955"):
+        rw.benchmark(additive(AIRLINE), totals)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_series_around_zero_takes_totals_of_either_sign(seed):
+    y = balance(seed)
+    fit, noise = additive(y), np.random.default_rng(seed).normal(0, 5, 12)
+    for totals in (annual(y) + noise, 0 * annual(y), -annual(y)):
+        assert annual(rw.benchmark(fit, totals).adjusted).to_numpy() == pytest.approx(totals, abs=1e-9)
