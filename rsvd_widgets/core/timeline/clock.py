@@ -32,7 +32,7 @@ class Clock:
     and a series without usable dates counts its rows.
     """
 
-    unit: Literal["month", "second", "working day", "row"]
+    unit: Literal["month", "retail", "second", "working day", "row"]
     step: int = 1
     shift: int = 0
     weekmask: str = "1111111"
@@ -46,6 +46,16 @@ class Clock:
             size, noun = next((s, n) for s, n in _SPANS if self.step % s == 0)
             return _SECOND_STEPS.get(self.step, f"{self.step // size}-{noun}")
         return "working-day" if self.unit == "working day" else "undated"
+
+    @property
+    def like_months(self) -> bool:
+        """Whether the periods are named parts of a year, of the calendar's or of a retailer's."""
+        return self.unit in ("month", "retail")
+
+    @property
+    def seasons(self) -> int:
+        """The number of periods in a year, if every year has the same; else 0."""
+        return 12 // self.step if self.unit == "month" and 12 % self.step == 0 else 0
 
     @property
     def within_day(self) -> bool:
@@ -93,7 +103,21 @@ class Clock:
         counted = np.busday_count(_MONDAY - np.timedelta64(7 * weeks_back, "D"), days, weekmask=self.weekmask)
         return counted - weeks_back * self.weekmask.count("1")
 
+    def months(self, counts: IntArray) -> Dates:
+        """The calendar month in which each counted period opens."""
+        return self.starts(counts).astype("M8[M]")
 
+    def year_and_season(self, count: int) -> tuple[int, int]:
+        """The year that a month or a quarter is named for, and its number in it from 0."""
+        year, month = divmod(count * self.step + self.shift, 12)
+        return 1970 + year, month // self.step
+
+    def opening(self, year: int, season: int) -> np.datetime64:
+        """The first moment of the period so named."""
+        return np.datetime64(12 * (year - 1970) + season * self.step + self.shift, "M")
+
+
+ROWS = Clock("row")
 _SPANS = ((7 * DAY, "week"), (DAY, "day"), (3600, "hour"), (60, "minute"), (1, "second"))
 
 

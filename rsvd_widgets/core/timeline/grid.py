@@ -85,7 +85,7 @@ class Timeline:
 
     def cycle_time(self, period: float) -> FloatArray:
         """Cycles elapsed at each position: the whole part is the row, the rest the place within it."""
-        if self.is_annual(period) and self.clock.unit != "month" and period != 52:
+        if self.is_annual(period) and not self.clock.like_months and period != 52:
             starts = self.clock.starts(self.counts)
             years = starts.astype("M8[Y]")
             opening, closing = years.astype("M8[s]"), (years + 1).astype("M8[s]")
@@ -114,7 +114,9 @@ class Timeline:
         """Names for the seasons of a whole cycle: months, quarters, weekdays, times of day or numbers."""
         period = period or self.period
         clock, name = self.clock, self.cycle_name(period)
-        if name == "annual" and clock.unit == "month":
+        if name == "annual" and clock.like_months:
+            if clock.seasons > len(MONTHS):
+                return [f"P{season + 1}" for season in range(period)]
             if clock.step == 3 and clock.shift == 0:
                 return ["Q1", "Q2", "Q3", "Q4"]
             opening = range(clock.shift, 12, clock.step)
@@ -157,10 +159,10 @@ class Timeline:
         """A position in X-13's notation, ``1951.May`` or ``1995.2``; else its ISO date, or its number."""
         if not self.dated:
             return str(self.first + position)
+        if self.clock.like_months:
+            year, season = self.clock.year_and_season(self.first + position)
+            return f"{year}.{MONTHS[season] if self.clock.seasons == 12 else season + 1}"
         start = pd.Timestamp(self.clock.starts(np.array([self.first + position]))[0])
-        if self.clock.unit == "month":
-            step = self.clock.step
-            return f"{start.year}.{MONTHS[start.month - 1] if step == 1 else (start.month - 1) // step + 1}"
         if self.clock.within_day:
             return start.isoformat(timespec="minutes" if self.clock.step % 60 == 0 else "seconds")
         return str(self.index[position] if 0 <= position < self.size else start)[:10]
@@ -170,16 +172,14 @@ class Timeline:
         label = self.label(position)
         if not self.dated:
             return f"position {label}"
-        if self.clock.unit != "month":
+        if not self.clock.like_months:
             return label.replace("T", " ")
         year, season = label.split(".")
-        if self.clock.step == 1:
+        if self.clock.seasons == 12:
             return f"{season} {year}"
-        return (
-            f"{year} {self.season_names(12 // self.clock.step)[int(season) - 1]}"
-            if self.clock.cycles
-            else year
-        )
+        if self.clock.seasons < 2:
+            return label if self.clock.cycles else year
+        return f"{year} {self.season_names(self.clock.seasons)[int(season) - 1]}"
 
     def locate(self, when: Any) -> int:
         """The position of a date, a year or a label. It may lie outside the grid."""
@@ -198,9 +198,8 @@ class Timeline:
         if isinstance(when, pd.Period):
             when = when.start_time
         text = str(when).strip()
-        if self.clock.unit == "month" and (match := re.fullmatch(r"(\d{4})(?:\.(\w+))?", text)):
-            season = self._season_number(match[2] or "1", text)
-            return np.datetime64(match[1], "M") + season * self.clock.step + self.clock.shift
+        if self.clock.like_months and (match := re.fullmatch(r"(\d{4})(?:\.(\w+))?", text)):
+            return self.clock.opening(int(match[1]), self._season_number(match[2] or "1", text))
         try:
             readable = isinstance(when, datetime.date | np.datetime64) or re.match(r"\d{4}(\D|$)", text)
             stamp = pd.Timestamp(text) if readable else pd.NaT
@@ -212,11 +211,11 @@ class Timeline:
         return (stamp.tz_convert(zone) if stamp.tz and zone else stamp).tz_localize(None).to_datetime64()
 
     def _season_number(self, season: str, text: str) -> int:
-        seasons = max(12 // self.clock.step, 1)
+        seasons = self.clock.seasons or max(12 // self.clock.step, 1)
         names = [name.lower() for name in (*MONTHS, *calendar.month_name[1:])] if seasons == 12 else []
         if season.lower() in names:
             return names.index(season.lower()) % 12
-        number = season.lower().removeprefix("q") if seasons == 4 else season
+        number = season.lower().removeprefix("q" if seasons == 4 else "p")
         if not number.isdigit() or not 1 <= int(number) <= seasons:
             raise InputError(
                 f"{text!r} is no date of a {self.frequency} series. Write it as {self.label(0)!r}."
@@ -228,11 +227,11 @@ class Timeline:
         starts, ends = self.bounds()
         counts = self.clock.count(given)
         before_end = self.clock.ends(counts) - given
-        if self.clock.unit != "month":
+        if self.clock.like_months and before_end.max() <= np.timedelta64(5 * DAY, "s"):
+            stamps = ends - before_end.min()
+        elif self.clock.unit != "month":
             offsets = np.sort(given - self.clock.starts(counts))
             stamps = starts + offsets[len(offsets) // 2]
-        elif before_end.max() <= np.timedelta64(5 * DAY, "s"):
-            stamps = ends - before_end.min()
         else:
             month = given[-1].astype("M8[M]")
             months_in = month - self.clock.starts(counts[-1:])[0].astype("M8[M]")

@@ -1,6 +1,7 @@
 """Recognising the frequency of a series from the spacing of its dates."""
 
 import datetime
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,8 @@ import pandas as pd
 
 from ..arrays import IntArray
 from ..errors import InputError, some_of
-from .clock import DAY, DAYS_A_YEAR, Clock, Dates, seconds_since_monday
+from .clock import DAY, DAYS_A_YEAR, ROWS, Clock, Dates, seconds_since_monday
+from .retail import retail_clock
 
 _LAST_WEEK_OF_MONTH = 24  # a stamp after this day closes its quarter
 _FIRST_WEEK_OF_MONTH = 7
@@ -62,8 +64,32 @@ def check_dates(dates: pd.DatetimeIndex | pd.PeriodIndex) -> None:
 
 
 def infer_clock(stamps: Dates, stamps_open_periods: bool) -> Clock | None:
-    """The clock on which the stamps lie, or None if their spacing is uneven."""
+    """The clock on which the stamps most likely lie, or None if they follow no calendar."""
+    clock = _readings(stamps, stamps_open_periods)[0]
+    return None if clock == ROWS else clock
+
+
+def _readings(stamps: Dates, stamps_open_periods: bool) -> list[Clock]:
     ordered = np.unique(stamps)
+    retail = None if stamps_open_periods else retail_clock(ordered)
+    if retail is None:
+        return [_even_clock(ordered, stamps_open_periods) or ROWS]
+    with suppress(InputError):
+        even = _even_clock(ordered, stamps_open_periods) or ROWS
+        # Without a 53rd week equal periods are just that, and so are the last Fridays of calendar quarters.
+        plain = even.unit == "second" or (even.unit == "month" and _last_of_their_weekday(ordered))
+        return [even, retail] if plain else [retail, even]
+    return [retail]
+
+
+def _last_of_their_weekday(stamps: Dates) -> bool:
+    """Whether each stamp is the last Monday, ..., or Friday of its month."""
+    days = stamps.astype("M8[D]")
+    return bool(np.is_busday(days).all() and ((days + 7).astype("M8[M]") > days.astype("M8[M]")).all())
+
+
+def _even_clock(ordered: Dates, stamps_open_periods: bool) -> Clock | None:
+    """The clock of evenly spaced stamps, of which some may be absent."""
     if len(ordered) < 2:
         return None
     seconds = seconds_since_monday(ordered)
@@ -84,28 +110,31 @@ def infer_clock(stamps: Dates, stamps_open_periods: bool) -> Clock | None:
     return Clock("second", step, int(seconds[0] % step))
 
 
-def clock_of(
+def clocks_of(
     dates: pd.DatetimeIndex | pd.PeriodIndex,
-) -> tuple[Clock | None, pd.DatetimeIndex | pd.PeriodIndex]:
-    """The clock of these dates, and the dates without the fractions of a second that spreadsheets add."""
+) -> tuple[list[Clock], pd.DatetimeIndex | pd.PeriodIndex]:
+    """The ways to read these dates, the likeliest first; ``ROWS`` among them if they are unevenly spaced.
+
+    Also the dates without the fractions of a second that spreadsheets add.
+    """
     if isinstance(dates, pd.PeriodIndex):
         stamps = wall_clock(dates)
-        return infer_clock(stamps, True) if len(np.unique(stamps)) == len(stamps) else None, dates
+        return _readings(stamps, True) if len(np.unique(stamps)) == len(stamps) else [ROWS], dates
     universal = dates.tz_convert("UTC") if dates.tz else dates
     if np.median(np.diff(np.sort(wall_clock(universal))).astype(np.int64)) < 0.9 * DAY:
         universal = universal.round("s")
         if not universal.is_unique:
-            return None, dates
+            return [ROWS], dates
         dates = universal.tz_convert(dates.tz) if dates.tz else universal
     stamps = wall_clock(dates)
-    clock = infer_clock(stamps, False)
-    if clock is None and dates.tz:
+    clocks = _readings(stamps, False)
+    if clocks[-1] == ROWS and dates.tz:
         # Steps of two hours or more fall an hour later in summer, which is still the same period of the day.
-        even = infer_clock(wall_clock(universal), False)
+        even = _even_clock(np.unique(wall_clock(universal)), False)
         if even is not None and even.within_day:
             winter = (stamps - wall_clock(universal)).argmin()
-            clock = replace(even, shift=int(seconds_since_monday(stamps)[winter] % even.step))
-    return clock, dates
+            clocks[-1] = replace(even, shift=int(seconds_since_monday(stamps)[winter] % even.step))
+    return clocks, dates
 
 
 def plausible_periods(stamps: Dates) -> str:

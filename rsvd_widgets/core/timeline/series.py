@@ -10,14 +10,11 @@ import pandas as pd
 
 from ..arrays import FloatArray, IntArray
 from ..errors import InputError, count_of, is_number, is_sequence, some_of
-from .clock import Clock
 from .grid import Timeline
-from .infer import as_dates, check_dates, clock_of, plausible_periods, wall_clock
+from .layout import lay_out
 
 LEAST_CYCLES = 3
 _LEAST_FILLED_CYCLES = 2.5
-_LEAST_COVERAGE = 0.1
-_STRETCH = 6  # so many equal gaps in a row suggest another frequency
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,11 +42,14 @@ class Sample:
         return replace(self, timeline=replace(self.timeline, periods=periods), notes=(*self.notes, note))
 
 
-def check_series(series: Any, period: Any = None) -> Sample:
-    """Check a Series or an array, and find its timeline. ``period`` overrides what the dates imply."""
+def check_series(series: Any, period: Any = None, frequency: str | None = None) -> Sample:
+    """Check a Series or an array, and find its timeline.
+
+    ``period`` overrides what the dates imply. Dates that can be read at a spec's ``frequency`` are.
+    """
     observed = _as_numbers(series)
     given = check_periods(period)
-    timeline, positions, notes = _lay_out(observed.index, given)
+    timeline, positions, notes = lay_out(observed.index, given, frequency)
     values = _on_grid(observed.to_numpy(), positions, timeline.size)
     timeline = replace(timeline, periods=given or _implied_periods(timeline, values, notes))
     notes += _period_cautions(timeline) if given else []
@@ -107,72 +107,6 @@ def _refuse_text(series: pd.Series) -> None:
                 f"The series holds {kind}, {value!r}, at {label}; it must hold numbers. Convert it with "
                 "pd.to_numeric(y), or read the file with read_series(path)."
             )
-
-
-def _lay_out(index: pd.Index, periods: tuple[float, ...]) -> tuple[Timeline, IntArray, list[str]]:
-    rows = Timeline(Clock("row"), 0, len(index), periods)
-    dates = as_dates(index)
-    if dates is None or len(dates) < 2:
-        if dates is None and not periods:
-            raise InputError(
-                "The period is unknown, because the series has no dates. Give it a DatetimeIndex, "
-                "or pass period: period=12 for months, period=4 for quarters."
-            )
-        numbered = index.dtype.kind in "iu" and not index.hasnans and (np.diff(index) == 1).all()
-        return replace(rows, origin=int(index[0]) if numbered else 0), np.arange(len(index)), []
-    check_dates(dates)
-    clock, dates = clock_of(dates)
-    stamps = wall_clock(dates)
-    if clock is None:
-        if not periods:
-            raise InputError(
-                "The period is unknown, because the dates are not evenly spaced. To treat the values as "
-                f"consecutive, pass period: {plausible_periods(stamps)}."
-            )
-        note = "The dates are not evenly spaced, so the values are treated as consecutive."
-        return rows, np.argsort(dates.argsort()), [note]
-    counts = clock.count(stamps)
-    first, notes = int(counts.min()), []
-    if not dates.is_monotonic_increasing:
-        dates = dates.sort_values()
-        notes.append("The dates were not in order. They were sorted for the fit; results keep their order.")
-    timeline = Timeline(clock, first, int(counts.max()) - first + 1, periods, dates)
-    if clock.unit == "month" and clock.shift and clock.cycles:
-        seasons = ", ".join(timeline.season_names(12 // clock.step))
-        notes.append(f"The dates are read as the periods {seasons}. Use a PeriodIndex if that is wrong.")
-    _check_coverage(timeline, dates)
-    return timeline, counts - first, notes + _date_cautions(timeline, dates, np.sort(counts) - first)
-
-
-def _check_coverage(timeline: Timeline, dates: pd.DatetimeIndex | pd.PeriodIndex) -> None:
-    if len(dates) < _LEAST_COVERAGE * timeline.size:
-        raise InputError(
-            f"The dates look {timeline.frequency}, but there are only {len(dates)} of the {timeline.size} "
-            f"from {dates[0]} to {dates[-1]}. Look for a stray date, or for days and months read in the "
-            "wrong order."
-        )
-
-
-def _date_cautions(
-    timeline: Timeline, dates: pd.DatetimeIndex | pd.PeriodIndex, positions: IntArray
-) -> list[str]:
-    """Dates that may not mean what they say."""
-    notes, gaps = [], np.diff(positions)
-    if len(gaps) >= _STRETCH:
-        windows = np.lib.stride_tricks.sliding_window_view(gaps, _STRETCH)
-        if len(coarser := np.flatnonzero(windows.min(axis=1) >= np.maximum(0.9 * windows.max(axis=1), 3))):
-            notes.append(
-                f"From {timeline.describe(int(positions[coarser[0]]))} the dates are {gaps[coarser[0]]} "
-                f"periods apart for a while. They are read as {timeline.frequency} values with gaps; if they "
-                "are totals of longer periods, leave them out."
-            )
-    universal = str(getattr(dates, "tz", None)) == "UTC" and not timeline.clock.within_day
-    if universal and dates.hour.max() >= 11 and not dates.second.any():
-        notes.append(
-            f"The dates are in UTC, and {dates[0]} is read as {timeline.describe(0)}. If they stand for "
-            "local midnights, that is too early: convert them with y.tz_convert(zone)."
-        )
-    return notes
 
 
 def _on_grid(values: FloatArray, positions: IntArray, size: int) -> FloatArray:

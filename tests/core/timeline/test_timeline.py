@@ -138,7 +138,7 @@ def test_doubtful_dates_are_noted():
         (pd.to_datetime(MONTHS.strftime("%Y-%d-%m")), "days and months read in the wrong order"),
         (MONTHS[:35], "at least 36"),
         (pd.date_range("1990", periods=30, freq="YS"), "annual values have no seasons"),
-        (pd.DatetimeIndex(np.datetime64("2010-01-30") + 7 * np.tile([4, 5, 4], 20).cumsum()), "period=12"),
+        (pd.DatetimeIndex(np.datetime64("2010-01-30") + 7 * np.tile([4, 5, 4], 40).cumsum()), "period=12"),
         (pd.Index(MONTHS.strftime("%d/%m/%Y")), "has no dates"),
     ],
 )

@@ -1,0 +1,114 @@
+"""Laying an index on a timeline, and saying how its dates were read."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import IntArray
+from ..errors import InputError
+from .clock import ROWS, Clock, Dates
+from .grid import Timeline
+from .infer import as_dates, check_dates, clocks_of, plausible_periods, wall_clock
+from .retail import RetailClock
+
+_LEAST_COVERAGE = 0.1
+_STRETCH = 6  # so many equal gaps in a row suggest another frequency
+
+
+def lay_out(
+    index: pd.Index, periods: tuple[float, ...], frequency: str | None
+) -> tuple[Timeline, IntArray, list[str]]:
+    """The timeline under an index, each row's position on it, and notes.
+
+    Where the dates can be read in several ways, a spec's ``frequency`` chooses.
+    """
+    rows = Timeline(ROWS, 0, len(index), periods)
+    dates = as_dates(index)
+    if dates is None or len(dates) < 2:
+        if dates is None and not periods:
+            raise InputError(
+                "The period is unknown, because the series has no dates. Give it a DatetimeIndex, "
+                "or pass period: period=12 for months, period=4 for quarters."
+            )
+        numbered = index.dtype.kind in "iu" and not index.hasnans and (np.diff(index) == 1).all()
+        return replace(rows, origin=int(index[0]) if numbered else 0), np.arange(len(index)), []
+    check_dates(dates)
+    clocks, dates = clocks_of(dates)
+    stamps = wall_clock(dates)
+    clock, notes = _chosen(clocks, frequency)
+    if clock == ROWS:
+        if not periods:
+            raise InputError(
+                "The period is unknown, because the dates are not evenly spaced. To treat the values as "
+                f"consecutive, pass period: {plausible_periods(stamps)}."
+            )
+        note = "The dates are not evenly spaced, so the values are treated as consecutive."
+        return rows, np.argsort(dates.argsort()), [*notes, note]
+    counts = clock.count(stamps)
+    first = int(counts.min())
+    if not dates.is_monotonic_increasing:
+        dates = dates.sort_values()
+        notes.append("The dates were not in order. They were sorted for the fit; results keep their order.")
+    timeline = Timeline(clock, first, int(counts.max()) - first + 1, periods, dates)
+    _check_coverage(timeline, dates)
+    notes += _calendar_notes(timeline, stamps)
+    return timeline, counts - first, notes + _date_cautions(timeline, dates, np.sort(counts) - first)
+
+
+def _chosen(clocks: list[Clock], frequency: str | None) -> tuple[Clock, list[str]]:
+    clock = next((clock for clock in clocks if clock.frequency == frequency), clocks[0])
+    if clock == clocks[0] or isinstance(clock, RetailClock):
+        return clock, []
+    return clock, [
+        f"The spec was made for {frequency} data, so the dates are not read as {clocks[0].frequency}. "
+        "Adjust the series without the spec to use their calendar."
+    ]
+
+
+def _calendar_notes(timeline: Timeline, stamps: Dates) -> list[str]:
+    """What was assumed about the periods that the dates stand for."""
+    clock = timeline.clock
+    if isinstance(clock, RetailClock):
+        start, end = (bound[0].astype("M8[D]") for bound in timeline.bounds())
+        read, other = ("first", "last") if stamps.min().astype("M8[D]") == start else ("last", "first")
+        return [
+            f"The dates are read as the {read} days of retail periods: {clock.rule}. So the first value is "
+            f"for {timeline.describe(0)}, {start} to {end - 1}. If they are {other} days, give the periods' "
+            f"{read} days instead."
+        ]
+    if clock.shift and clock.seasons > 1:
+        seasons = ", ".join(timeline.season_names(clock.seasons))
+        return [f"The dates are read as the periods {seasons}. Use a PeriodIndex if that is wrong."]
+    return []
+
+
+def _check_coverage(timeline: Timeline, dates: pd.DatetimeIndex | pd.PeriodIndex) -> None:
+    if len(dates) < _LEAST_COVERAGE * timeline.size:
+        raise InputError(
+            f"The dates look {timeline.frequency}, but there are only {len(dates)} of the {timeline.size} "
+            f"from {dates[0]} to {dates[-1]}. Look for a stray date, or for days and months read in the "
+            "wrong order."
+        )
+
+
+def _date_cautions(
+    timeline: Timeline, dates: pd.DatetimeIndex | pd.PeriodIndex, positions: IntArray
+) -> list[str]:
+    """Dates that may not mean what they say."""
+    notes, gaps = [], np.diff(positions)
+    if len(gaps) >= _STRETCH:
+        windows = np.lib.stride_tricks.sliding_window_view(gaps, _STRETCH)
+        if len(coarser := np.flatnonzero(windows.min(axis=1) >= np.maximum(0.9 * windows.max(axis=1), 3))):
+            notes.append(
+                f"From {timeline.describe(int(positions[coarser[0]]))} the dates are {gaps[coarser[0]]} "
+                f"periods apart for a while. They are read as {timeline.frequency} values with gaps; if they "
+                "are totals of longer periods, leave them out."
+            )
+    universal = str(getattr(dates, "tz", None)) == "UTC" and not timeline.clock.within_day
+    if universal and dates.hour.max() >= 11 and not dates.second.any():
+        notes.append(
+            f"The dates are in UTC, and {dates[0]} is read as {timeline.describe(0)}. If they stand for "
+            "local midnights, that is too early: convert them with y.tz_convert(zone)."
+        )
+    return notes
