@@ -107,17 +107,17 @@ class Pipeline:
         self._samples: dict[Any, Sample] = {}
         self._pretreated: dict[Any, tuple[Pretreatment, dict[Any, Any]]] = {}
 
-    def sample(self, period: Any = None) -> Sample:
+    def sample(self, period: Any = None, frequency: str | None = None) -> Sample:
         """The checked series."""
-        if period not in self._samples:
-            self._samples[period] = check_series(self._series, period)
-        return self._samples[period]
+        if (period, frequency) not in self._samples:
+            self._samples[period, frequency] = check_series(self._series, period, frequency)
+        return self._samples[period, frequency]
 
     def fitting(self, spec: Spec) -> tuple[Spec, list[str]]:
         """The spec of an earlier fit without the dated choices that this series cannot hold, and notes."""
         if spec.frequency is None:  # settings given by hand, where a stray date is a mistake
             return spec, []
-        return carried_over(spec, _fit_periods(self.sample(spec.period), spec).timeline)
+        return carried_over(spec, _fit_periods(self.sample(spec.period, spec.frequency), spec).timeline)
 
     def carry_over(self, spec: Spec) -> Adjustment:
         """As ``run``, with only the choices that fit this series."""
@@ -132,7 +132,7 @@ class Pipeline:
 
     def _run(self, spec: Spec) -> Adjustment:
         method: Method = spec.method
-        sample = _fit_periods(self.sample(spec.period), spec)
+        sample = _fit_periods(self.sample(spec.period, spec.frequency), spec)
         values, timeline = sample.values, sample.timeline
         regarima, matched = matched_by_row(spec.regarima, sample)
         transform, regarima = method._prepare(timeline, spec.transform, regarima)

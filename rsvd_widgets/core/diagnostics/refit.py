@@ -20,7 +20,7 @@ T = TypeVar("T")
 class _Checked(Pipeline):
     """A pipeline for a series that is already checked."""
 
-    def sample(self, period: Any = None) -> Sample:
+    def sample(self, period: Any = None, frequency: str | None = None) -> Sample:
         return self._series
 
 

@@ -48,7 +48,7 @@ def subject_of(data: Any, period: Any = None, transform: Transform = "auto") -> 
     if isinstance(data, Adjustment):
         fit, values, timeline = data, on_timeline(data, "adjusted"), timeline_of(data)
         if period is not None:
-            timeline = check_series(data.observed, check_periods(period)).timeline
+            timeline = check_series(data.observed, check_periods(period), data.spec.frequency).timeline
     else:
         sample = check_series(data, period)
         fit, values, timeline = None, sample.values, sample.timeline

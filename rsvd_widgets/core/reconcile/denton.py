@@ -127,7 +127,7 @@ def _years(timeline: Timeline, first_month: int) -> tuple[IntArray, IntArray]:
     """The year in which each period starts, and the years that lie wholly on the timeline."""
     wider = timeline.extended(1, 1)
     if timeline.dated:
-        months = wider.bounds()[0].astype("M8[M]").astype(np.int64)
+        months = wider.clock.months(wider.counts).astype(np.int64)
         years = 1970 + (months - first_month + 1) // 12
     else:
         years = np.floor((wider.counts - first_month + 1) / timeline.periods[-1]).astype(np.int64)

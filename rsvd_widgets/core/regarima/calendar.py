@@ -17,7 +17,7 @@ _FIRST_MONDAY = 4  # in days since 1970
 
 def has_months(timeline: Timeline) -> bool:
     """Whether the periods are months, quarters or other parts of a year."""
-    return timeline.clock.unit == "month" and 12 % timeline.clock.step == 0 and timeline.clock.step < 12
+    return timeline.clock.seasons > 1
 
 
 def weekday_counts(timeline: Timeline) -> FloatArray:
@@ -96,7 +96,7 @@ def window_shares(timeline: Timeline, dates: Dates, window: tuple[int, int]) -> 
 
 def season_means(clock: Clock, dates: Dates, window: tuple[int, int]) -> FloatArray:
     """The mean share of the window in each month or quarter, over all the years that the dates span."""
-    seasons = 12 // clock.step
+    seasons = clock.seasons
     years = dates.astype("M8[Y]").astype(np.int64)
     days: IntArray = np.bincount(clock.count(_window_days(dates, window)) % seasons, minlength=seasons)
     return days / ((window[1] - window[0] + 1) * (np.ptp(years) + 1))

@@ -50,7 +50,7 @@ class CalendarTests:
         timeline, none = series.timeline, np.zeros(series.timeline.size)
         self._trading_days: dict[Any, _Effect] = {}
         self._easters: dict[Any, _Effect] = {}
-        if settings.trading_day == "auto" and has_months(timeline):
+        if settings.trading_day == "auto" and has_months(timeline) and timeline.clock.unit != "retail":
             leap = settings.leap_year is None
             offset = leap_year_log_factors(timeline) if leap and series.log else none
             extra = [leap_year_column(timeline)] if leap and not series.log else []

@@ -99,9 +99,9 @@ def check_calendar(timeline: Timeline, settings: RegARIMA) -> None:
     """Refuse calendar effects that the timeline cannot have."""
     for name in ("trading_day", "leap_year"):
         value = getattr(settings, name)
-        if value in (True, "weekday") and not has_months(timeline):
+        if value in (True, "weekday") and (not has_months(timeline) or timeline.clock.unit == "retail"):
             raise InputError(
-                f"{name}={value!r} needs the dates of months or quarters, and this series is "
+                f"{name}={value!r} needs the dates of calendar months or quarters, and this series is "
                 f"{timeline.frequency}. Give it such dates, or leave {name} out."
             )
     for name in ("easter", "holidays"):

@@ -155,7 +155,7 @@ def _country_columns(timeline: Timeline, holiday: Holiday) -> dict[str, FloatArr
 
 def _weekdays_off(timeline: Timeline, days: Dates) -> FloatArray:
     """The count in each period less its mean over the 28 years around it, since holidays come and go."""
-    seasons, reach = 12 // timeline.clock.step, 14
+    seasons, reach = timeline.clock.seasons, 14
     longer = timeline.extended(reach * seasons, reach * seasons)
     starts, ends = longer.bounds()
     counts = np.searchsorted(days, ends.astype("M8[D]")) - np.searchsorted(days, starts.astype("M8[D]"))

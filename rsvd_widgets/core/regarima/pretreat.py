@@ -56,7 +56,7 @@ def pretreat(
 
 def _is_frequent(timeline: Timeline) -> bool:
     """Whether this is a long series of days or hours, for which the exact search is too slow."""
-    like_months = timeline.clock.unit == "month" or (not timeline.dated and 12 % timeline.period == 0)
+    like_months = timeline.clock.like_months or (not timeline.dated and 12 % timeline.period == 0)
     return timeline.size > LONG_SERIES and not like_months
 
 

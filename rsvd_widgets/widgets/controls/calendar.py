@@ -87,7 +87,7 @@ class CalendarControls(Group):
 
     def _show_what_applies(self, workspace: Workspace) -> None:
         timeline = workspace.timeline
-        applies = dict.fromkeys(self._monthly_fields, timeline.clock.unit == "month") | {
+        applies = dict.fromkeys(self._monthly_fields, timeline.clock.like_months) | {
             self._order: timeline.simple
         }
         for field in self.children[1:-1]:

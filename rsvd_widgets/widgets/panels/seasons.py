@@ -20,7 +20,7 @@ _MOST_ROWS = 60
 def seasons_axis(cycle: Cycle, count: int | None = None) -> Ruler:
     """The seasons of a cycle by name; a year of days or weeks is labelled by month."""
     timeline, count = cycle.timeline, count or round(cycle.period)
-    if timeline.is_annual(cycle.period) and timeline.clock.unit != "month":
+    if timeline.is_annual(cycle.period) and not timeline.clock.like_months:
         return Ruler(-0.5, count - 0.5, tuple(round(count * month / 12) for month in range(12)), MONTHS)
     names = timeline.season_names(count)
     if timeline.cycle_name(cycle.period) == "weekly" and timeline.clock.within_day:

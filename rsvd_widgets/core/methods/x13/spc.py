@@ -37,7 +37,7 @@ _OWN_GROUPS = ("holidays", "regressors")
 
 def has_usual_calendar(timeline: Timeline) -> bool:
     """Whether the periods are the months or the calendar quarters that the program assumes."""
-    return has_months(timeline) and not timeline.clock.shift and timeline.is_annual(timeline.period)
+    return timeline.clock.unit == "month" and not timeline.clock.shift and timeline.is_annual(timeline.period)
 
 
 @dataclass(frozen=True, eq=False)
