@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arrays import FloatArray, IntArray
+from ..arrays import FloatArray, IntArray, interpolate_gaps
 from ..errors import InputError
 from ..spec import RegARIMA, Transform
 from ..timeline import Sample, Timeline
-from ..timeline.infer import as_dates, wall_clock
+from ..timeline.infer import as_dates
 
 _LARGEST_FACTOR = 5.0
 
@@ -54,7 +54,7 @@ def _row_labels(table: Any, sample: Sample, what: str) -> pd.Index | None:
 
 def user_columns(regressors: pd.DataFrame, timeline: Timeline) -> FloatArray:
     """The regressors at each position; refuses those that do not cover the timeline."""
-    columns = _lay_out(regressors, timeline, "regressors")
+    columns = _regressors_on(regressors, timeline)
     for name, column in zip(regressors.columns, columns.T, strict=True):
         absent = np.flatnonzero(np.isnan(column))
         if len(absent):
@@ -70,7 +70,7 @@ def user_columns(regressors: pd.DataFrame, timeline: Timeline) -> FloatArray:
 def short_regressors_note(regressors: pd.DataFrame, timeline: Timeline) -> str | None:
     """A caution if the regressors end before the coming cycle does."""
     longer = timeline.extended(after=round(timeline.periods[-1]))
-    short = np.isnan(_lay_out(regressors, longer, "regressors")).any(axis=0)
+    short = np.isnan(_regressors_on(regressors, longer)).any(axis=0)
     if not short.any():
         return None
     return (
@@ -107,6 +107,16 @@ def prior_scale(prior: pd.Series) -> Transform:
     return "log" if prior.min() > 0 and prior.max() <= _LARGEST_FACTOR else "none"
 
 
+def _regressors_on(regressors: pd.DataFrame, timeline: Timeline) -> FloatArray:
+    """The regressors, bridged where the series has no row, since their value there is of no account."""
+    columns = _lay_out(regressors, timeline, "regressors")
+    unknown = np.isnan(columns)
+    for number in np.flatnonzero(unknown.any(axis=0) & ~unknown.all(axis=0)):
+        skipped = timeline.skipped()
+        columns[skipped, number] = interpolate_gaps(columns[:, number])[skipped]
+    return columns
+
+
 def _lay_out(table: pd.DataFrame, timeline: Timeline, what: str) -> FloatArray:
     positions = _positions(table.index, timeline, what)
     inside = np.flatnonzero((positions >= 0) & (positions < timeline.size))
@@ -128,7 +138,4 @@ def _positions(index: pd.Index, timeline: Timeline, what: str) -> IntArray:
         raise InputError(f"There are {have} on the {what}, unlike the series. Give them an index of {need}.")
     if not dated:
         return np.array([timeline.locate(label) for label in index], dtype=np.int64) - timeline.origin
-    zone = getattr(timeline.style, "tz", None)
-    if zone is not None and getattr(index, "tz", None) is not None:
-        index = index.tz_convert(zone)
-    return timeline.clock.count(wall_clock(index)) - timeline.first
+    return timeline.positions_of(index)

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import IntArray
+from ..arrays import BoolArray, IntArray
 
 Dates = NDArray[Any]  # datetime64, on the local wall clock
 
@@ -58,6 +58,11 @@ class Clock:
         return 12 // self.step if self.unit == "month" and 12 % self.step == 0 else 0
 
     @property
+    def closes(self) -> bool:
+        """Whether some days or hours are not counted."""
+        return self.unit == "working day"
+
+    @property
     def within_day(self) -> bool:
         """Whether a day holds several periods."""
         return self.unit == "second" and self.step < DAY
@@ -66,16 +71,10 @@ class Clock:
     def cycles(self) -> dict[str, float]:
         """The cycles that the calendar implies, shortest first, each with its length in periods."""
         if self.unit == "month":
-            lengths = {"annual": 12 / self.step}
-        elif self.unit == "second":
-            day = DAY / self.step
-            lengths = {"daily": day, "weekly": 7 * day, "annual": round(DAYS_A_YEAR * day, 2)}
-        elif self.unit == "working day":
-            week = self.weekmask.count("1")
-            lengths = {"weekly": week, "annual": round(DAYS_A_YEAR * week / 7, 2)}
-        else:
-            lengths = {}
-        return {name: int(n) if n == int(n) else n for name, n in lengths.items() if n >= 2}
+            return _seasonal({"annual": 12 / self.step})
+        if self.unit == "row":
+            return {}
+        return cycles_of(DAY / self.step if self.unit == "second" else 1, self.weekmask.count("1"))
 
     def starts(self, counts: IntArray) -> Dates:
         """The first moment of each counted period."""
@@ -103,6 +102,10 @@ class Clock:
         counted = np.busday_count(_MONDAY - np.timedelta64(7 * weeks_back, "D"), days, weekmask=self.weekmask)
         return counted - weeks_back * self.weekmask.count("1")
 
+    def is_open(self, counts: IntArray) -> BoolArray:
+        """Whether each counted period ever has a value."""
+        return np.ones(len(counts), bool)
+
     def months(self, counts: IntArray) -> Dates:
         """The calendar month in which each counted period opens."""
         return self.starts(counts).astype("M8[M]")
@@ -119,6 +122,17 @@ class Clock:
 
 ROWS = Clock("row")
 _SPANS = ((7 * DAY, "week"), (DAY, "day"), (3600, "hour"), (60, "minute"), (1, "second"))
+
+
+def cycles_of(day: float, days: int) -> dict[str, float]:
+    """The cycles of so many periods a day, on so many days a week."""
+    return _seasonal({"daily": day, "weekly": days * day, "annual": round(DAYS_A_YEAR * (days / 7 * day), 2)})
+
+
+def _seasonal(lengths: dict[str, float]) -> dict[str, float]:
+    """The cycles that have seasons, whole ones as ``int``; a week of one day is that day."""
+    names = {length: name for name, length in reversed(lengths.items()) if length >= 2}
+    return {names[n]: int(n) if n == int(n) else n for n in sorted(names)}
 
 
 def seconds_since_monday(dates: Dates) -> IntArray:

@@ -10,13 +10,14 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from ..arrays import FloatArray, IntArray
+from ..arrays import BoolArray, FloatArray, IntArray
 from ..errors import InputError, is_whole
 from .clock import DAY, Clock, Dates
 from .infer import wall_clock
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+YEAR_TOLERANCE = 0.005  # within which a period stands for the year
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,21 +90,17 @@ class Timeline:
             starts = self.clock.starts(self.counts)
             years = starts.astype("M8[Y]")
             opening, closing = years.astype("M8[s]"), (years + 1).astype("M8[s]")
-            if self.clock.unit == "working day":
+            if self.clock.closes:
                 # Calendar time jumps at weekends, where annual harmonics would mimic the weekly pattern.
-                days = opening.astype("M8[D]"), starts.astype("M8[D]"), closing.astype("M8[D]")
-                gone, whole = (np.busday_count(days[0], end, self.clock.weekmask) for end in days[1:])
-                share = gone / whole
-            else:
-                share = (starts - opening) / (closing - opening)
-            elapsed = years.astype(np.int64) + share
+                starts, opening, closing = self.counts, self.clock.count(opening), self.clock.count(closing)
+            elapsed = years.astype(np.int64) + (starts - opening) / (closing - opening)
         else:
             elapsed = self.counts / period
         return np.asarray(elapsed - np.floor(elapsed[0]))
 
     def is_annual(self, period: float) -> bool:
         """Whether a period stands for the year."""
-        return abs(period / self.clock.cycles.get("annual", np.inf) - 1) < 0.005
+        return abs(period / self.clock.cycles.get("annual", np.inf) - 1) < YEAR_TOLERANCE
 
     def cycle_name(self, period: float) -> str:
         """``"annual"``, ``"weekly"``, ``"daily"``, or the length where the calendar has no word for it."""
@@ -148,12 +145,31 @@ class Timeline:
 
     def ahead(self, steps: int) -> tuple[pd.Index, IntArray]:
         """Labels for the next real periods, and their positions; changing clocks skip or repeat one."""
+        if self.clock.within_day and self.clock.closes:
+            return self._open_ahead(steps)
         if not self._zoned_hours or self.style is None:
             labels = self.following(steps).index
             return labels + self.origin if self.origin else labels, np.arange(self.size, self.size + steps)
         step = pd.Timedelta(seconds=self.clock.step)
         labels = pd.date_range(self.style[-1] + step, periods=steps, freq=step, name=self.style.name)
         return labels, self.clock.count(wall_clock(labels)) - self.first
+
+    def positions_of(self, dates: pd.DatetimeIndex | pd.PeriodIndex) -> IntArray:
+        """The position of each date, which may lie outside the grid; -1 outside opening hours."""
+        zone = getattr(self.style, "tz", None)
+        if zone is not None and getattr(dates, "tz", None) is not None:
+            dates = dates.tz_convert(zone)
+        stamps = wall_clock(dates)
+        counts = self.clock.count(stamps)
+        return np.where(self.clock.within_day & (stamps < self.clock.starts(counts)), -1, counts - self.first)
+
+    def skipped(self) -> BoolArray:
+        """Whether the user's dates pass over each position, or will, as it is never open."""
+        if self.style is None:
+            return np.zeros(self.size, bool)
+        rows, positions = self.positions_of(self.style), np.arange(self.size)
+        between = (positions > rows.min()) & (positions < rows.max()) & ~np.isin(positions, rows)
+        return np.asarray(between | ~self.clock.is_open(self.counts))
 
     def label(self, position: int) -> str:
         """A position in X-13's notation, ``1951.May`` or ``1995.2``; else its ISO date, or its number."""
@@ -192,6 +208,15 @@ class Timeline:
     @property
     def _zoned_hours(self) -> bool:
         return self.clock.within_day and getattr(self.style, "tz", None) is not None
+
+    def _open_ahead(self, steps: int) -> tuple[pd.Index, IntArray]:
+        week = round(self.clock.cycles.get("weekly", self.clock.cycles["daily"]))
+        coming = self.following(week * (steps // int(self.clock.is_open(np.arange(week)).sum()) + 2))
+        labels, kept = coming.index, self.clock.is_open(coming.counts)
+        if zone := getattr(self.style, "tz", None):
+            labels = labels.tz_localize(zone, ambiguous=np.ones(coming.size, bool), nonexistent="NaT")
+        offsets = np.flatnonzero(kept & labels.notna())[:steps]
+        return labels[offsets], self.size + offsets
 
     def _moment(self, when: Any) -> np.datetime64:
         """Parse a date; a bare year means its first period."""

@@ -10,6 +10,7 @@ import pandas as pd
 from ..arrays import IntArray
 from ..errors import InputError, some_of
 from .clock import DAY, DAYS_A_YEAR, ROWS, Clock, Dates, seconds_since_monday
+from .hours import opening_hours
 from .retail import retail_clock
 
 _LAST_WEEK_OF_MONTH = 24  # a stamp after this day closes its quarter
@@ -71,9 +72,12 @@ def infer_clock(stamps: Dates, stamps_open_periods: bool) -> Clock | None:
 
 def _readings(stamps: Dates, stamps_open_periods: bool) -> list[Clock]:
     ordered = np.unique(stamps)
+    if len(ordered) < 2:
+        return [ROWS]
     retail = None if stamps_open_periods else retail_clock(ordered)
     if retail is None:
-        return [_even_clock(ordered, stamps_open_periods) or ROWS]
+        hours, even = opening_hours(ordered), _even_clock(ordered, stamps_open_periods) or ROWS
+        return [even] if hours is None else [hours, even]
     with suppress(InputError):
         even = _even_clock(ordered, stamps_open_periods) or ROWS
         # Without a 53rd week equal periods are just that, and so are the last Fridays of calendar quarters.
@@ -90,8 +94,6 @@ def _last_of_their_weekday(stamps: Dates) -> bool:
 
 def _even_clock(ordered: Dates, stamps_open_periods: bool) -> Clock | None:
     """The clock of evenly spaced stamps, of which some may be absent."""
-    if len(ordered) < 2:
-        return None
     seconds = seconds_since_monday(ordered)
     gaps = np.diff(seconds)
     usual = int(np.partition(gaps, len(gaps) // 2)[len(gaps) // 2])
@@ -130,8 +132,8 @@ def clocks_of(
     clocks = _readings(stamps, False)
     if clocks[-1] == ROWS and dates.tz:
         # Steps of two hours or more fall an hour later in summer, which is still the same period of the day.
-        even = _even_clock(np.unique(wall_clock(universal)), False)
-        if even is not None and even.within_day:
+        even = _readings(wall_clock(universal), False)[-1]
+        if even.within_day:
             winter = (stamps - wall_clock(universal)).argmin()
             clocks[-1] = replace(even, shift=int(seconds_since_monday(stamps)[winter] % even.step))
     return clocks, dates

@@ -8,7 +8,8 @@ import pandas as pd
 from ..arrays import IntArray
 from ..errors import InputError
 from .clock import ROWS, Clock, Dates
-from .grid import Timeline
+from .grid import YEAR_TOLERANCE, Timeline
+from .hours import OpeningHours, follows_another_clock
 from .infer import as_dates, check_dates, clocks_of, plausible_periods, wall_clock
 from .retail import RetailClock
 
@@ -36,7 +37,9 @@ def lay_out(
     check_dates(dates)
     clocks, dates = clocks_of(dates)
     stamps = wall_clock(dates)
-    clock, notes = _chosen(clocks, frequency)
+    clock, notes = _chosen(clocks, frequency, periods)
+    if isinstance(clock, OpeningHours) and periods:
+        clock, periods, notes = _with_open_periods(clock, periods, stamps)
     if clock == ROWS:
         if not periods:
             raise InputError(
@@ -56,14 +59,44 @@ def lay_out(
     return timeline, counts - first, notes + _date_cautions(timeline, dates, np.sort(counts) - first)
 
 
-def _chosen(clocks: list[Clock], frequency: str | None) -> tuple[Clock, list[str]]:
-    clock = next((clock for clock in clocks if clock.frequency == frequency), clocks[0])
-    if clock == clocks[0] or isinstance(clock, RetailClock):
+def _chosen(
+    clocks: list[Clock], frequency: str | None, periods: tuple[float, ...]
+) -> tuple[Clock, list[str]]:
+    """The likeliest reading, unless a spec was made on another: its positions and periods count on that."""
+    asked = [clock for clock in clocks if clock.frequency == frequency] or clocks[:1]
+    clock = next((clock for clock in asked if set(periods) <= set(clock.cycles.values())), asked[0])
+    if clock == clocks[0] or not isinstance(clocks[0], RetailClock | OpeningHours):
         return clock, []
+    unknown = "retail calendar" if isinstance(clocks[0], RetailClock) else "opening hours"
     return clock, [
-        f"The spec was made for {frequency} data, so the dates are not read as {clocks[0].frequency}. "
-        "Adjust the series without the spec to use their calendar."
+        f"The spec was made without the {unknown} of these dates, and is followed. Adjust the series without "
+        "the spec to allow for that."
     ]
+
+
+def _with_open_periods(
+    hours: OpeningHours, periods: tuple[float, ...], stamps: Dates
+) -> tuple[Clock, tuple[float, ...], list[str]]:
+    """The clock and the periods that given ones mean on opening hours, and a note on any that change."""
+    own, day = hours.cycles, len(hours.times)
+    counted = {n: own[name] for name, n in Clock("second", hours.step).cycles.items() if name in own}
+    meant = [period if period in own.values() else counted.get(period, period) for period in periods]
+    year = own.get("annual", np.inf)
+    slipping = [n for n in meant if n % day and day % n and abs(n / year - 1) >= YEAR_TOLERANCE]
+    if not slipping:
+        notes = [
+            f"The period {asked:g} counts closed hours too, so it is taken as {n:g}."
+            for asked, n in zip(periods, meant, strict=True)
+            if n != asked
+        ]
+        return hours, tuple(sorted(set(meant))), notes
+    times = np.sort(hours.count(stamps)) % day
+    if all(isinstance(n, int) and np.array_equal(times[n:], times[:-n]) for n in periods):
+        return ROWS, periods, []  # a week with a short Saturday, counted value by value
+    raise InputError(
+        f"period={slipping[0]:g} would slip against the opening hours, which have up to {hours.rule}. Leave "
+        "period out, or drop any stray times."
+    )
 
 
 def _calendar_notes(timeline: Timeline, stamps: Dates) -> list[str]:
@@ -77,6 +110,17 @@ def _calendar_notes(timeline: Timeline, stamps: Dates) -> list[str]:
             f"for {timeline.describe(0)}, {start} to {end - 1}. If they are {other} days, give the periods' "
             f"{read} days instead."
         ]
+    if isinstance(clock, OpeningHours):
+        notes = [
+            f"The dates are read as opening hours, with up to {clock.rule}. Closed hours are not counted."
+        ]
+        if follows_another_clock(stamps):
+            notes.append(
+                "On many days the opening hours lie an hour later, as they do in UTC, which blurs the daily "
+                "pattern. Put them on the local clock with y.tz_convert(zone), after y.tz_localize('UTC') if "
+                "they have no zone."
+            )
+        return notes
     if clock.shift and clock.seasons > 1:
         seasons = ", ".join(timeline.season_names(clock.seasons))
         return [f"The dates are read as the periods {seasons}. Use a PeriodIndex if that is wrong."]

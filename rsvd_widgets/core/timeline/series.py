@@ -51,7 +51,7 @@ def check_series(series: Any, period: Any = None, frequency: str | None = None) 
     given = check_periods(period)
     timeline, positions, notes = lay_out(observed.index, given, frequency)
     values = _on_grid(observed.to_numpy(), positions, timeline.size)
-    timeline = replace(timeline, periods=given or _implied_periods(timeline, values, notes))
+    timeline = replace(timeline, periods=timeline.periods or _implied_periods(timeline, values, notes))
     notes += _period_cautions(timeline) if given else []
     _check_length(values, timeline)
     return Sample(observed, timeline, positions, values, (*notes, *_gap_notes(values, timeline)))
@@ -160,7 +160,7 @@ def _check_length(values: FloatArray, timeline: Timeline) -> None:
 
 
 def _gap_notes(values: FloatArray, timeline: Timeline) -> list[str]:
-    gaps = np.flatnonzero(np.isnan(values))
+    gaps = np.flatnonzero(np.isnan(values) & timeline.clock.is_open(timeline.counts))
     if not len(gaps):
         return []
     named = [timeline.describe(int(position)) for position in gaps[:5]] + [""] * max(len(gaps) - 5, 0)
