@@ -157,6 +157,8 @@ def with_gaps(index: pd.DatetimeIndex) -> pd.DatetimeIndex:
     if found is None or found[0].size > 20 * len(index):
         return index
     timeline, positions = found
+    if timeline.clock.within_day and timeline.clock.closes:
+        return index
     if timeline.clock.within_day:
         step = pd.Timedelta(seconds=timeline.clock.step)
         even = pd.date_range(index[0], index[-1], freq=step, name=index.name, unit=index.unit)

@@ -118,10 +118,10 @@ def describe(series: pd.Series) -> str:
         span = f", {str(index[0])[:10]} to {str(index[-1])[:10]}" if len(index) else ""
         return f"{name}{count_of(len(index), 'value')} of no even frequency{span}."
     timeline, positions = found
-    if timeline.clock.within_day and isinstance(index, pd.DatetimeIndex):
+    if timeline.clock.within_day and not timeline.clock.closes and isinstance(index, pd.DatetimeIndex):
         gaps = with_gaps(index).difference(index).strftime("%Y-%m-%d %H:%M").tolist()
     else:
-        absent = np.setdiff1d(np.arange(timeline.size), positions)
+        absent = np.setdiff1d(np.flatnonzero(timeline.clock.is_open(timeline.counts)), positions)
         gaps = [timeline.describe(int(gap)) for gap in absent[:3]] + [""] * max(len(absent) - 3, 0)
     return (
         f"{name}{len(index)} {timeline.frequency} values, {timeline.describe(0)} to "

@@ -73,6 +73,6 @@ class Sidebar(Group):
 
 def _understood(workspace: Workspace) -> str:
     timeline = workspace.timeline
-    gaps = timeline.size - int(workspace.fit.observed.count())
+    gaps = int(timeline.clock.is_open(timeline.counts).sum() - workspace.fit.observed.count())
     span = f"{timeline.describe(0)} to {timeline.describe(timeline.size - 1)}"
     return f"{timeline.frequency.capitalize()}, {span}" + (f", {gaps:,} missing" if gaps > 0 else "")

@@ -31,7 +31,12 @@ class RestDay:
     def of(cls, values: FloatArray, timeline: Timeline) -> Self | None:
         """The day of rest of a series with seven days a week, whatever its periods."""
         week = timeline.clock.cycles.get("weekly", 1)
-        if timeline.clock.unit != "second" or week % 7 or timeline.size < 3 * week:
+        if (
+            timeline.clock.unit != "second"
+            or "0" in timeline.clock.weekmask
+            or week % 7
+            or timeline.size < 3 * week
+        ):
             return None
         week, known = int(week), ~np.isnan(values)
         deviations = (values - moving_level(interpolate_gaps(values), week))[known]

@@ -30,7 +30,7 @@ def fixed_seasonal(values: FloatArray, harmonics: Harmonics) -> FloatArray:
 def coarse_parts(cycle: Cycle) -> int:
     """Into how many parts a cycle is averaged: a week of hours into its days."""
     if cycle.timeline.cycle_name(cycle.period) == "weekly" and cycle.period >= 7:
-        return 7
+        return cycle.timeline.clock.weekmask.count("1")
     return min(_PARTS if cycle.rows <= _MANY_CYCLES else _PARTS // 2, int(cycle.period))
 
 
