@@ -14,6 +14,7 @@ from ..arrays import BoolArray, FloatArray, IntArray
 from ..errors import InputError, is_whole
 from .clock import DAY, Clock, Dates
 from .infer import wall_clock
+from .midnights import Midnights, moved_midnights
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -34,6 +35,8 @@ class Timeline:
         The user's dates in order, from which new labels take their form. None without usable dates.
     origin
         The user's label of count 0, where the rows are numbered and not dated.
+    midnights
+        How a time zone moved the user's dates, where it did. ``style`` then has the dates that they mean.
     """
 
     clock: Clock
@@ -42,6 +45,7 @@ class Timeline:
     periods: tuple[float, ...]
     style: pd.DatetimeIndex | pd.PeriodIndex | None = None
     origin: int = 0
+    midnights: Midnights | None = None
 
     @property
     def frequency(self) -> str:
@@ -149,6 +153,7 @@ class Timeline:
             return self._open_ahead(steps)
         if not self._zoned_hours or self.style is None:
             labels = self.following(steps).index
+            labels = self.midnights.stamped(labels) if self.midnights else labels
             return labels + self.origin if self.origin else labels, np.arange(self.size, self.size + steps)
         step = pd.Timedelta(seconds=self.clock.step)
         labels = pd.date_range(self.style[-1] + step, periods=steps, freq=step, name=self.style.name)
@@ -156,10 +161,7 @@ class Timeline:
 
     def positions_of(self, dates: pd.DatetimeIndex | pd.PeriodIndex) -> IntArray:
         """The position of each date, which may lie outside the grid; -1 outside opening hours."""
-        zone = getattr(self.style, "tz", None)
-        if zone is not None and getattr(dates, "tz", None) is not None:
-            dates = dates.tz_convert(zone)
-        stamps = wall_clock(dates)
+        stamps = self._on_own_clock(dates)
         counts = self.clock.count(stamps)
         return np.where(self.clock.within_day & (stamps < self.clock.starts(counts)), -1, counts - self.first)
 
@@ -232,8 +234,19 @@ class Timeline:
             stamp = pd.NaT
         if pd.isna(stamp):
             raise InputError(f"{when!r} is not a date. Write it as {self.label(0)!r} or '2020-04-01'.")
-        zone = getattr(self.style, "tz", None)
-        return (stamp.tz_convert(zone) if stamp.tz and zone else stamp).tz_localize(None).to_datetime64()
+        return np.datetime64(self._on_own_clock(pd.DatetimeIndex([stamp]))[0])
+
+    def _on_own_clock(self, dates: pd.DatetimeIndex | pd.PeriodIndex) -> Dates:
+        """Other dates, such as a regressor's, on the series' wall clock."""
+        if isinstance(dates, pd.PeriodIndex) or self.style is None:
+            return wall_clock(dates)
+        if dates.tz and (zone := getattr(self.style, "tz", None)):
+            dates = dates.tz_convert(zone)
+        moved = moved_midnights(dates)
+        # Where the series' own times of day were taken at their word, so are these.
+        if moved is None or (wall_clock(self.style).astype(np.int64) % DAY).any():
+            moved = self.midnights
+        return wall_clock(moved.meant(dates) if moved else dates)
 
     def _season_number(self, season: str, text: str) -> int:
         seasons = self.clock.seasons or max(12 // self.clock.step, 1)

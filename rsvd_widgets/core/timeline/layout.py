@@ -11,6 +11,7 @@ from .clock import ROWS, Clock, Dates
 from .grid import YEAR_TOLERANCE, Timeline
 from .hours import OpeningHours, follows_another_clock
 from .infer import as_dates, check_dates, clocks_of, plausible_periods, wall_clock
+from .midnights import may_be_moved, moved_midnights
 from .retail import RetailClock
 
 _LEAST_COVERAGE = 0.1
@@ -35,7 +36,8 @@ def lay_out(
         numbered = index.dtype.kind in "iu" and not index.hasnans and (np.diff(index) == 1).all()
         return replace(rows, origin=int(index[0]) if numbered else 0), np.arange(len(index)), []
     check_dates(dates)
-    clocks, dates = clocks_of(dates)
+    given, midnights = dates, moved_midnights(dates)
+    clocks, dates = clocks_of(midnights.meant(dates) if midnights else dates)
     stamps = wall_clock(dates)
     clock, notes = _chosen(clocks, frequency, periods)
     if isinstance(clock, OpeningHours) and periods:
@@ -53,10 +55,10 @@ def lay_out(
     if not dates.is_monotonic_increasing:
         dates = dates.sort_values()
         notes.append("The dates were not in order. They were sorted for the fit; results keep their order.")
-    timeline = Timeline(clock, first, int(counts.max()) - first + 1, periods, dates)
+    timeline = Timeline(clock, first, int(counts.max()) - first + 1, periods, dates, midnights=midnights)
     _check_coverage(timeline, dates)
-    notes += _calendar_notes(timeline, stamps)
-    return timeline, counts - first, notes + _date_cautions(timeline, dates, np.sort(counts) - first)
+    notes += _zone_notes(timeline, given) + _calendar_notes(timeline, stamps)
+    return timeline, counts - first, notes + _coarser_notes(timeline, np.sort(counts) - first)
 
 
 def _chosen(
@@ -99,6 +101,28 @@ def _with_open_periods(
     )
 
 
+def _zone_notes(timeline: Timeline, dates: pd.DatetimeIndex | pd.PeriodIndex) -> list[str]:
+    """On dates that a time zone moved, or may have."""
+    if not may_be_moved(dates):
+        return []
+    wall = dates.tz_localize(None)
+    if timeline.midnights:
+        row = int(np.argmax(timeline.midnights.meant(dates) > wall))
+        evenings = (wall != wall.normalize()).all()
+        return [
+            f"The dates are midnights that a time zone has moved, so {dates[row]} is read as "
+            f"{timeline.describe(timeline.locate(dates[row]))}."
+            + " If they mean the day that they show, drop their times: y.index = y.index.normalize()."
+            * bool(evenings)
+        ]
+    if str(dates.tz) != "UTC" and not (dates.tz is None and (wall.day == wall.days_in_month).all()):
+        return []
+    return [
+        f"{dates.min()} is read as {timeline.describe(0)}. If the dates are midnights that a time zone has "
+        "moved, that is too early: put them back with y.index = y.index.ceil('D')."
+    ]
+
+
 def _calendar_notes(timeline: Timeline, stamps: Dates) -> list[str]:
     """What was assumed about the periods that the dates stand for."""
     clock = timeline.clock
@@ -136,23 +160,16 @@ def _check_coverage(timeline: Timeline, dates: pd.DatetimeIndex | pd.PeriodIndex
         )
 
 
-def _date_cautions(
-    timeline: Timeline, dates: pd.DatetimeIndex | pd.PeriodIndex, positions: IntArray
-) -> list[str]:
-    """Dates that may not mean what they say."""
-    notes, gaps = [], np.diff(positions)
-    if len(gaps) >= _STRETCH:
-        windows = np.lib.stride_tricks.sliding_window_view(gaps, _STRETCH)
-        if len(coarser := np.flatnonzero(windows.min(axis=1) >= np.maximum(0.9 * windows.max(axis=1), 3))):
-            notes.append(
-                f"From {timeline.describe(int(positions[coarser[0]]))} the dates are {gaps[coarser[0]]} "
-                f"periods apart for a while. They are read as {timeline.frequency} values with gaps; if they "
-                "are totals of longer periods, leave them out."
-            )
-    universal = str(getattr(dates, "tz", None)) == "UTC" and not timeline.clock.within_day
-    if universal and dates.hour.max() >= 11 and not dates.second.any():
-        notes.append(
-            f"The dates are in UTC, and {dates[0]} is read as {timeline.describe(0)}. If they stand for "
-            "local midnights, that is too early: convert them with y.tz_convert(zone)."
-        )
-    return notes
+def _coarser_notes(timeline: Timeline, positions: IntArray) -> list[str]:
+    """On a stretch whose values may be those of longer periods."""
+    gaps = np.diff(positions)
+    if len(gaps) < _STRETCH:
+        return []
+    windows = np.lib.stride_tricks.sliding_window_view(gaps, _STRETCH)
+    coarser = np.flatnonzero(windows.min(axis=1) >= np.maximum(0.9 * windows.max(axis=1), 3))
+    return [
+        f"From {timeline.describe(int(positions[at]))} the dates are {gaps[at]} periods apart for a while. "
+        f"They are read as {timeline.frequency} values with gaps; if they are totals of longer periods, "
+        "leave them out."
+        for at in coarser[:1]
+    ]

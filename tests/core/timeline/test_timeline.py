@@ -122,8 +122,7 @@ def test_months_that_are_never_published_leave_the_dates_monthly(freq, absent):
         assert all("missing" in note for note in checked.notes)
 
 
-def test_doubtful_dates_are_noted():
-    assert "tz_convert" in " ".join(sample(MONTHS.tz_localize("Europe/Paris").tz_convert("UTC")).notes)
+def test_quarters_among_months_are_noted():
     quarters = pd.date_range("2010-04-01", periods=20, freq="QS")
     assert "3 periods apart" in " ".join(sample(quarters.union(MONTHS)).notes)
 
