@@ -57,7 +57,7 @@ def check_dates(dates: pd.DatetimeIndex | pd.PeriodIndex) -> None:
         raise InputError(f"Row {some_of(rows)} has no date. Give every value a date, or drop those rows.")
     if not dates.is_unique:
         repeated = dates[dates.duplicated()].unique().astype(str).tolist()
-        hint = " If the clocks went back, give the index its time zone." if ":" in repeated[0] else ""
+        hint = " If the clocks went back, use y.tz_localize(zone, ambiguous='infer')." * (":" in repeated[0])
         raise InputError(
             f"The date {some_of(repeated)} occurs more than once. Keep one value for each date, "
             f"or sum or average them.{hint}"

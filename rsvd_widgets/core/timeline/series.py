@@ -103,9 +103,14 @@ def _refuse_text(series: pd.Series) -> None:
     for label, value in series.dropna().items():
         if isinstance(value, bool | np.bool_) or not isinstance(value, Real | Decimal):
             kind = "text" if isinstance(value, str) else f"a {type(value).__name__}"
+            convert = (
+                "y.astype(float)"
+                if isinstance(value, bool | np.bool_)
+                else "pd.to_numeric(y, errors='coerce')"
+            )
             raise InputError(
-                f"The series holds {kind}, {value!r}, at {label}; it must hold numbers. Convert it with "
-                "pd.to_numeric(y), or read the file with read_series(path)."
+                f"The series holds {kind}, {value!r}, at {label}; it must hold numbers. Read the file with "
+                f"read_series(path), or convert it with {convert}."
             )
 
 
