@@ -18,6 +18,7 @@ def open_lab(code_in: Callable[[Path], str], options: Sequence[str]) -> None:
         [str(Path(sys.executable).parent), os.environ.get("PATH", os.defpath)]
     )
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
+    from jupyter_server.utils import url_path_join
     from jupyterlab.labapp import LabApp
 
     server = LabApp.initialize_server(argv=list(options))
@@ -25,7 +26,7 @@ def open_lab(code_in: Callable[[Path], str], options: Sequence[str]) -> None:
     folder = Path(server.root_dir)
     code = code_in(folder)
     name = write_notebook(folder, code).name
-    server.default_url = f"/lab/tree/{name}"
+    server.default_url = url_path_join(server.base_url, "lab/tree", name)
     # The extension runs this one cell. No notebook or URL can set the page's configuration.
     start = {"path": name, "code": code, "launch": secrets.token_hex(8)}
     server.web_app.settings.setdefault("page_config_data", {})["rsvdWidgetsStart"] = start
