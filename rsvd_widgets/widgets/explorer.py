@@ -15,6 +15,7 @@ from ..core.result import Adjustment
 from ..core.spec import RegARIMA, Spec, Transform
 from ..core.stages import Method
 from .controls import Sidebar
+from .controls.group import in_turn
 from .panels import PANELS, Panel
 from .picture import static_picture
 from .session import ALL_SERIES, Session
@@ -84,7 +85,7 @@ class Explorer(ipywidgets.VBox):
         self._sidebar = Sidebar(session)
         self._status = StatusLine(session)
         self._tabs = ipywidgets.Tab([ipywidgets.Box() for _ in session.tabs], titles=session.tabs)
-        self._tabs.add_class("rsvd-tabs").observe(self._tab_clicked, "selected_index")
+        in_turn(self._tabs, session).add_class("rsvd-tabs").observe(self._tab_clicked, "selected_index")
         self._built: dict[str, Panel] = {}
         self._lent: set[str] = set()  # panels that may be on show in another cell
         body = ipywidgets.HBox([self._sidebar, self._tabs]).add_class("rsvd-body")
@@ -175,9 +176,10 @@ class _Panels(Mapping[str, Panel]):
     def __getitem__(self, title: str) -> Panel:
         if title not in self:
             raise KeyError(title)
-        panel = self._explorer._panel(title)
-        self._explorer._lent.add(title)
-        panel.refresh()
+        with self._explorer._session.lock:
+            panel = self._explorer._panel(title)
+            self._explorer._lent.add(title)
+            panel.refresh()
         return panel
 
     def __contains__(self, title: object) -> bool:

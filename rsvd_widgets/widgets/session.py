@@ -1,5 +1,6 @@
 """The series on offer, the one on show, and the path that every change takes. No widgets."""
 
+import threading
 import time
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -27,11 +28,15 @@ class Session:
         How long the last change took to compute.
     on_start, on_change
         Called before work that may take a while, and after every change, refused or not.
+    lock
+        Held through each change. JupyterLab's subshells run the widgets' handlers and the cells on
+        different threads.
     """
 
     def __init__(
         self, series: Mapping[Any, Any], specs: Mapping[Any, Spec], tabs: Sequence[str], first: Any = None
     ) -> None:
+        self.lock = threading.RLock()
         self.state = State(self.set)
         self.on_start: list[Callable[[], None]] = []
         self.on_change: list[Callable[[], None]] = []
@@ -83,20 +88,21 @@ class Session:
 
     def attempt(self, action: Callable[[], None], quick: bool = False) -> None:
         """Run an action and update the views. An exception in a widget's callback would never be seen."""
-        for listener in () if quick and self.seconds < 1 else self.on_start:
-            listener()
-        before, started, self.error = self.workspace.fit, time.perf_counter(), ""
-        with one_thread:
-            try:
-                action()
-            except Exception as error:
-                self.error = explain(error)
-            finally:
-                if self.workspace.fit is not before:
-                    self.seconds = time.perf_counter() - started
-                for listener in self.on_change:
-                    listener()
-        self.publish()
+        with self.lock:
+            for listener in () if quick and self.seconds < 1 else self.on_start:
+                listener()
+            before, started, self.error = self.workspace.fit, time.perf_counter(), ""
+            with one_thread:
+                try:
+                    action()
+                except Exception as error:
+                    self.error = explain(error)
+                finally:
+                    if self.workspace.fit is not before:
+                        self.seconds = time.perf_counter() - started
+                    for listener in self.on_change:
+                        listener()
+            self.publish()
 
     def add(self, series: Mapping[Any, Any], specs: Mapping[Any, Spec], first: Any = None) -> None:
         """Put series at the head of the list, and show ``first``, or the first that can be adjusted."""
@@ -111,8 +117,10 @@ class Session:
             raise refusals[0][1]
         earlier = {key: source for key, source in self.sources.items() if key not in series}
         self.sources = {key: (values, specs[key]) for key, values in series.items()} | earlier
-        self.workspaces = {key: kept for key, kept in self.workspaces.items() if key in earlier}
-        self.name, self.workspaces[name] = name, workspace
+        self.workspaces[name], self.name = workspace, name  # in this order, for a reader on another thread
+        self.workspaces = {
+            key: kept for key, kept in self.workspaces.items() if key in earlier or key == name
+        }
         if refusals:
             self.error = f"Passed over {some_of([key for key, _ in refusals])}. {refusals[0][1]}"
 

@@ -55,11 +55,14 @@ class Survey:
 
     def start(self) -> None:
         """Adjust the series that have no finding yet. A few are done when this returns."""
-        names, done = list(self._sources), self._found.keys() | self._session.workspaces.keys()
-        jobs = [Job(number, *self._sources[name]) for number, name in enumerate(names) if name not in done]
-        self._stop, self.error = threading.Event(), ""
-        worker = threading.Thread(target=self._run, args=(jobs, names, self._found, self._stop), daemon=True)
-        worker.start()
+        with self._session.lock:
+            self.stop()  # a cell and the button may both start it, and only the latest run can be stopped
+            names, done = list(self._sources), self._found.keys() | self._session.workspaces.keys()
+            jobs = [Job(n, *self._sources[name]) for n, name in enumerate(names) if name not in done]
+            self._stop, self.error = threading.Event(), ""
+            arguments = jobs, names, self._found, self._stop
+            worker = threading.Thread(target=self._run, args=arguments, daemon=True)
+            worker.start()
         worker.join(_PATIENCE)
 
     def stop(self) -> None:

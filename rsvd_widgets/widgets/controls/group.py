@@ -44,7 +44,7 @@ class Group(ipywidgets.VBox):
                 action(control.value)
 
         control.observe(changed, "value")
-        return control
+        return in_turn(control, self.session)
 
     def bind_edit(
         self, control: Any, edit: Callable[[Workspace, Any], Workspace], quick: bool = False
@@ -92,6 +92,21 @@ class Slider(ipywidgets.SelectionSlider):
             if values not in (None, self.options):
                 self.options = values
             self.index = int(np.abs(np.array(self.options) - value).argmin())
+
+
+def in_turn(control: Any, session: Session) -> Any:
+    """Make the browser's messages to a control wait for a change under way on another thread.
+
+    That change ends by moving every control to the state, which would undo the message or hide it.
+    """
+    receive = control.set_state
+
+    def set_state(state: dict[str, Any]) -> None:
+        with session.lock:
+            receive(state)
+
+    control.set_state = set_state
+    return control
 
 
 def auto_button(hint: str) -> ipywidgets.ToggleButton:
