@@ -1,6 +1,7 @@
 """`rsvd-widgets lab`, the Launcher card, the palette command and the context menu."""
 
 import json
+import re
 import sys
 from contextlib import closing
 
@@ -50,6 +51,20 @@ def test_the_command_opens_a_running_explorer_and_a_reload_leaves_it_alone(brows
         assert (lab.root / NOTEBOOK).read_text() == "my work"
 
 
+def test_the_printed_address_works_under_a_base_url(browser, tmp_path):
+    with (
+        harness.jupyterlab(tmp_path, command("--ServerApp.base_url=/user/ann/")) as lab,
+        closing(browser.new_context()) as context,
+    ):
+        printed = re.search(r"http://127\S+token=", (tmp_path / "server.log").read_text())[0]
+        path = f"/user/ann/lab/tree/{NOTEBOOK}"
+        assert path in printed
+        assert path in next((tmp_path / "jupyter/runtime").glob("*-open.html")).read_text()
+        page = context.new_page()
+        assert page.goto(f"{lab.url.removesuffix('/user/ann')}{path}?token={lab.token}").ok
+        page.wait_for_selector(EXPLORER, timeout=1000 * harness.PATIENCE)
+
+
 @pytest.mark.parametrize("changed", ["first cell", "second cell"])
 def test_no_code_but_the_commands_own_is_run(browser, tmp_path, changed):
     with harness.jupyterlab(tmp_path, command()) as lab:
@@ -94,3 +109,23 @@ def test_context_menu_on_data_files_only(window):
     window.page.wait_for_selector(f"{EXPLORER} >> text=1986")
     assert first_cell(window).endswith('rw.explore("Bob\'s gas.XLSX")')
     assert window.errors() == []
+
+
+def test_notebook_7_runs_the_explorer_in_its_new_tab_and_only_once(browser, tmp_path):
+    (tmp_path / "notebooks").mkdir()
+    rw.datasets.load("uk_gas").to_csv(tmp_path / "notebooks/my gas.csv")
+    with (
+        harness.jupyterlab(tmp_path, (sys.executable, "-m", "notebook")) as lab,
+        closing(harness.Window(browser, lab, "/tree")) as window,
+    ):
+        window.page.click(".jp-DirListing-item:has-text('my gas.csv')", button="right")
+        with window.page.context.expect_page() as opened:
+            window.page.click(MENU_ITEM)
+        window.page = opened.value
+        window.page.set_default_timeout(1000 * harness.PATIENCE)
+        window.page.wait_for_selector(f"{EXPLORER} >> text=1986")
+        assert first_cell(window).endswith('rw.explore("my gas.csv")')
+        window.page.wait_for_function("!jupyterapp.shell.currentWidget.model.dirty")
+        window.page.reload()
+        window.page.wait_for_selector(EXPLORER)
+        assert cells_run(window) == 1

@@ -28,18 +28,42 @@
     if (!panel.isDisposed) await panel.context.save();
   }
 
+  // Notebook 7 shows each notebook in a browser tab of its own, so the request to run one has to cross pages.
+  // No notebook or URL can write to this storage.
+  const requestKey = (lab, path) => `${NAME}:run:${lab.PageConfig.getBaseUrl()}${path}`;
+  const runs = new WeakMap();
+
+  /** Run a notebook's cell if that has been requested, once, in the page that shows it. */
+  async function runIfRequested(lab, panel) {
+    if (!panel.isDisposed) await panel.context.ready;
+    if (panel.isDisposed) return;
+    const key = requestKey(lab, panel.context.path);
+    const code = localStorage.getItem(key);
+    localStorage.removeItem(key);
+    if (code !== null) runs.set(panel, runCode(lab, panel, code));
+    await runs.get(panel);
+  }
+
+  function openToRun(app, lab, path, code) {
+    localStorage.setItem(requestKey(lab, path), code);
+    return app.commands.execute("docmanager:open", { path, factory: "Notebook" });
+  }
+
   async function newExplorer(app, lab, folder, file) {
-    await app.serviceManager.kernelspecs.ready;
-    const kernels = app.serviceManager.kernelspecs.specs;
-    const kernelName = "python3" in kernels.kernelspecs ? "python3" : kernels.default;
-    const panel = await app.commands.execute("notebook:create-new", { cwd: folder, kernelName });
-    if (!panel) return undefined;
-    await panel.context.ready;
-    const code = explorerCode(file);
-    panel.content.model.sharedModel.getCell(0).setSource(code);
-    // Not awaited: the Launcher gives way as soon as the command returns the notebook.
-    runCode(lab, panel, code).catch((error) => lab.showErrorMessage(TITLE, error));
-    return panel;
+    const { contents, kernelspecs } = app.serviceManager;
+    await kernelspecs.ready;
+    const kernels = kernelspecs.specs.kernelspecs;
+    const { name, display_name, language } = kernels.python3 ?? kernels[kernelspecs.specs.default];
+    const source = explorerCode(file);
+    const content = {
+      cells: [{ id: "explorer", cell_type: "code", metadata: {}, execution_count: null, outputs: [], source }],
+      metadata: { kernelspec: { name, display_name, language } },
+      nbformat: 4,
+      nbformat_minor: 5,
+    };
+    const { path } = await contents.newUntitled({ path: folder, type: "notebook" });
+    await contents.save(path, { type: "notebook", format: "json", content });
+    return openToRun(app, lab, path, source);
   }
 
   /** Start the notebook of `rsvd-widgets lab`, once, so that reloading the page keeps the user's settings. */
@@ -50,13 +74,13 @@
     const memory = `${NAME}:launch`;
     if (localStorage.getItem(memory) === launch) return;
     await app.restored;
-    const panel = await app.commands.execute("docmanager:open", { path, factory: "Notebook" });
+    const panel = await openToRun(app, lab, path, code);
     if (!panel) return;
-    await runCode(lab, panel, code);
+    await runIfRequested(lab, panel); // it may have been open already
     localStorage.setItem(memory, launch);
   }
 
-  function activate(app, lab, browsers, launcher, palette) {
+  function activate(app, lab, notebooks, browsers, launcher, palette) {
     const icon = new lab.LabIcon({ name: `${NAME}:icon`, svgstr: ICON });
     const browser = () => browsers?.tracker.currentWidget;
     const selectedFile = () => {
@@ -85,7 +109,11 @@
     const kernelIconUrl = `data:image/svg+xml,${encodeURIComponent(ICON)}`; // the only icon a notebook card shows
     launcher?.add({ command: `${NAME}:new`, category: "Notebook", rank: 10, kernelIconUrl });
     palette?.addItem({ command: `${NAME}:new`, category: TITLE, args: { isPalette: true } });
-    startFromCommand(app, lab).catch((error) => lab.showErrorMessage(TITLE, error));
+    const report = (error) => lab.showErrorMessage(TITLE, error);
+    const follow = (panel) => runIfRequested(lab, panel).catch(report);
+    notebooks.forEach(follow);
+    notebooks.widgetAdded.connect((_, panel) => follow(panel));
+    startFromCommand(app, lab).catch(report);
   }
 
   async function plugins(scope) {
@@ -99,7 +127,7 @@
         description: "Opens the seasonal explorer in a running notebook.",
         autoStart: true,
         optional: [lab.INotebookTracker, lab.IFileBrowserFactory, lab.ILauncher, lab.ICommandPalette],
-        activate: (app, notebooks, ...services) => notebooks && activate(app, lab, ...services),
+        activate: (app, notebooks, ...services) => notebooks && activate(app, lab, notebooks, ...services),
       },
     ];
   }
