@@ -1,7 +1,6 @@
 """Making the automatic choices: calendar effects, outliers and the order, each in the light of the others."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -9,8 +8,9 @@ from ..arrays import FloatArray
 from ..spec import RegARIMA
 from ..spec.interventions import Outlier, place_interventions
 from ..spec.regarima import OUTLIER_TYPES
+from ..timeline import Timeline
 from .arima import AIRLINE, Arima, Order, coefficient_names, difference
-from .calendar_tests import CalendarTests
+from .calendar_tests import CalendarTests, leap_year_stands_alone, with_leap_year
 from .design import build_design, collinear_columns, stack
 from .detection import LONG_SERIES, find_outliers
 from .likelihood import ROUGH, SEARCH, Estimate, maximise
@@ -38,6 +38,14 @@ def resolve(series: Scaled, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
     return search.resolved(), search.notes
 
 
+def with_own_leap_year(values: FloatArray, timeline: Timeline, log: bool, settings: RegARIMA) -> RegARIMA:
+    """Resolved settings that have lost their trading-day effect, with the leap year if it stands alone."""
+    settings = replace(settings, leap_year=None)
+    search = _Search(Scaled.of(values, timeline, log, settings), settings)
+    search.refit(SEARCH)
+    return with_leap_year(settings, leap_year_stands_alone(search.series, search.estimate))
+
+
 class _Search:
     """The choices so far, and their estimate."""
 
@@ -50,11 +58,7 @@ class _Search:
         self.order: Order = AIRLINE if settings.order == "auto" else settings.order
         self.constant = has_constant(settings, self.order)
         self.tests = CalendarTests(series, settings)
-        self.calendar: dict[str, Any] = {}
-        if settings.trading_day == "auto":
-            self.calendar["trading_day"] = False
-        if settings.easter == "auto" or settings.easter is True:
-            self.calendar["easter"] = None
+        self.calendar = self.tests.untested
         self.found: list[Outlier] = []  # at positions within the model span
         self.notes: list[str] = []
         self.model = Arima.start(self.order, series.timeline.period, self.held)
@@ -76,10 +80,9 @@ class _Search:
         """Choose the calendar effects again, and say whether they changed."""
         if not self.tests.open:
             return False
-        groups = dict(zip(self.design.names, self.design.groups, strict=True))
-        first = len(self.setup.gaps)
-        tested = [first + i for i, name in enumerate(self.setup.names) if groups.get(name) in self.calendar]
-        chosen = self.calendar | self.tests.choose(self.estimate, self.calendar, tested)
+        first, names = len(self.setup.gaps), self.setup.names
+        tested = [first + i for i, name in enumerate(names) if name in self.tests.names]
+        chosen = self.tests.choose(self.estimate, self.design.offset, tested, len(self.found))
         if chosen == self.calendar:
             return False
         self.calendar = chosen
@@ -127,12 +130,11 @@ class _Search:
         found = [Outlier(outlier.position + start, outlier.kind) for outlier in self.found]
         outliers = sorted({*found, *place_interventions(self.asked.interventions, timeline)})
         return replace(
-            self.asked,
+            self.calendar,
             order=self.order,
             constant=self.constant,
             outliers=None,
             interventions=tuple(outlier.name(timeline) for outlier in outliers),
-            **self.calendar,
         )
 
     def _keep(self, estimate: Estimate) -> None:
@@ -140,7 +142,7 @@ class _Search:
 
     def _lay_out(self) -> None:
         series = self.series
-        self.design = build_design(series.timeline, replace(self.asked, **self.calendar), series.log)
+        self.design = build_design(series.timeline, self.calendar, series.log)
         self.setup = set_up(series, self.design, self.order, self.constant, self.held)
 
     def _found_columns(self) -> FloatArray:

@@ -3,21 +3,29 @@
 from functools import cache
 
 import numpy as np
-from dateutil.easter import easter
+from dateutil.easter import EASTER_ORTHODOX, EASTER_WESTERN, easter
 
 from ..arrays import FloatArray, IntArray
 from ..timeline import Timeline
-from ..timeline.clock import DAY, Clock, Dates
+from ..timeline.clock import DAY, DAYS_A_YEAR, Clock, Dates
 from ..timeline.grid import WEEKDAYS
+from ..timeline.retail import RetailClock
 
 TRADING_DAYS = WEEKDAYS[:6]
-_EASTER_YEARS = (1600, 2099)  # those over which X-13 takes its long-run means
+LEAP_YEAR, LEAP_WEEK = "Leap Year", "Leap Week"
+# The years of the long-run means: X-13's, and those in which the Julian calendar lags by today's 13 days.
+_EASTERS = {"Easter": (EASTER_WESTERN, (1600, 2099)), "Orthodox Easter": (EASTER_ORTHODOX, (1900, 2099))}
 _FIRST_MONDAY = 4  # in days since 1970
 
 
 def has_months(timeline: Timeline) -> bool:
     """Whether the periods are months, quarters or other parts of a year."""
     return timeline.clock.seasons > 1
+
+
+def has_trading_days(timeline: Timeline) -> bool:
+    """Whether the periods differ in their mix of weekdays, as a retailer's whole weeks do not."""
+    return has_months(timeline) and not isinstance(timeline.clock, RetailClock)
 
 
 def weekday_counts(timeline: Timeline) -> FloatArray:
@@ -38,9 +46,22 @@ def weekday_column(timeline: Timeline) -> FloatArray:
     return weekday_counts(timeline) @ np.array([1, 1, 1, 1, 1, -2.5, -2.5])
 
 
-def leap_year_column(timeline: Timeline) -> FloatArray:
-    """Each period's days less their long-run mean: 0.75 or -0.25 where it holds February, else 0."""
+def leap_year_column(timeline: Timeline) -> tuple[str, FloatArray]:
+    """The regressor of the leap day, or of a retail calendar's 53rd week, with its name."""
+    days = leap_days(timeline)
+    return (LEAP_WEEK, days / 7) if isinstance(timeline.clock, RetailClock) else (LEAP_YEAR, days)
+
+
+def leap_days(timeline: Timeline) -> FloatArray:
+    """Each period's days less their long-run mean: 0.75 or -0.25 where it holds February, else 0.
+
+    In a retail calendar they are 5.75 or -1.25, in the period that takes the 53rd week.
+    """
     clock = timeline.clock
+    if isinstance(clock, RetailClock):
+        longest = (timeline.counts - clock._lead) % clock.seasons == clock.long
+        usual = 7 * clock.weeks[clock.long] + DAYS_A_YEAR - 7 * sum(clock.weeks)
+        return np.where(longest, weekday_counts(timeline).sum(axis=1) - usual, 0.0)
     to_february = (1 - timeline.counts * clock.step - clock.shift) % 12
     february = timeline.bounds()[0].astype("M8[M]") + to_february
     days = ((february + 1).astype("M8[D]") - february.astype("M8[D]")).astype(float)
@@ -50,22 +71,23 @@ def leap_year_column(timeline: Timeline) -> FloatArray:
 def leap_year_log_factors(timeline: Timeline) -> FloatArray:
     """The log of each period's days over their long-run mean."""
     days = weekday_counts(timeline).sum(axis=1)
-    return np.log(days / (days - leap_year_column(timeline)))
+    return np.log(days / (days - leap_days(timeline)))
 
 
 @cache
-def easter_dates(first: int = _EASTER_YEARS[0], last: int = _EASTER_YEARS[1]) -> Dates:
-    """Western Easter Sunday in each of these years."""
-    return np.array([easter(year) for year in range(max(first, 1), min(last, 9999) + 1)], "M8[D]")
+def easter_dates(first: int, last: int, name: str = "Easter") -> Dates:
+    """Easter Sunday, Western or Orthodox, in each of these years."""
+    years = range(max(first, 1), min(last, 9999) + 1)
+    return np.array([easter(year, _EASTERS[name][0]) for year in years], "M8[D]")
 
 
-def easter_column(timeline: Timeline, window: tuple[int, int]) -> FloatArray:
+def easter_column(timeline: Timeline, window: tuple[int, int], name: str = "Easter") -> FloatArray:
     """The centred share of a window around Easter in each period; Easter[8] is the window (-8, -1)."""
     first, last = years_of(timeline)
-    shares = window_shares(timeline, easter_dates(first - 1, last + 1), window)
+    shares = window_shares(timeline, easter_dates(first - 1, last + 1, name), window)
     if not has_months(timeline):
         return shares
-    means = _easter_means(timeline.clock, window)
+    means = _easter_means(timeline.clock, window, name)
     return shares - means[timeline.counts % len(means)]
 
 
@@ -110,8 +132,8 @@ def years_of(timeline: Timeline) -> tuple[int, int]:
 
 
 @cache
-def _easter_means(clock: Clock, window: tuple[int, int]) -> FloatArray:
-    return season_means(clock, easter_dates(), window)
+def _easter_means(clock: Clock, window: tuple[int, int], name: str) -> FloatArray:
+    return season_means(clock, easter_dates(*_EASTERS[name][1], name), window)
 
 
 def _window_days(dates: Dates, window: tuple[int, int]) -> Dates:

@@ -2,11 +2,16 @@
 
 X-13 admits an effect that lowers AICc, which a third of series without any do. A false effect goes straight
 into the adjusted series, so here an effect must pass an F test at a far stricter level.
+
+A few leap years could seldom pass such a test. But that effect has a known size, a day's worth of the
+series, so its presence and its absence are weighed as two simple hypotheses. So is a retail calendar's 53rd
+week.
 """
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dposv
@@ -16,114 +21,208 @@ from ..arrays import FloatArray
 from ..spec import RegARIMA
 from .arima import difference
 from .calendar import (
-    easter_column,
-    has_months,
+    LEAP_WEEK,
+    LEAP_YEAR,
+    has_trading_days,
     leap_year_column,
     leap_year_log_factors,
-    trading_day_columns,
-    weekday_column,
 )
+from .calendar_options import Option, easter_options, own_weekend, trading_day_options
+from .design import Design, build_design, has_leap_year, weighs_leap_year
 from .likelihood import Estimate
+from .outliers import critical_value
 from .setup import Scaled
 
-EASTER_DAYS = (1, 8, 15)
-_LEVEL = 0.0007  # for each of the five candidates
-_SECOND_LEVEL = 0.005  # for Easter, in a series that has shown a trading-day effect
-_SIX_DAYS_LEVEL = 0.05  # once there is an effect, for six coefficients against one
+_LEVEL = 0.0007  # for each candidate
+_SECOND_LEVEL = 0.005  # in a series that has already shown that it is a sum over days
+_REFINING_LEVEL = 0.05  # once there is a trading-day effect, for a further part of it
+_LEAP_ODDS = 10.0  # against a leap-year effect on its own; for one beside a trading-day effect
 _LEAST_FREEDOM = 8
 _LEAST_VARIATION = 1e-4  # that the other regressors must leave of a column, whose entries are near 1
-
-
-@dataclass(frozen=True, eq=False)
-class _Effect:
-    """Columns, and a known effect that comes with them."""
-
-    columns: FloatArray
-    offset: FloatArray
+_NOTHING = RegARIMA(trading_day=False, easter=None, leap_year=False)
 
 
 class CalendarTests:
-    """Tests the calendar effects that the settings leave open, in any model of one series."""
+    """Tests the calendar effects that the settings leave open, in any model of one series.
+
+    Attributes
+    ----------
+    untested
+        The settings without those effects.
+    """
 
     def __init__(self, series: Scaled, settings: RegARIMA) -> None:
-        self._span, self._forced_easter = series.span, settings.easter is True
-        timeline, none = series.timeline, np.zeros(series.timeline.size)
-        self._trading_days: dict[Any, _Effect] = {}
-        self._easters: dict[Any, _Effect] = {}
-        if settings.trading_day == "auto" and has_months(timeline) and timeline.clock.unit != "retail":
-            leap = settings.leap_year is None
-            offset = leap_year_log_factors(timeline) if leap and series.log else none
-            extra = [leap_year_column(timeline)] if leap and not series.log else []
-            for choice, build in ((True, trading_day_columns), ("weekday", weekday_column)):
-                self._trading_days[choice] = _Effect(np.column_stack([build(timeline), *extra]), offset)
-        if self._forced_easter or (settings.easter == "auto" and has_months(timeline)):
-            for days in EASTER_DAYS:
-                self._easters[days] = _Effect(easter_column(timeline, (-days, -1))[:, None], none)
+        self._series, self._forced_easter, timeline = series, settings.easter is True, series.timeline
+        self._trading_days = {each: self._design(each) for each in trading_day_options(timeline, settings)}
+        self._easters = {each: self._design(each) for each in easter_options(timeline, settings)}
+        self._weighs_leap_year = weighs_leap_year(timeline, settings)
+        self.untested = replace(
+            own_weekend(timeline, settings).added_to(settings),
+            trading_day=False if settings.trading_day == "auto" else settings.trading_day,
+            easter=None if settings.easter == "auto" or self._forced_easter else settings.easter,
+        )
 
     @property
     def open(self) -> bool:
         """Whether there is anything to test."""
-        return bool(self._trading_days or self._easters)
+        return bool(self._weighs_leap_year or self._trading_days or self._easters)
 
-    def choose(self, estimate: Estimate, current: dict[str, Any], tested: list[int]) -> dict[str, Any]:
-        """The ``trading_day`` and ``easter`` to keep, at the estimate's ARMA coefficients.
+    @cached_property
+    def names(self) -> set[str]:
+        """The regressors that are in question."""
+        names = {name for design in (self._trading_days | self._easters).values() for name in design.names}
+        return names | ({LEAP_YEAR, LEAP_WEEK} if self._weighs_leap_year else set())
 
-        The estimate has the ``current`` choices, in its ``tested`` columns.
+    def choose(self, estimate: Estimate, offset: FloatArray, tested: list[int], found: int) -> RegARIMA:
+        """The settings with the effects to keep, at the estimate's ARMA coefficients.
+
+        The estimate has the earlier choices, in its ``offset`` and its ``tested`` columns. Its last ``found``
+        columns are outliers that the search found.
         """
-        regression = estimate.regression
-        series = regression.series
-        if now := self._trading_days.get(current.get("trading_day")):
-            series = series + self._differenced(estimate, now.offset)
-        base = estimate
-        if tested:
-            base = Estimate(replace(regression.without_columns(tested), series=series), estimate.model)
-        trading_days = {key: self._whitened(base, effect) for key, effect in self._trading_days.items()}
-        easters = {key: self._whitened(base, effect) for key, effect in self._easters.items()}
-        judge = _Judge(base)
-        trading_day = judge.trading_day(trading_days, [])
-        easter = judge.easter(
-            easters, [trading_days[trading_day]] if trading_day else [], self._forced_easter
+        regression = estimate.regression.without_columns(tested) if tested else estimate.regression
+        if self._weighs_leap_year and offset.any():
+            back = difference(offset[self._series.span], estimate.model.order, estimate.model.period)
+            regression = replace(regression, series=regression.series + back)
+        base = estimate if regression is estimate.regression else Estimate(regression, estimate.model)
+        judge = _Judge(self._series, base, found, self._weighs_leap_year)
+        trading_days, easters = (
+            {option: judge.effect(design.matrix) for option, design in designs.items()}
+            for designs in (self._trading_days, self._easters)
         )
-        if easter:
-            trading_day = judge.trading_day(trading_days, [easters[easter]])
-        chosen: dict[str, Any] = {"trading_day": trading_day} if trading_days else {}
-        return chosen | ({"easter": easter} if easters else {})
+        days, leap = judge.days(trading_days, [])
+        easter = judge.easter(easters, trading_days.get(days), leap, self._forced_easter)
+        if easter in easters:
+            days, leap = judge.days(trading_days, [easters[easter]])
+        chosen = easter.added_to(days.added_to(self.untested))
+        return with_leap_year(chosen, bool(leap)) if self._weighs_leap_year else chosen
 
-    def _differenced(self, estimate: Estimate, values: FloatArray) -> FloatArray:
-        return difference(values[self._span], estimate.model.order, estimate.model.period)
+    def _design(self, option: Option) -> Design:
+        return build_design(self._series.timeline, option.added_to(_NOTHING), self._series.log)
 
-    def _whitened(self, base: Estimate, effect: _Effect) -> _Effect:
-        both = self._differenced(base, np.column_stack((effect.columns, effect.offset)))
-        whitened = base.unexplained(base.covariance.whiten(both))
-        return _Effect(whitened[:, :-1], whitened[:, -1])
+
+def with_leap_year(settings: RegARIMA, wanted: bool) -> RegARIMA:
+    """The settings with or without the leap year, which is named only where it parts from the trading day."""
+    together = replace(settings, leap_year=None)
+    return together if has_leap_year(together) == wanted else replace(settings, leap_year=wanted)
+
+
+def leap_year_stands_alone(series: Scaled, estimate: Estimate) -> bool:
+    """Whether the series shows a leap-year effect beside an estimate without it or a trading-day effect."""
+    return bool(_Judge(series, estimate, 0, True).leap_year([], presumed=False))
+
+
+@dataclass(frozen=True, eq=False)
+class _Effect:
+    """Columns, and last an effect of known size.
+
+    Attributes
+    ----------
+    whitened
+        What the other regressors leave of them.
+    shadows
+        What each found outlier takes of them.
+    """
+
+    whitened: FloatArray
+    shadows: FloatArray
+
+
+class _Fit(NamedTuple):
+    squares: float  # infinite if the columns are collinear
+    columns: int
+    outliers: FloatArray  # the sizes of the found ones
 
 
 class _Judge:
-    """F tests among whitened effects."""
+    """Tests among whitened effects."""
 
-    def __init__(self, base: Estimate) -> None:
-        self._residuals = base.residuals
+    def __init__(self, series: Scaled, base: Estimate, found: int, leap: bool) -> None:
+        self._series, self._base, self._weighs_leap_year = series, base, leap
+        self._found = base.inverse_factor[:, len(base.effects) - found :]
         self._freedom = base.regression.size - base.parameters + 1
         self._floor = base.regression.size * base.regression.resolution**2
 
-    def trading_day(self, options: dict[Any, _Effect], given: list[_Effect]) -> bool | str:
-        if (
-            not options
-            or min(self._p_value(given, [*given, effect]) for effect in options.values()) >= _LEVEL
-        ):
-            return False
-        six = self._p_value([*given, options["weekday"]], [*given, options[True]]) < _SIX_DAYS_LEVEL
-        return True if six else "weekday"
+    def effect(self, columns: FloatArray, known: FloatArray | None = None) -> _Effect:
+        base, both = (
+            self._base,
+            np.column_stack((columns, np.zeros(len(columns)) if known is None else known)),
+        )
+        both = base.covariance.whiten(
+            difference(both[self._series.span], base.model.order, base.model.period)
+        )
+        shadows = self._found.T @ base.inverse_factor @ (base.whitened.T @ both)
+        return _Effect(base.unexplained(both), shadows)
 
-    def easter(self, options: dict[Any, _Effect], given: list[_Effect], forced: bool) -> int | None:
+    def days(self, options: dict[Option, _Effect], given: list[_Effect]) -> tuple[Option, list[_Effect]]:
+        """The trading-day effect, and the leap-year effect if there is one."""
+        # Retail calendars are kept for sales, which a 53rd week adds to.
+        alone = self.leap_year(given, presumed=not has_trading_days(self._series.timeline))
         if not options:
-            return None
-        days = min(options, key=lambda days: self._fit([*given, options[days]])[0])
-        level = _SECOND_LEVEL if given else _LEVEL
-        return days if forced or self._p_value(given, [*given, options[days]]) < level else None
+            return Option(), alone
+        (few, one), (many, six) = options.items()
+        # A sum over days has both effects. Testing them together keeps weekdays out of stocks and prices.
+        leap = [self._leap_year[1] or self._leap_year[0]] if self._weighs_leap_year else []
+        p_value = min(self._p_value([*given, *alone], [*given, *leap, effect]) for effect in (one, six))
+        if p_value >= (_SECOND_LEVEL if alone else _LEVEL):
+            return Option(), alone
+        chosen = many if self._p_value([*given, *leap, one], [*given, *leap, six]) < _REFINING_LEVEL else few
+        return chosen, self.leap_year([*given, options[chosen]], presumed=True)
+
+    def leap_year(self, given: list[_Effect], presumed: bool) -> list[_Effect]:
+        """The leap-year effect, or nothing. Where it is ``presumed``, its absence needs the evidence."""
+        if not self._weighs_leap_year:
+            return []
+        known, estimated = self._leap_year
+        evidence = (self._deviance(given) - self._deviance([*given, known])) / 2
+        if evidence > math.log(1 / _LEAP_ODDS if presumed else _LEAP_ODDS):
+            return [estimated or known]
+        level = _REFINING_LEVEL if presumed else _LEVEL
+        return [estimated] if estimated and self._p_value(given, [*given, estimated]) < level else []
+
+    def easter(
+        self, options: dict[Option, _Effect], days: _Effect | None, leap: list[_Effect], forced: bool
+    ) -> Option:
+        if not options:
+            return Option()
+        given = [days, *leap] if days else leap
+        best = min(
+            options,
+            key=lambda option: (
+                self._freedom * math.log(self._fit([*given, options[option]]).squares)
+                - 2 * math.log(option.odds)
+            ),
+        )
+        level = best.odds * (_SECOND_LEVEL if days else _LEVEL)
+        return best if forced or self._p_value(given, [*given, options[best]]) < level else Option()
+
+    @cached_property
+    def _leap_year(self) -> tuple[_Effect, _Effect | None]:
+        """The effect at a day's worth; and in levels, where a balance may have any size, as a regressor."""
+        series = self._series
+        factors, none = leap_year_log_factors(series.timeline), np.zeros((series.timeline.size, 0))
+        if series.log:
+            return self.effect(none, factors), None
+        amounts = -np.nan_to_num(series.values) * np.expm1(-factors)
+        _, days = leap_year_column(series.timeline)
+        seen = np.where(np.isnan(series.values), 0, days)[series.span]
+        worth = float(seen @ amounts[series.span]) / max(float(seen @ seen), 1e-300)
+        estimated = self.effect(days[:, None])
+        return self.effect(none, worth * days), estimated if self._fit(
+            [estimated]
+        ).squares < math.inf else None
+
+    def _deviance(self, effects: list[_Effect]) -> float:
+        """Twice the negative log likelihood, and a price for each found outlier that is still needed.
+
+        Without that price, leap Februaries that were taken for outliers would be no evidence at all.
+        """
+        fit, size = self._fit(effects), self._base.regression.size
+        t_squares = fit.outliers**2 / np.square(self._found).sum(axis=0) * size / fit.squares
+        prices = np.minimum(t_squares, critical_value(size) ** 2)
+        return (self._freedom - fit.columns) * math.log(fit.squares) + float(prices.sum())
 
     def _p_value(self, fewer: list[_Effect], more: list[_Effect]) -> float:
-        (before, used_before), (after, used) = self._fit(fewer), self._fit(more)
+        (before, used_before, _), (after, used, _) = self._fit(fewer), self._fit(more)
         freedom = self._freedom - used
         if freedom < _LEAST_FREEDOM or not after < before:
             return 1.0
@@ -131,14 +230,17 @@ class _Judge:
             fdtrc(used - used_before, freedom, (before / after - 1) * freedom / (used - used_before))
         )
 
-    def _fit(self, effects: list[_Effect]) -> tuple[float, int]:
-        """The residual sum of squares with these effects, infinite if they are collinear, and their count."""
-        left = self._residuals - sum(effect.offset for effect in effects)
-        count = sum(effect.columns.shape[1] for effect in effects)
-        if effects:
-            columns = np.hstack([effect.columns for effect in effects])
+    def _fit(self, effects: list[_Effect]) -> _Fit:
+        base = self._base
+        left = base.residuals - sum(effect.whitened[:, -1] for effect in effects)
+        sizes = base.effects[len(base.effects) - self._found.shape[1] :]
+        sizes = sizes - sum(effect.shadows[:, -1] for effect in effects)
+        count = sum(effect.whitened.shape[1] - 1 for effect in effects)
+        if count:
+            columns = np.hstack([effect.whitened[:, :-1] for effect in effects])
             factor, weights, failed = dposv(columns.T @ columns, left @ columns)
             if failed or factor.diagonal().min() < _LEAST_VARIATION:
-                return math.inf, count
+                return _Fit(math.inf, count, sizes)
             left = left - columns @ weights
-        return max(float(left @ left), self._floor), count
+            sizes = sizes - np.hstack([effect.shadows[:, :-1] for effect in effects]) @ weights
+        return _Fit(max(float(left @ left), self._floor), count, sizes)

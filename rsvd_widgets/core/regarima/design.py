@@ -10,12 +10,14 @@ import numpy as np
 from ..arrays import BoolArray, FloatArray
 from ..errors import InputError
 from ..spec import RegARIMA
+from ..spec.holiday import as_holiday, country_code
 from ..spec.interventions import Outlier, place_interventions
 from ..timeline import Timeline
 from .calendar import (
     TRADING_DAYS,
     easter_column,
     has_months,
+    has_trading_days,
     leap_year_column,
     leap_year_log_factors,
     trading_day_columns,
@@ -26,7 +28,7 @@ from .holidays import holiday_columns
 from .outliers import outlier_column
 
 _TAKEN = re.compile(
-    rf"Constant|Weekday|Leap Year|{'|'.join(TRADING_DAYS)}|Easter\[\d+\]|(AR|MA)-(Nons|S)easonal-\d+"
+    rf"Constant|Weekday|Leap (Year|Week)|{'|'.join(TRADING_DAYS)}|Easter\[\d+\]|(AR|MA)-(Nons|S)easonal-\d+"
 )
 _COLLINEAR = 1e-9  # the share of a column's sum of squares that the columns before it leave
 
@@ -40,8 +42,8 @@ class Design:
     names
         Each column's name in ``fit.regarima.params``.
     groups
-        What each column belongs to: ``"trading_day"`` (with the leap year that comes with it),
-        ``"leap_year"``, ``"easter"``, ``"holidays"``, ``"regressors"``, or the outlier's own name.
+        What each column belongs to: ``"trading_day"``, ``"leap_year"``, ``"easter"``, ``"holidays"``,
+        ``"regressors"``, or the outlier's own name.
     outliers
         Each column's outlier; None for a calendar effect.
     offset
@@ -74,7 +76,7 @@ class Design:
 
 
 def build_design(timeline: Timeline, settings: RegARIMA, log: bool) -> Design:
-    """The regressors that the settings name; an effect still ``"auto"`` has none. Any frequency will do."""
+    """The regressors that the settings name; an effect still ``"auto"`` has none, but a 53rd week."""
     entries = list(_calendar_columns(timeline, settings, log))
     placed = place_interventions(settings.interventions, timeline)
     outliers: list[Outlier | None] = [*[None] * len(entries), *placed]
@@ -91,23 +93,39 @@ def build_design(timeline: Timeline, settings: RegARIMA, log: bool) -> Design:
 
 
 def has_leap_year(settings: RegARIMA) -> bool:
-    """Whether the settings allow for 29 February."""
+    """Whether the settings allow for 29 February, or for a retail calendar's 53rd week."""
     return settings.trading_day in (True, "weekday") if settings.leap_year is None else settings.leap_year
+
+
+def weighs_leap_year(timeline: Timeline, settings: RegARIMA) -> bool:
+    """Whether the settings leave that to the data."""
+    return has_months(timeline) and settings.trading_day == "auto" and settings.leap_year is None
 
 
 def check_calendar(timeline: Timeline, settings: RegARIMA) -> None:
     """Refuse calendar effects that the timeline cannot have."""
+    if settings.trading_day in (True, "weekday") and has_months(timeline) and not has_trading_days(timeline):
+        raise InputError(
+            f"trading_day={settings.trading_day!r} cannot be used: the periods of a retail calendar are "
+            "whole weeks, so they have no trading-day effect. Leave trading_day out."
+        )
     for name in ("trading_day", "leap_year"):
         value = getattr(settings, name)
-        if value in (True, "weekday") and (not has_months(timeline) or timeline.clock.unit == "retail"):
+        if value in (True, "weekday") and not has_months(timeline):
             raise InputError(
-                f"{name}={value!r} needs the dates of calendar months or quarters, and this series is "
+                f"{name}={value!r} needs the dates of months or quarters, and this series is "
                 f"{timeline.frequency}. Give it such dates, or leave {name} out."
             )
     for name in ("easter", "holidays"):
         if getattr(settings, name) not in ("auto", None, ()) and not timeline.dated:
             raise InputError(
                 f"{name} needs dates, and this series has none. Give it dates, or leave {name} out."
+            )
+    for holiday in map(as_holiday, settings.holidays):
+        if (code := country_code(holiday)) and holiday.name != code and not has_months(timeline):
+            raise InputError(
+                f"{holiday.name!r} needs the dates of months or quarters, and this series is "
+                f"{timeline.frequency}. Use holidays={code!r}."
             )
 
 
@@ -155,8 +173,11 @@ def _calendar_columns(
             yield day, "trading_day", column
     elif settings.trading_day == "weekday":
         yield "Weekday", "trading_day", weekday_column(timeline)
-    if has_leap_year(settings) and not log:
-        yield "Leap Year", "leap_year" if settings.leap_year else "trading_day", leap_year_column(timeline)
+    # A 53rd week is large enough to sway the choice of scale, so while in doubt it is estimated on either.
+    in_doubt = weighs_leap_year(timeline, settings) and not has_trading_days(timeline)
+    if in_doubt or (has_leap_year(settings) and not log):
+        name, column = leap_year_column(timeline)
+        yield name, "leap_year", column
     if type(settings.easter) is int:
         yield f"Easter[{settings.easter}]", "easter", easter_column(timeline, (-settings.easter, -1))
     holidays: dict[str, FloatArray] = {}

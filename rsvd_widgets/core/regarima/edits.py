@@ -9,7 +9,8 @@ from ..spec import RegARIMA
 from ..spec.interventions import Outlier, place_interventions
 from ..spec.regarima import OUTLIER_TYPES
 from ..timeline import Timeline
-from .calendar import TRADING_DAYS
+from .calendar import LEAP_WEEK, LEAP_YEAR, TRADING_DAYS
+from .design import has_leap_year
 
 _SWITCHED_OFF: dict[str, Any] = {
     "trading_day": False,
@@ -37,7 +38,9 @@ def with_effects(
     changes = {field: off for field, off in _SWITCHED_OFF.items() if field in dropped} | calendar
     gone = set(dropped)
     if changes.get("trading_day", settings.trading_day) != settings.trading_day:
-        gone |= {*TRADING_DAYS, "Weekday", "Leap Year"}
+        gone |= {*TRADING_DAYS, "Weekday"}
+    if not has_leap_year(replace(settings, **changes)):
+        gone |= {LEAP_YEAR, LEAP_WEEK}
     if changes.get("easter", settings.easter) != settings.easter:
         gone.add(f"Easter[{settings.easter}]")
     held = {name: value for name, value in (settings.parameters or {}).items() if name not in gone}

@@ -1,10 +1,12 @@
 """The pre-treatment in a few plain lines."""
 
+import pandas as pd
+
 from ..errors import count_of, some_of
 from ..spec import RegARIMA
 from ..stages import RegARIMAFit
 from .arima import order_text
-from .calendar import TRADING_DAYS
+from .calendar import LEAP_WEEK, LEAP_YEAR, TRADING_DAYS
 from .design import has_leap_year
 from .setup import CONSTANT
 
@@ -17,9 +19,9 @@ def describe(
     model += " with a constant" if CONSTANT in fit.params else ""
     model += f", chosen by {chooser}." if asked.order == "auto" else "."
     days = {True: ["trading day"], "weekday": ["weekdays against weekends"]}.get(settings.trading_day, [])
-    plain = {*TRADING_DAYS, "Weekday", "Leap Year", CONSTANT, *fit.outliers}
+    plain = {*TRADING_DAYS, "Weekday", LEAP_YEAR, LEAP_WEEK, CONSTANT, *fit.outliers}
     others = [name for name in fit.regressors.columns if name not in plain]
-    effects = [*days, *(["leap year"] if has_leap_year(settings) else []), *others]
+    effects = [*days, *([_leap_name(fit)] if has_leap_year(settings) else []), *others]
     if effects:
         calendar = f"Calendar effects, removed from the adjusted series: {some_of(effects, 8)}."
     else:
@@ -30,3 +32,9 @@ def describe(
     else:
         outliers = "No outliers were found." if asked.outliers else "No outliers."
     return model, calendar, outliers
+
+
+def _leap_name(fit: RegARIMAFit) -> str:
+    dates = fit.regressors.index
+    whole_weeks = isinstance(dates, pd.DatetimeIndex) and dates.day_of_week.nunique() == 1
+    return "53rd week" if whole_weeks else "leap year"

@@ -1,14 +1,16 @@
 """Settings of one moving holiday."""
 
 import re
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, is_whole
+from ..errors import InputError, is_whole, some_of
 from .recurrence import read_recurrence
 from .settings import Settings
 
@@ -19,8 +21,12 @@ FESTIVALS = {
     "Eid al-Adha": ("eiduladha", "eideladha", "iduladha"),
     "Diwali": ("deepavali", "divali"),
     "Easter": ("eastersunday",),
+    "Orthodox Easter": ("orthodoxeastersunday", "easterorthodox", "julianeaster", "pascha"),
 }
+EASTERS = ("Easter", "Orthodox Easter")
+WORKING_DAYS = " working days"  # after a country code
 _LONGEST_REACH = 120
+_RECENT_YEARS = range(2015, 2026)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,8 +36,9 @@ class Holiday(Settings):
     Parameters
     ----------
     name
-        ``"Chinese New Year"``, ``"Ramadan"``, ``"Eid al-Fitr"``, ``"Eid al-Adha"``, ``"Diwali"`` or
-        ``"Easter"``; a country code such as ``"CN"`` or ``"US-CA"``; a rule such as ``"Dec 25"``,
+        ``"Chinese New Year"``, ``"Ramadan"``, ``"Eid al-Fitr"``, ``"Eid al-Adha"``, ``"Diwali"``,
+        ``"Easter"`` or ``"Orthodox Easter"``; a country code such as ``"CN"`` or ``"US-CA"``; for months and
+        quarters, a country's count of working days, ``"EG working days"``; a rule such as ``"Dec 25"``,
         ``"4th Thu of Nov"``, ``"last Mon of May"`` or ``"Mon Jul 5"`` (only when that date is a Monday); or,
         with ``dates``, any name.
     window
@@ -70,6 +77,21 @@ class Holiday(Settings):
             self._set("name", _known_name(self.name))
         else:
             self._set("dates", _iso_days(self.name, self.dates))
+        if window is not None and self.dates is None and self.name.endswith(WORKING_DAYS):
+            raise InputError(f"{self.name!r} is a count of days, and has no window. Leave the window out.")
+
+
+def as_holiday(entry: Holiday | str) -> Holiday:
+    """An entry of ``RegARIMA.holidays`` as an object."""
+    return Holiday(entry) if isinstance(entry, str) else entry
+
+
+def country_code(entry: Holiday | str) -> str | None:
+    """The country that an entry of ``RegARIMA.holidays`` names, if it names one."""
+    holiday = as_holiday(entry)
+    if holiday.dates is not None or holiday.name in FESTIVALS or read_recurrence(holiday.name):
+        return None
+    return holiday.name.removesuffix(WORKING_DAYS)
 
 
 def as_holidays(given: Any) -> tuple[Any, ...]:
@@ -84,6 +106,7 @@ def as_holidays(given: Any) -> tuple[Any, ...]:
     return tuple(dict.fromkeys(item if isinstance(item, Holiday) else Holiday(item).name for item in items))
 
 
+@cache
 def _known_name(name: str) -> str:
     letters = re.sub(r"[^a-z]", "", name.lower())
     for festival, aliases in FESTIVALS.items():
@@ -91,18 +114,37 @@ def _known_name(name: str) -> str:
             return festival
     if rule := read_recurrence(name):
         return rule.name
+    text = " ".join(name.split())
+    counted = text.lower().endswith(WORKING_DAYS)
+    return _known_code(text[: -len(WORKING_DAYS)]) + WORKING_DAYS if counted else _known_code(text)
+
+
+def _known_code(name: str) -> str:
+    """A country code, with its subdivision as the ``holidays`` package spells it."""
     import holidays
 
-    code = name.strip().upper()
-    country, _, region = code.partition("-")
-    regions = holidays.list_supported_countries().get(country)
-    if regions is None or (region and region not in regions):
+    country, _, region = name.upper().partition("-")
+    if country not in holidays.list_supported_countries():
         raise InputError(
             f"The holiday {name!r} is not known. Use one of {', '.join(map(repr, FESTIVALS))}, a country "
             "code such as 'CN' or 'US-CA', a rule such as 'Dec 25' or '4th Thu of Nov', or "
             "Holiday(name, dates=[...]) with your own dates."
         )
-    return code
+    with warnings.catch_warnings(action="ignore"):
+        calendar = holidays.country_holidays(country, years=_RECENT_YEARS)
+    if not calendar:
+        raise InputError(
+            f"{name!r} has no public holidays. Leave it out, or give Holiday(name, dates=[...]) with your "
+            "own dates."
+        )
+    regions = calendar.subdivisions_aliases | {each: each for each in calendar.subdivisions}
+    spelled = {alias.upper(): f"{country}-{each}" for alias, each in regions.items()}
+    if region and region not in spelled:
+        codes = [repr(f"{country}-{each}") for each in calendar.subdivisions]
+        raise InputError(
+            f"The subdivision in {name!r} is not known. Use {some_of([repr(country), *codes], 60)}."
+        )
+    return spelled.get(region, country)
 
 
 def _iso_days(name: str, dates: Any) -> tuple[str, ...]:

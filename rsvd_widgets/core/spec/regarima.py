@@ -51,7 +51,8 @@ class RegARIMA(Settings):
     parameters
         Coefficients to hold fixed, by their names in ``fit.regarima.params``.
     leap_year
-        Whether to allow for 29 February. None does so whenever there is a trading-day effect.
+        Whether to allow for 29 February, or for the 53rd week of a retail calendar. None leaves it to the
+        data where ``trading_day`` is ``"auto"``, and otherwise goes with the trading-day effect.
     constant
         Whether the differenced series has a mean. An automatic order may add one, and a model without
         differences always has one.

@@ -48,6 +48,26 @@ def simulated(seed=0, size=240, start="2000", drift=0.0):
     return monthly(300 + seasonal.ravel()[:size] + noise, start)
 
 
+def seasonal_flow(dates, seed=0, noise=0.005, seasons=12, growth=0.001):
+    """A series with fixed seasonal factors and no calendar effect, and its true adjusted series."""
+    rng, steps = np.random.default_rng(seed), np.arange(len(dates))
+    logs = np.cumsum(rng.normal(growth, noise / 2, len(dates))) + rng.normal(0, noise, len(dates))
+    truth = pd.Series(500 * np.exp(logs), dates)
+    return truth * (1 + 0.06 * np.sin(2 * np.pi * steps / seasons + 1)), truth
+
+
+def worst_error(values, truth):
+    return np.abs(np.asarray(values) / np.asarray(truth) - 1).max()
+
+
+def assert_repeats(fit, y):
+    """The saved spec and the exported code give the fit's numbers, and choose nothing more."""
+    exec(fit.to_code(), scope := {"y": y})
+    for again in (scope["fit"], rw.adjust(y, spec=rw.Spec.from_json(fit.spec.to_json()))):
+        assert again.spec.regarima == fit.spec.regarima
+        np.testing.assert_allclose(again.adjusted, fit.adjusted, rtol=1e-9)
+
+
 def census_spec(series, rest):
     timeline = timeline_of(series)
     return series_block(series, timeline.label(0), timeline.period) + rest + "\n"

@@ -5,7 +5,7 @@ from dateutil.easter import easter
 
 import rsvd_widgets as rw
 from rsvd_widgets.core.regarima import build_design
-from rsvd_widgets.core.regarima.holidays import festival_dates
+from rsvd_widgets.core.regarima.festivals import festival_dates
 from tests.core.regarima.helpers import (
     CENSUS_AIRLINE,
     airline,

@@ -10,6 +10,7 @@ from ...spec import Holiday, RegARIMA
 from ...spec.interventions import Outlier, place_interventions
 from ...spec.regarima import OUTLIER_TYPES
 from ...timeline import Timeline
+from ..holidays import easters_to_try
 from ..setup import Scaled
 from .anomalies import SHORTEST_SPELL, find_outliers, find_spells
 from .columns import Calendar, RestDay, fit_with
@@ -38,11 +39,11 @@ def resolve(series: Scaled, asked: RegARIMA, order: Any) -> tuple[RegARIMA, list
         outliers=None,
     )
     seeks_holidays = (seeks_easter or asked.trading_day == "auto") and can_find_holidays(timeline)
+    easters = easters_to_try(asked)
     if asked.easter is True:
         days = (-2,) if timeline.frequency == "weekly" else _EASTER_WEEKEND
-        settings = replace(
-            settings, holidays=(*settings.holidays, *(Candidate(None, d).holiday for d in days))
-        )
+        weekend = [Candidate(easters[0], day).holiday for day in days]
+        settings = replace(settings, holidays=(*settings.holidays, *weekend))
     if not (kinds or seeks_holidays or order is None):
         return settings, [], notes
     rest = RestDay.of(series.values, timeline)
@@ -53,7 +54,8 @@ def resolve(series: Scaled, asked: RegARIMA, order: Any) -> tuple[RegARIMA, list
         outliers += find_spells(regressions, calendar.columns, outliers, _long(timeline))[0]
     found: list[Candidate] = []
     if seeks_holidays:
-        search = HolidaySearch(regressions, replace(asked, holidays=settings.holidays), series.log, rest)
+        given = replace(asked, holidays=settings.holidays)
+        search = HolidaySearch(regressions, given, series.log, rest, easters)
         found = search.run(outliers)
         calendar = search.calendar(found)
     if "AO" in kinds:

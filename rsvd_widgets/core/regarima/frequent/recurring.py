@@ -9,6 +9,7 @@ from scipy.ndimage import maximum_filter1d
 
 from ...arrays import FloatArray, IntArray
 from ...spec import Holiday, RegARIMA
+from ...spec.holiday import EASTERS
 from ...spec.interventions import Outlier
 from ...spec.recurrence import ORDINALS, Recurrence, weekdays_of
 from ...timeline import Timeline
@@ -36,26 +37,27 @@ _DAYS = [datetime.date(2000, 1, 1) + datetime.timedelta(days) for days in range(
 
 
 class Candidate(NamedTuple):
-    """So many days after a rule's date; after Easter Sunday if there is no rule."""
+    """So many days after a rule's date, or after the Easter Sunday of that name."""
 
-    rule: Recurrence | None
+    rule: Recurrence | str
     offset: int = 0
 
     @property
     def holiday(self) -> Holiday | str:
         """As settings hold it."""
-        if self.rule and not self.offset:
-            return self.rule.name
-        return Holiday(self.rule.name if self.rule else "Easter", (self.offset, self.offset))
+        if isinstance(self.rule, str):
+            return Holiday(self.rule, (self.offset, self.offset))
+        return Holiday(self.rule.name, (self.offset, self.offset)) if self.offset else self.rule.name
 
     def dates(self, years: tuple[int, int]) -> Dates:
         """Its dates in these years."""
-        return (self.rule.dates(*years) if self.rule else easter_dates(*years)) + self.offset
+        rule = self.rule
+        return (easter_dates(*years, rule) if isinstance(rule, str) else rule.dates(*years)) + self.offset
 
     def neighbours(self) -> list["Candidate"]:
         """The days beside it; for a fixed date, the Mondays and Fridays that are taken off for it."""
         rule = self.rule
-        if rule is None or rule.turn >= 0:
+        if isinstance(rule, str) or rule.turn >= 0:
             return [Candidate(rule, self.offset + step) for step in (-1, 1)]
         if rule.weekday >= 0:
             return []
@@ -65,7 +67,7 @@ class Candidate(NamedTuple):
         return [Candidate(Recurrence(day.month - 1, day.day, weekday)) for day, weekday in days]
 
 
-_WIDESPREAD = {Candidate(None, -2), Candidate(None, 1), *map(Candidate, _USUAL)}
+_WIDESPREAD = {*(Candidate(easter, day) for easter in EASTERS for day in (-2, 1)), *map(Candidate, _USUAL)}
 
 
 def can_find_holidays(timeline: Timeline) -> bool:
@@ -85,6 +87,7 @@ class HolidaySearch:
     settings: RegARIMA
     log: bool
     rest: RestDay | None
+    easters: tuple[str, ...]
 
     def __post_init__(self) -> None:
         timeline = self.regressions.timeline
@@ -140,7 +143,9 @@ class HolidaySearch:
     def _candidates(self) -> list[Candidate]:
         candidates = []
         if self.settings.easter == "auto" or self.settings.easter is True:
-            candidates += [Candidate(None, day) for day in (_EASTER_WEEKS if self._weekly else _EASTER_DAYS)]
+            # The Easters may lie a week apart in every year of a series. Then the nearer one gets the day.
+            days = _EASTER_WEEKS if self._weekly else sorted(_EASTER_DAYS, key=abs)
+            candidates += [Candidate(easter, day) for day in days for easter in self.easters]
         if self.settings.trading_day == "auto":
             rules = [*_USUAL, *(Recurrence(day.month - 1, day.day) for day in _DAYS)]
             if not self._weekly:
@@ -166,7 +171,9 @@ class HolidaySearch:
             return []
         candidates = list(levels)
         places = np.array([self._days_of(candidate) for candidate in candidates])
-        own = np.array([_OWN_SHARE if self._weekly and candidate.rule else 1 for candidate in candidates])
+        own = np.array(
+            [_OWN_SHARE if self._weekly and each.rule not in EASTERS else 1 for each in candidates]
+        )
         gains = np.zeros(len(candidates))
         for scores, weights in self._daily_scores(solution):
             scores, weights = scores[places], np.where(places >= 0, weights[places], 0)

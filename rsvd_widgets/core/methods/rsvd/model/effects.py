@@ -14,8 +14,11 @@ from scipy.special import chdtrc
 from ....arrays import FloatArray
 from ....errors import some_of
 from ....regarima import Design, build_design, critical_value, pretreat, with_effects
+from ....regarima.automatic import with_own_leap_year
+from ....regarima.calendar_options import found_holidays
+from ....regarima.holidays import holiday_columns
 from ....regarima.summary import describe
-from ....spec import RegARIMA
+from ....spec import Holiday, RegARIMA
 from ....spec.interventions import place_interventions
 from ....stages import Pretreatment, Problem
 from ....timeline import Timeline
@@ -59,6 +62,14 @@ class Effects:
             self.values, self.design.select(np.array([g not in groups for g in self.design.groups], bool))
         )
 
+    def regrouped(self, holidays: dict[Holiday | str, str], timeline: Timeline) -> Self:
+        """The same effects, with each of these holidays in the group that is given for it."""
+        moved = {name: group for each, group in holidays.items() for name in holiday_columns(timeline, each)}
+        groups = [
+            moved.get(name, own) for name, own in zip(self.design.names, self.design.groups, strict=True)
+        ]
+        return replace(self, design=replace(self.design, groups=groups))
+
 
 Chooser = Callable[[CycleModel], Step]
 
@@ -70,14 +81,16 @@ def judge(
 
     None if nothing was found, so that there is nothing to judge.
     """
-    if problem.regarima is None or problem.regarima == problem.pretreatment.settings:
+    asked, settings, timeline = problem.regarima, problem.pretreatment.settings, problem.timeline
+    if asked is None or settings is None or asked == settings:
         return None
-    effects = Effects.of(problem.pretreatment, problem.timeline, calendar=True)
-    outliers, calendar = _open_to_doubt(problem, problem.regarima, effects.design)
+    holidays = found_holidays(timeline, asked, settings)
+    effects = Effects.of(problem.pretreatment, timeline, calendar=True).regrouped(holidays, timeline)
+    outliers, calendar = _open_to_doubt(problem, asked, effects.design)
     if not outliers and not calendar:
         return None
     best = _Trial(effects, cycle, differenced, choose, outliers, calendar).best()
-    return _without(problem, problem.regarima, best.dropped), best.step
+    return _without(problem, asked, best.dropped), best.step
 
 
 @dataclass(frozen=True)
@@ -141,7 +154,11 @@ def _without(problem: Problem, asked: RegARIMA, dropped: set[str]) -> Pretreatme
     before = problem.pretreatment
     if not dropped or before.settings is None:
         return before
-    settings = with_effects(before.settings, problem.timeline, drop=dropped)
+    found = found_holidays(problem.timeline, asked, before.settings)
+    holidays = tuple(each for each in before.settings.holidays if found.get(each) not in dropped)
+    settings = with_effects(before.settings, problem.timeline, drop=dropped, holidays=holidays)
+    if "trading_day" in dropped and asked.leap_year is None:
+        settings = with_own_leap_year(problem.values, problem.timeline, before.log, settings)
     after = pretreat(problem.values, problem.timeline, "log" if before.log else "none", settings)
     assert after.fit is not None
     lines = describe(asked, settings, after.fit, tested=bool(dropped & {"trading_day", "easter"}))
