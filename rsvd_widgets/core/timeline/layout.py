@@ -58,6 +58,11 @@ def lay_out(
     timeline = Timeline(clock, first, int(counts.max()) - first + 1, periods, dates, midnights=midnights)
     _check_coverage(timeline, dates)
     notes += _zone_notes(timeline, given) + _calendar_notes(timeline, stamps)
+    if midnights and frequency:
+        notes.append(
+            "If the fit that made the spec had no note on moved midnights, its breaks and outliers are dated "
+            "a period early. Then adjust the series without the spec."
+        )
     return timeline, counts - first, notes + _coarser_notes(timeline, np.sort(counts) - first)
 
 

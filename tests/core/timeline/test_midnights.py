@@ -95,3 +95,9 @@ def test_regressors_and_a_prior_line_up(series, others):
     fit = adjusted(stamps[series], stamps[others])
     assert fit.adjusted.index.equals(stamps[series])
     np.testing.assert_allclose(fit.to_frame(), adjusted(MONTHS, MONTHS).to_frame())
+
+
+def test_a_spec_that_may_be_dated_a_period_early_gets_a_caution():
+    y = pd.Series(1.0, moved(MONTHS, "Europe/Rome", "UTC", False))
+    assert "a period early" in check_series(y, 12, "monthly").notes[-1]
+    assert "a period early" not in " ".join(check_series(y, 12).notes)
