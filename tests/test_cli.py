@@ -103,6 +103,12 @@ def test_a_notebook_of_the_user_is_never_overwritten():
     assert first.read_text() == "my work"
 
 
+def test_a_folder_that_takes_no_notebook_is_named():
+    with pytest.raises(rw.InputError, match=r"written in gone.*folder of your own"):
+        write_notebook(Path("gone"), "")
+    assert write_notebook(Path(), "").is_file()
+
+
 @pytest.mark.parametrize("name", ["gas.csv", 'a"); print("b.csv', "März\n😀\\.csv"])
 def test_any_file_name_is_just_a_string_in_the_cell(name, monkeypatch):
     opened = []

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import rsvd_widgets as rw
-from rsvd_widgets.io.tables import components_csv, components_excel, table_csv, tables_excel
+from rsvd_widgets.io.tables import components_csv, components_excel, table_csv, tables_excel, write_components
 from rsvd_widgets.io.whole import write_whole
 
 NAMES = ["=1+1", "+1", "-A1", "@SUM(A1)", "\t=1", "a;=1+1", "a\r=1", "<img src=x onerror=alert(1)>", "#N/A"]
@@ -88,6 +88,14 @@ def test_dates_that_excel_lacks_are_written_as_text(index, first):
     table = pd.DataFrame({"x": [1.0, 2.0]}, index)
     assert cells(tables_excel({"A": table}))[2].value == first
     assert table_csv(table).decode().splitlines()[:2] == ["date,x", f"{first},1.0"]
+
+
+def test_each_ending_that_a_refusal_offers_is_written(fit, tmp_path):
+    with pytest.raises(rw.InputError, match=r"\.csv, \.tsv or \.xlsx"):
+        write_components(fit, tmp_path / "a.pdf")
+    for suffix, read in {"csv": pd.read_csv, "tsv": pd.read_table, "xlsx": pd.read_excel}.items():
+        write_components(fit, tmp_path / f"a.{suffix}")
+        np.testing.assert_allclose(read(tmp_path / f"a.{suffix}", index_col=0), fit.to_frame())
 
 
 def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path, monkeypatch):
