@@ -10,22 +10,20 @@ from ...arrays import FloatArray
 from ...errors import InputError, is_number, require_choice
 from ...regarima import AIRLINE, pretreat
 from ...regarima.checks import check_parameters
-from ...regarima.design import check_calendar
 from ...regarima.given import matched_by_row
 from ...regarima.scale import choose_scale
 from ...regarima.setup import Scaled
 from ...regarima.summary import describe
 from ...spec import RegARIMA, Spec, Transform
-from ...spec.interventions import place_interventions
 from ...stages import Decomposition, Method, Pretreatment, Problem
 from ...timeline import Timeline, check_series
 from ..seats import SEATS
 from ..x11 import X11
+from .limits import within_limits
 from .program import MISSING_CODE, TIME_LIMIT, Output, run_program
 from .reading import read_choices, read_details, read_pretreatment
-from .spc import Job, has_usual_calendar
+from .spc import Job
 
-_MOST_YEARS = 85  # forecasts included
 _AIRLINE_ALONE = RegARIMA(AIRLINE, trading_day=False, easter=None, outliers=None)
 _DEFAULT_REGARIMA = RegARIMA()
 
@@ -35,7 +33,7 @@ class X13(Method):
     """Seasonal adjustment by the Census Bureau's X-13ARIMA-SEATS program itself.
 
     The program makes the automatic choices by its own rules. It is an optional extra:
-    ``pip install 'rsvd-widgets[x13]'``.
+    ``pip install "rsvd-widgets[x13]"``.
 
     Parameters
     ----------
@@ -98,12 +96,6 @@ class X13(Method):
                 f"The Census program takes months and quarters, and this {timeline.frequency} series has the "
                 f"period {timeline.periods[0]:g}. Use RSVD(), X11(), SEATS() or STL()."
             )
-        years = _MOST_YEARS - (1 if isinstance(self.method, X11) else 3)
-        if timeline.size > years * timeline.period:
-            raise InputError(
-                f"The Census program takes {_MOST_YEARS} years at most, forecasts included, and the series "
-                f"has {timeline.size / timeline.period:.0f}. Give a shorter span, or use X11() or SEATS()."
-            )
         return self.method._prepare(timeline, transform, regarima)
 
     def _decompose(self, problem: Problem) -> Decomposition:
@@ -155,33 +147,17 @@ class X13(Method):
             notes.append(
                 "The program cannot be given a filter for each stage, so it chose those filters itself."
             )
-        if regarima is None:
-            log = pretreat(values, timeline, transform, None).log
-            return Job(values, timeline, "log" if log else "none", None, x11), notes
-        place_interventions(regarima.interventions, timeline)
-        regarima, left_out = _calendar_for_program(timeline, regarima)
-        if transform == "auto" and (regarima.prior is not None or regarima.leap_year or regarima.parameters):
-            transform = (
-                "log" if choose_scale(values, timeline, regarima)[0] else "none"
-            )  # their form depends on it
-        check_parameters(Scaled.of(values, timeline, transform == "log", regarima), regarima)
-        return Job(values, timeline, transform, regarima, x11), notes + left_out
-
-
-def _calendar_for_program(timeline: Timeline, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
-    check_calendar(timeline, settings)
-    if has_usual_calendar(timeline):
-        return settings, []
-    reason = "The Census program knows the days of months and calendar quarters only"
-    if (
-        settings.trading_day in (True, "weekday")
-        or settings.leap_year
-        or settings.easter not in ("auto", None)
-    ):
-        raise InputError(f"{reason}. Leave out trading_day, leap_year and easter, or use X11() or SEATS().")
-    sought = timeline.dated and "auto" in (settings.trading_day, settings.easter)
-    notes = [f"{reason}, so no trading-day or Easter effect was sought."] if sought else []
-    return replace(settings, trading_day=False, easter=None), notes
+        job, left_out = within_limits(Job(values, timeline, transform, regarima, x11))
+        if (regarima := job.regarima) is None:
+            transform = "log" if pretreat(values, timeline, transform, None).log else "none"
+        else:
+            # The form of these depends on the scale.
+            if transform == "auto" and (
+                regarima.prior is not None or regarima.leap_year or regarima.parameters
+            ):
+                transform = "log" if choose_scale(values, timeline, regarima)[0] else "none"
+            check_parameters(Scaled.of(values, timeline, transform == "log", regarima), regarima)
+        return replace(job, transform=transform), notes + left_out
 
 
 def _components(job: Job, output: Output, treated: Pretreatment) -> tuple[FloatArray, FloatArray, bool]:

@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass, replace
 
-import numpy as np
 import pandas as pd
 
+from ...errors import InputError, some_of
 from ...regarima.edits import with_effects
 from ...regarima.fitting import fit_resolved
 from ...regarima.setup import CONSTANT, Scaled
@@ -30,7 +30,7 @@ class X13Details:
     diagnostics
         The entries of its diagnostics file, as text.
     output
-        Its printed output.
+        Its printed output; a web page if the program is its HTML build, as on Windows.
     """
 
     spc: str
@@ -85,10 +85,16 @@ def read_pretreatment(job: Job, output: Output) -> Pretreatment:
     held = replace(settings, parameters={name: value for name, (value, _) in estimates.items()})
     treated = fit_resolved(Scaled.of(job.values, job.timeline, log, settings), held)
     assert treated.fit is not None
+    if passed_over := [name for name in treated.fit.params.index if name not in estimates]:
+        # Its tables would lack effects for which the fit shows a coefficient.
+        raise InputError(
+            f"The Census program left {some_of(passed_over)} out of the model. Leave that out too, or use "
+            "X11() or SEATS()."
+        )
     statistics = dict(
         line.split() for line in output.files["lks"].lower().splitlines() if len(line.split()) == 2
     )
-    errors = [estimates.get(name, (0, np.nan))[1] for name in treated.fit.params.index]
+    errors = [estimates[name][1] for name in treated.fit.params.index]
     fit = replace(
         treated.fit,
         stderr=pd.Series(errors, treated.fit.params.index, float),
