@@ -9,6 +9,12 @@ IntArray = NDArray[np.int64]
 BoolArray = NDArray[np.bool_]
 
 
+def runs_of(mask: BoolArray) -> list[slice]:
+    """The stretches in which a mask is true."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    return list(map(slice, edges[::2], edges[1::2]))
+
+
 def centred_weights(period: int) -> FloatArray:
     """Weights of the centred moving average over one cycle: 2 x 12 for months."""
     if period % 2:

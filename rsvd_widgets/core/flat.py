@@ -1,4 +1,4 @@
-"""Constant and stepped series, which have no seasonality and would break every model."""
+"""Series that are left as they are: constant and stepped ones, which would break every model, among them."""
 
 from functools import partial
 
@@ -7,6 +7,7 @@ from scipy.ndimage import convolve1d, median_filter
 from scipy.special import bdtrc
 
 from .arrays import FloatArray
+from .scales.zeros import periods_left_open, zero_stretches
 from .stages import Decomposition, Method
 from .timeline import Timeline
 
@@ -16,6 +17,10 @@ _CHANCE = 0.1
 
 def flat_reason(values: FloatArray, timeline: Timeline) -> str | None:
     """Why the series plainly has no seasonality, or None if it may have some."""
+    if np.nanmax(values) > 0 and np.nanmin(values) == 0:
+        if periods_left_open(values, timeline.periods) != timeline.periods:
+            return "The series is constant at zero for all but a few cycles"
+        values = np.where(zero_stretches(values, timeline.periods[-1]), np.nan, values)
     known = np.flatnonzero(~np.isnan(values))
     unchanged = np.abs(np.diff(values[known])) <= 1e-13 * np.abs(values[known]).max()
     if unchanged.all():
@@ -43,12 +48,12 @@ def _blips_are_seasonal(levels: FloatArray, timeline: Timeline, period: float) -
     return False
 
 
-def flat_decomposition(values: FloatArray, timeline: Timeline, method: Method, log: bool) -> Decomposition:
-    """A decomposition that leaves the series as it is."""
+def neutral_decomposition(trend: FloatArray, timeline: Timeline, method: Method, log: bool) -> Decomposition:
+    """A decomposition without a seasonal. Gaps in the trend take the value before them."""
     neutral = np.ones if log else np.zeros
     return Decomposition(
         seasonals=neutral((timeline.size, len(timeline.periods))),
-        trend=_carried_forward(values),
+        trend=_carried_forward(trend),
         multiplicative=log,
         method=method,
         details=partial(method._details_without_seasonality, timeline),

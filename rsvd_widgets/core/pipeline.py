@@ -1,17 +1,24 @@
 """``adjust``: check, transform, pre-treat, decompose, assemble."""
 
-from dataclasses import replace
-from typing import Any, cast
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self, cast
 
 import numpy as np
 
-from .arrays import FloatArray
-from .errors import InputError, some_of
-from .flat import flat_decomposition, flat_reason
+from .assembly import assemble
+from .errors import InputError
+from .flat import flat_reason, neutral_decomposition
 from .methods.rsvd import RSVD
-from .regarima import pretreat
+from .methods.rsvd.components import trend_of
+from .regarima import pretreat, with_exceptional
 from .regarima.given import matched_by_row
 from .result import Adjustment
+from .scales.choice import Scale, scales_to_try
+from .scales.modelled import Modelled
+from .scales.zeros import periods_left_open
+from .seasonality.presence import seasonal_periods
+from .soundness import scale_fault, with_sign_note
 from .spec import RegARIMA, Spec, Transform
 from .spec.carrying import carried_over
 from .stages import Decomposition, Method, Pretreatment, Problem
@@ -27,6 +34,14 @@ DEFAULT_METHOD = RSVD()
 DEFAULT_TRANSFORM = cast(Transform, _Unsaid("auto"))
 DEFAULT_REGARIMA = RegARIMA()
 _KEPT_PRETREATMENTS = 8
+_UNADJUSTED = (
+    "The series shows no seasonality, so it is left unchanged, calendar effects apart. RSVD(seasonal=True) "
+    "adjusts it all the same."
+)
+_NEEDLESS = (
+    "The series shows no seasonality, so this adjustment may remove nothing but noise. RSVD() would leave it "
+    "unchanged."
+)
 
 
 def adjust(
@@ -49,7 +64,8 @@ def adjust(
     period
         The number of values in a seasonal cycle, or several. Dates imply it; an array needs it.
     transform
-        ``"log"`` for components that multiply, ``"none"`` for components that add, or ``"auto"``.
+        ``"log"`` for components that multiply, ``"none"`` for components that add, ``"pseudo-additive"``
+        for seasons at or near zero, or ``"auto"``.
     regarima
         The pre-treatment for calendar effects and outliers, or None for none.
     spec
@@ -105,7 +121,7 @@ class Pipeline:
     def __init__(self, series: Any) -> None:
         self._series = series
         self._samples: dict[Any, Sample] = {}
-        self._pretreated: dict[Any, tuple[Pretreatment, dict[Any, Any]]] = {}
+        self._pretreated: dict[Any, _Treated] = {}
 
     def sample(self, period: Any = None, frequency: str | None = None) -> Sample:
         """The checked series."""
@@ -133,39 +149,112 @@ class Pipeline:
     def _run(self, spec: Spec) -> Adjustment:
         method: Method = spec.method
         sample = _fit_periods(self.sample(spec.period, spec.frequency), spec)
-        values, timeline = sample.values, sample.timeline
-        regarima, matched = matched_by_row(spec.regarima, sample)
-        transform, regarima = method._prepare(timeline, spec.transform, regarima)
-        transform, notes = _allowed_transform(sample, transform)
-        if reason := flat_reason(values, timeline):
-            log = transform == "log"
-            notes = (f"{reason}, so it has no seasonality and is returned unchanged.",)
-            untreated = Pretreatment.untreated(values, log)
-            return _assemble(sample, untreated, flat_decomposition(values, timeline, method, log), notes)
-        if method._pretreats_itself:
-            pretreatment, memo = Pretreatment.untreated(values, transform == "log"), dict[Any, Any]()
-        else:
-            pretreatment, memo = self._pretreat(sample, transform, regarima)
-        decomposition = method._decompose(Problem(values, timeline, transform, regarima, pretreatment, memo))
-        pretreatment = decomposition.pretreatment or pretreatment
-        if not method._pretreats_itself and (pretreatment.settings or regarima is None):
-            # The explorer asks next for the choices just made, written out.
-            key = timeline.periods, "log" if pretreatment.log else "none", pretreatment.settings
-            self._pretreated.setdefault(key, (pretreatment, {}))
-        return _assemble(sample, pretreatment, decomposition, (*matched, *notes))
+        regarima, notes = matched_by_row(spec.regarima, sample)
+        transform, regarima = method._prepare(sample.timeline, spec.transform, regarima)
+        if reason := flat_reason(sample.values, sample.timeline):
+            return _unchanged(sample, spec, transform, reason)
+        first, *others = scales_to_try(sample, method, transform, regarima)
+        fit = self._adjust(sample, method, first, regarima, notes)
+        for scale in others:
+            if scale.transform != fit.spec.transform and (fault := scale_fault(fit)):
+                fit = self._adjust(sample, method, scale.because(fault), regarima, notes)
+        return with_sign_note(fit)
 
-    def _pretreat(
-        self, sample: Sample, transform: Transform, regarima: RegARIMA | None
-    ) -> tuple[Pretreatment, dict[Any, Any]]:
-        key = sample.timeline.periods, transform, regarima
-        entry = self._pretreated.pop(key, None) or (
-            pretreat(sample.values, sample.timeline, transform, regarima),
-            {},
+    def _adjust(
+        self, sample: Sample, method: Method, scale: Scale, regarima: RegARIMA | None, notes: tuple[str, ...]
+    ) -> Adjustment:
+        """Pre-treat, decompose and assemble on one scale."""
+        timeline = sample.timeline
+        if method._pretreats_itself:
+            series = Modelled.of(sample, scale.transform)
+            treated = _Treated(
+                series, regarima, Pretreatment.untreated(series.values, scale.transform == "log")
+            )
+        else:
+            treated = self._pretreat(sample, scale.transform, regarima)
+        if method._adjusts and not treated.seasonal:
+            if unadjusted := method._without_seasonality():
+                method, notes = unadjusted, (*notes, _UNADJUSTED)
+            else:
+                notes += (_NEEDLESS,)
+        parts = treated.decomposed(method)
+        effects = parts.pretreatment or treated.effects
+        transform: Transform = (
+            "pseudo-additive" if treated.series.ratios else "log" if effects.log else "none"
         )
-        self._pretreated[key] = entry
+        spec = Spec(parts.method, timeline.periods, transform, effects.settings, timeline.frequency)
+        if not method._pretreats_itself and (effects.settings or regarima is None):
+            # The explorer asks next for the choices just made, written out.
+            series = replace(treated.series, transform="log" if effects.log else "none")
+            key = timeline.frequency, timeline.periods, transform, effects.settings
+            self._pretreated.setdefault(key, _Treated(series, effects.settings, effects))
+        effects, parts = treated.series.in_data_units(effects, parts)
+        effects = replace(effects, summary=(*scale.summary, *effects.summary))
+        notes = (*scale.notes, *treated.series.notes, *treated.notes, *notes)
+        return assemble(sample, spec, effects, parts, notes)
+
+    def _pretreat(self, sample: Sample, transform: Transform, regarima: RegARIMA | None) -> "_Treated":
+        key = sample.timeline.frequency, sample.timeline.periods, transform, regarima
+        kept = self._pretreated.pop(key, None)
+        self._pretreated[key] = kept or _Treated.of(sample, transform, regarima)
         while len(self._pretreated) > _KEPT_PRETREATMENTS:
             del self._pretreated[next(iter(self._pretreated))]
-        return entry
+        return self._pretreated[key]
+
+
+@dataclass(eq=False)
+class _Treated:
+    """A pre-treated series, and what later stages have worked out about it."""
+
+    series: Modelled
+    regarima: RegARIMA | None
+    effects: Pretreatment
+    notes: tuple[str, ...] = ()
+    memo: dict[Any, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, sample: Sample, transform: Transform, regarima: RegARIMA | None) -> Self:
+        series = Modelled.of(sample, transform)
+        values, timeline = series.values, series.timeline
+        regarima, notes = with_exceptional(values, timeline, regarima, series.ratios is not None)
+        return cls(series, regarima, pretreat(values, timeline, series.transform, regarima), notes)
+
+    @cached_property
+    def seasonal(self) -> bool:
+        """Whether seasonality shows without the outliers, or with them: they may be its peaks."""
+        effects, ratios = self.effects, self.series.ratios
+        without = effects.with_gaps
+        versions = without, without + effects.trend_effects + effects.irregular_effects
+        return bool(ratios and ratios.has_longer_factors) or any(
+            seasonal_periods(values, self.series.timeline.periods, effects.log) for values in versions
+        )
+
+    def decomposed(self, method: Method) -> Decomposition:
+        series, effects = self.series, self.effects
+        if method._adjusts:
+            problem = Problem(
+                series.values, series.timeline, series.transform, self.regarima, effects, self.memo
+            )
+            return method._decompose(problem)
+        neutral = np.full((series.timeline.size, 1), float(effects.log))
+        trend = trend_of(effects.with_gaps, neutral, series.timeline.periods, effects.log)
+        parts = neutral_decomposition(trend, series.timeline, method, effects.log)
+        return replace(parts, summary=("No seasonal is removed.",))
+
+
+def pretreated(sample: Sample, transform: Transform, regarima: RegARIMA) -> Pretreatment:
+    """The pre-treatment alone. On the pseudo-additive scale it is that of the ratios."""
+    return _Treated.of(sample, transform, regarima).effects
+
+
+def _unchanged(sample: Sample, asked: Spec, transform: Transform, reason: str) -> Adjustment:
+    """A series that no model can be fitted to. Nothing was chosen, so the spec keeps what was asked."""
+    values, timeline = sample.values, sample.timeline
+    log = transform == "log" and bool(np.nanmin(values) > 0)
+    spec = replace(asked, period=timeline.periods, frequency=timeline.frequency)
+    parts = neutral_decomposition(values, timeline, asked.method, log)
+    note = f"{reason}, so it shows no seasonality and is returned unchanged."
+    return assemble(sample, spec, Pretreatment.untreated(values, log), parts, (note,))
 
 
 def _fit_periods(sample: Sample, spec: Spec) -> Sample:
@@ -176,6 +265,13 @@ def _fit_periods(sample: Sample, spec: Spec) -> Sample:
             f"The spec was made for {spec.frequency} data, and this series is {timeline.frequency}. "
             "Adjust it without the spec."
         )
+    left = periods_left_open(sample.values, timeline.periods)
+    if spec.period is None and left and left != timeline.periods:
+        cycles = " and the ".join(timeline.cycle_name(period) for period in timeline.periods[len(left) :])
+        sample = sample.with_periods(
+            left, f"Outside its zeros the series is too short for the {cycles} cycle."
+        )
+        timeline = sample.timeline
     if timeline.simple or spec.method._takes_any_periods:
         return sample
     shortest = timeline.periods[0]
@@ -190,65 +286,3 @@ def _fit_periods(sample: Sample, spec: Spec) -> Sample:
         f"{title} takes one whole period, and this {timeline.frequency} series has {periods}. "
         "Use RSVD(), which takes several periods and fractional ones."
     )
-
-
-def _allowed_transform(sample: Sample, transform: Transform) -> tuple[Transform, tuple[str, ...]]:
-    if transform == "none" or not (sample.observed.to_numpy() <= 0).any():
-        return transform, ()
-    positions = np.sort(sample.positions[sample.observed.to_numpy() <= 0])
-    dates = some_of([sample.timeline.describe(int(p)) if i < 5 else "" for i, p in enumerate(positions)])
-    if transform == "auto":
-        return "none", (f"No log was taken, because the series is zero or negative in {dates}.",)
-    raise InputError(
-        f"A log needs positive values, and the series is zero or negative in {dates}. Use transform='none', "
-        "X11(mode='pseudo-additive') with it, or set those values to NaN if they are missing."
-    )
-
-
-def _assemble(
-    sample: Sample, pretreatment: Pretreatment, decomposition: Decomposition, notes: tuple[str, ...]
-) -> Adjustment:
-    components = _components(sample, pretreatment, decomposition)
-    timeline = sample.timeline
-    notes = (*sample.notes, *notes, *pretreatment.notes, *decomposition.notes)
-    negative = components["adjusted"] < 0
-    if negative.any() and not (components["observed"] < 0).any():
-        notes += (
-            f"The series is never negative, but {negative.sum()} adjusted values are, the first in "
-            f"{timeline.describe(int(sample.positions[negative].min()))}. X11(mode='pseudo-additive') suits "
-            "series with seasons near zero.",
-        )
-    transform: Transform = "log" if pretreatment.log else "none"
-    spec = Spec(decomposition.method, timeline.periods, transform, pretreatment.settings, timeline.frequency)
-    decomposition = replace(decomposition, pretreatment=None)
-    return Adjustment(spec, list(dict.fromkeys(notes)), sample, pretreatment, decomposition, components)
-
-
-def _components(sample: Sample, effects: Pretreatment, parts: Decomposition) -> dict[str, FloatArray]:
-    """Put the pre-treated effects back, in the input's order."""
-    rows, observed = sample.positions, sample.observed.to_numpy()
-    seasonals, trend = parts.seasonals[rows], parts.trend[rows]
-    calendar, shifts = effects.calendar[rows], effects.trend_effects[rows]
-    if parts.multiplicative:
-        seasonal, calendar, trend = seasonals.prod(axis=1), np.exp(calendar), trend * np.exp(shifts)
-        adjusted = observed / (seasonal * calendar)
-        irregular = adjusted / trend
-    else:
-        if effects.log:  # pseudo-additive: the effects are factors, and the components are not
-            outliers = np.exp(shifts + effects.irregular_effects[rows])
-            calendar = np.expm1(calendar) * np.exp(effects.linearized[rows]) * outliers
-            seasonals, trend = seasonals * outliers[:, None], trend * np.exp(shifts)
-        else:
-            trend = trend + shifts
-        seasonal = seasonals.sum(axis=1)
-        adjusted = observed - seasonal - calendar
-        irregular = adjusted - trend
-    return {
-        "observed": observed,
-        "trend": trend,
-        "seasonal": seasonal,
-        "seasonals": seasonals,
-        "calendar": calendar,
-        "irregular": irregular,
-        "adjusted": adjusted,
-    }

@@ -134,6 +134,8 @@ class Adjustment:
         margins = np.outer(self._stderr, (-1, 1)) * NormalDist().inv_cdf((1 + level) / 2)
         adjusted = self._components["adjusted"][:, None]
         bounds = adjusted * np.exp(margins) if self.multiplicative else adjusted + margins
+        if self.spec.transform == "pseudo-additive":
+            bounds = bounds.clip(0)
         return pd.DataFrame(bounds, self._sample.observed.index, ["lower", "upper"])
 
     def project(self, steps: int) -> pd.DataFrame:

@@ -177,9 +177,23 @@ class Method(Settings):
         """Refuse what the method cannot take, before any fitting; say which pre-treatment it needs."""
         return transform, regarima
 
+    @property
+    def _takes_zeros(self) -> bool:
+        """Whether the method gets zeros as they are, so that they rule a log out."""
+        return self._pretreats_itself
+
+    def _without_seasonality(self) -> "Method | None":
+        """The settings that leave a series unadjusted; None if these are to be carried out regardless."""
+        return None
+
+    @property
+    def _adjusts(self) -> bool:
+        """False for settings that leave every series unadjusted."""
+        return True
+
     def _decompose(self, problem: Problem) -> Decomposition:
         raise NotImplementedError
 
     def _details_without_seasonality(self, timeline: Timeline) -> Any:
-        """The details for a constant or stepped series, which is never decomposed."""
+        """The details for a series that is not decomposed."""
         return None

@@ -39,6 +39,8 @@ def with_rank(settings: Any, rank: Any) -> Any:
     rank = type(settings)(rank=rank).rank
     if rank == settings.rank:
         return settings
+    if not settings._adjusts:
+        settings = replace(settings, seasonal=None)
     smoothing, breaks = settings.smoothing, settings.breaks
     if rank == 0 or isinstance(smoothing, tuple):
         smoothing = "auto"

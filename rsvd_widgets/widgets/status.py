@@ -3,6 +3,7 @@
 import ipywidgets
 
 from ..core.errors import count_of, explain, some_of
+from ..core.result import Adjustment
 from .pretreatment import outliers_of
 from .session import Session
 from .text import Markup, graded, joined, tag
@@ -42,10 +43,14 @@ class StatusLine(ipywidgets.HTML):
 def describe_choices(workspace: Workspace) -> list[str]:
     """The scale, patterns, breaks and outliers of the fit, a few words each."""
     fit = workspace.fit
-    parts = ["log" if fit.spec.transform == "log" else "no log"]
-    if workspace.has_patterns:
+    parts = [scale_words(fit)]
+    if not fit.spec.method._adjusts:
+        parts.append("not seasonal, so not adjusted")
+    elif workspace.has_patterns:
         rank = workspace.details.rank
-        parts.append(count_of(rank, "pattern") if rank else "no moving pattern")
+        parts.append(
+            count_of(rank, "pattern") if rank else "drift" if _drifts(workspace) else "fixed seasonal"
+        )
         if dates := break_names(workspace):
             parts.append(f"break{'s' * (len(dates) > 1)} in {some_of(dates, 3)}")
     if fit.spec.regarima:
@@ -54,12 +59,22 @@ def describe_choices(workspace: Workspace) -> list[str]:
     return parts
 
 
+def scale_words(fit: Adjustment) -> str:
+    """The scale of a fit in a word or two."""
+    return fit.spec.transform if fit.spec.transform in ("log", "pseudo-additive") else "no log"
+
+
 def break_names(workspace: Workspace) -> list[str]:
     """The years or dates of the chosen cycle's breaks, in order."""
     return [
         workspace.cycle.row_name(row).removesuffix(" 00:00")
         for row in sorted(set(filter(None, workspace.break_rows)))
     ]
+
+
+def _drifts(workspace: Workspace) -> bool:
+    parts = workspace.details.parts
+    return "drift" in parts and bool(parts["drift"].abs().max() > 1e-6 * parts["fixed"].abs().max())
 
 
 def _verdict(workspace: Workspace) -> Markup:

@@ -110,7 +110,7 @@ def test_the_slider_breaks_and_rank_move_the_curves(window):
         page.locator(".rsvd-breaks input").click()
     with curves_change(window):
         page.locator(".rsvd-rank").get_by_role("button", name="0").click()
-    expect(page.locator(".rsvd-status")).to_contain_text("no moving pattern")
+    expect(page.locator(".rsvd-status")).to_contain_text("drift")
     window.execute("ex.state.rank = 99")
     expect(page.locator(".rsvd-status")).to_contain_text("too high")
     window.execute("ex.state.rank = 2")

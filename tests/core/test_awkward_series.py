@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import rsvd_widgets as rw
+from tests.core.remedies import remedied
 
 PATTERN = np.array([-3, -4, -1, 1, 2, 4, 6, 3, 0, -2, -5, -1.0])
 ONE_PERIOD = [rw.RSVD.paper(), rw.X11(), rw.SEATS(), rw.STL()]
@@ -79,14 +80,14 @@ def test_a_duplicated_date_is_refused_by_name(method):
 
 
 @every_method
-def test_a_zero_rules_out_logs_even_outside_the_model_span(method):
+def test_a_negative_value_rules_out_logs_even_outside_the_model_span(method):
     y = monthly(120)
-    y.iloc[4] = 0
+    y.iloc[4] = -1
     settings = rw.RegARIMA(span=("2017-04", None))
     fit = rw.adjust(y, method, regarima=settings)
     assert not fit.multiplicative
     assert "zero or negative in Aug 2015" in said(fit)
-    with pytest.raises(rw.InputError, match=r"Aug 2015.*transform='none'.*pseudo-additive"):
+    with pytest.raises(rw.InputError, match=r"Aug 2015.*transform='none'"):
         rw.adjust(y, method, transform="log", regarima=settings)
 
 
@@ -110,9 +111,10 @@ def test_negative_adjusted_counts_are_pointed_out(method):
     counts = np.tile([0, 10, 50, 10], 8)
     counts[[14, 22]] = 0
     y = pd.Series(counts + np.arange(32) % 3 * (counts > 0), pd.period_range("2010Q1", periods=32, freq="Q"))
-    fit = rw.adjust(y, method)
+    fit = rw.adjust(y, method, transform="none")
     assert fit.adjusted.min() < 0
-    assert "pseudo-additive" in fit.notes[-1]
+    assert "never negative" in fit.notes[-1]
+    assert remedied(y, fit.notes[-1]).adjusted.min() >= 0
 
 
 @every_method

@@ -35,7 +35,7 @@ def test_constant_and_stepped_series_are_flat(values, period):
     [
         (blips(36, [11, 23, 35]), 12),
         (blips(36, [0, 12, 24]), 12),
-        (blips(84, [11, 35, 59, 83]), 12),
+        (1 + blips(84, [11, 35, 59, 83]), 12),
         (blips(84, [2, 15, 26, 39, 51, 62, 75]), 12),
         (np.tile(np.repeat([0.0, 1], 6), 7), 12),
         (np.tile([0.0, 0, 1, 1], 7), 4),

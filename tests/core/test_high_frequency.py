@@ -301,9 +301,9 @@ def test_electricity():
 def test_a_random_walk_on_working_days_gains_no_weekly_pattern(weekmask):
     days = pd.bdate_range("2013-02-12", periods=1300, freq="C", weekmask=weekmask)
     walk = pd.Series(100 + np.random.default_rng(0).normal(size=len(days)).cumsum(), days)
-    fit = rw.adjust(walk, transform="none")
+    fit = rw.adjust(walk, rw.RSVD(seasonal=True), transform="none")
     assert len(fit.seasonals.columns) == 2
     assert fit.seasonals.iloc[:, 0].std() < 0.2
     assert fit.adjusted.diff().std() < walk.diff().std()
-    undated = rw.adjust(walk.to_numpy(), period=fit.spec.period, transform="none")
+    undated = rw.adjust(walk.to_numpy(), rw.RSVD(seasonal=True), period=fit.spec.period, transform="none")
     assert fit.adjusted.diff().std() == pytest.approx(undated.adjusted.diff().std(), rel=0.03)

@@ -29,7 +29,7 @@ def with_value(series, value):
         (lambda y: y, {"period": 1}, "period=1.*2 or more"),
         (lambda y: with_value(y, "n/a"), {}, "text, 'n/a', at 1949-06.*to_numeric"),
         (lambda y: with_value(y, np.inf), {}, "infinite at 1949-06.*NaN"),
-        (lambda y: with_value(y, 0), {"transform": "log"}, "Jun 1949.*transform='none'"),
+        (lambda y: with_value(y, -1), {"transform": "log"}, "Jun 1949.*transform='none'"),
         (lambda y: y * np.nan, {}, "no values"),
         (lambda y: pd.concat({"a": y, "b": y}, axis=1), {}, "2 columns.*adjust_many"),
         (lambda y: "sales.csv", {}, "read_series"),

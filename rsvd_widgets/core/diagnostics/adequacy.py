@@ -6,10 +6,10 @@ from functools import cache
 import numpy as np
 
 from ..arrays import FloatArray
-from .autoregression import highest_order, select_order
+from ..seasonality.autoregression import highest_order, select_order
+from ..seasonality.changes import centred_changes, fill_gaps
 from .frequencies import seasonal_frequencies
 from .persistence import ALPHA, RHO, describe_intervals, intervals_of, root_table
-from .subject import centred_changes, fill_gaps
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,10 +11,11 @@ from scipy.special import chdtrc
 from ..arrays import FloatArray
 from ..errors import InputError, is_whole, require_choice
 from ..result import Adjustment, stages_of, timeline_of
+from ..seasonality.autoregression import HIGHEST_ORDER, autocovariances, partial_autocorrelations
+from ..seasonality.changes import centred_changes
 from ..spec import Transform
-from .autoregression import HIGHEST_ORDER, autocovariances, partial_autocorrelations
 from .outcome import Outcome, SeasonalityTest, not_run
-from .subject import Subject, centred_changes, check_level, subject_of
+from .subject import Subject, check_level, subject_of
 
 _NORMAL_975 = 1.959964
 _NO_VARIATION = "There is no variation to test."

@@ -11,8 +11,9 @@ from ..errors import InputError, require_choice
 from ..methods.x11 import X11
 from ..pipeline import adjust
 from ..result import Adjustment, stages_of, timeline_of
+from ..seasonality.changes import fill_gaps
 from ..spec import Transform
-from .subject import Subject, fill_gaps, subject_of
+from .subject import Subject, subject_of
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,24 +1,23 @@
 """The quick checks behind the verdict, on changes that outliers and trading days cannot mask or mimic."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 
 from ..arrays import FloatArray
+from ..seasonality.autoregression import autocovariances, qs_statistic
+from ..seasonality.changes import centred_changes, winsorized
+from ..seasonality.presence import RECENT_CYCLES
+from ..seasonality.regression import FTest, f_test, pattern_tests, whiten, whitening_filter
 from ..timeline.clock import Clock
-from .autoregression import autocovariances
 from .frequencies import trading_day_frequencies
 from .outcome import Outcome, SeasonalityTest
-from .regression import FTest, f_test, pattern_tests, whiten, whitening_filter
-from .seasonality import qs_statistic
-from .subject import Subject, centred_changes
+from .subject import Subject
 
-_CAP = 3.0  # robust standard deviations
 _LEVEL = 0.005  # three checks share a false-alarm rate of about 1%
 _TRADING_DAY_LEVEL = 0.001
-_RECENT_CYCLES = 8
 # Thousands of values make anything significant, so an effect must also be large enough to matter.
 _LEAST_CORRELATION = 0.15
 _LEAST_SHARE = 0.01
@@ -31,46 +30,34 @@ class Evidence:
     changes: FloatArray
     tests: list[SeasonalityTest]
     trading_day: Outcome | None
-    fixed: bool  # whether a pattern that holds throughout is all that was found
+    unremoved: bool  # whether seasonality was found in a cycle that the fit left alone
 
 
-def gather(subject: Subject) -> Evidence:
-    """Run the checks for every period."""
+def gather(subject: Subject, unremoved: tuple[float, ...] = ()) -> Evidence:
+    """Run the checks for every period of the subject, and for those that its fit left alone."""
+    periods = tuple(sorted({*subject.timeline.periods, *unremoved}))
+    subject = replace(subject, timeline=replace(subject.timeline, periods=periods))
     timeline = subject.timeline
     changes = centred_changes(subject.values, 1, subject.log)
     if np.count_nonzero(~np.isnan(changes)) < 1.5 * timeline.periods[0]:
         changes = subject.changes()
-    capped = _capped(changes)
+    capped = winsorized(changes)
     polynomial = whitening_filter(capped, timeline.periods)
     trading_day = None
     if trading_day_frequencies(timeline):
         trading_day, effect = _trading_day(subject, capped, polynomial)
         if trading_day.detected:
-            capped = _capped(changes - effect)
+            capped = winsorized(changes - effect)
             polynomial = whitening_filter(capped, timeline.periods)
     whitened, spent = whiten(capped, polynomial), len(polynomial) - 1
     tests = [_recurrence(subject, np.nan_to_num(whitened), period) for period in timeline.periods]
-    patterns = _patterns(subject, whitened, spent, "")
-    fixed = any(test.detected for test in patterns) and not any(test.detected for test in tests)
-    tests += patterns
-    recent = round(_RECENT_CYCLES * timeline.periods[-1])
+    tests += _patterns(subject, whitened, spent, "", unremoved)
+    left = any(test.detected for test, period in zip(tests, 2 * periods, strict=True) if period in unremoved)
+    recent = round(RECENT_CYCLES * timeline.periods[-1])
     if len(whitened) >= 1.25 * recent:
         unit = "years" if timeline.is_annual(timeline.periods[-1]) else "cycles"
-        tests += _patterns(subject, whitened[-recent:], spent, f"last {_RECENT_CYCLES} {unit}")
-    return Evidence(np.nan_to_num(capped), tests, trading_day, fixed)
-
-
-def _capped(changes: FloatArray) -> FloatArray:
-    """Pull extreme changes in. They keep their sign, so a spike that recurs each year still shows."""
-    known = changes[~np.isnan(changes)]
-    centre = np.median(known)
-    distances = np.sort(np.abs(known - centre))
-    # The upper quartile rather than the median, which is zero for a series that often stands still.
-    limit = _CAP * distances[3 * len(distances) // 4] / 1.15
-    if limit <= 1e-9 * distances[-1]:
-        return changes
-    capped = np.clip(changes, centre - limit, centre + limit)
-    return np.asarray(capped - np.nanmean(capped))
+        tests += _patterns(subject, whitened[-recent:], spent, f"last {RECENT_CYCLES} {unit}")
+    return Evidence(np.nan_to_num(capped), tests, trading_day, left)
 
 
 def _name(subject: Subject, test: str, period: float, span: str = "") -> str:
@@ -94,11 +81,15 @@ def _recurrence(subject: Subject, whitened: FloatArray, period: float) -> Season
     return SeasonalityTest(_name(subject, "QS", period), statistic, pvalue, found, conclusion, [])
 
 
-def _patterns(subject: Subject, whitened: FloatArray, spent: int, span: str) -> list[SeasonalityTest]:
+def _patterns(
+    subject: Subject, whitened: FloatArray, spent: int, span: str, unremoved: tuple[float, ...] = ()
+) -> list[SeasonalityTest]:
     periods, where = subject.timeline.periods, f" in the {span}" if span else ""
     outcomes = []
     for period, test in zip(periods, pattern_tests(whitened, periods, spent), strict=True):
-        pattern, found = f"fixed {subject.timeline.cycle_name(period)} pattern{where}", _matters(test, _LEVEL)
+        pattern = f"fixed {subject.timeline.cycle_name(period)} pattern{where}"
+        # A slow wave is a small share of the changes however large it is, so none that was left is excused.
+        found = test.pvalue < _LEVEL if period in unremoved else _matters(test, _LEVEL)
         if found:
             conclusion = f"There is a {pattern}."
         elif test.pvalue < _LEVEL:

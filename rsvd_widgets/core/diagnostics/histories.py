@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..arrays import FloatArray
 from ..errors import InputError, is_sequence, require_whole
-from ..regarima import pretreat
+from ..pipeline import pretreated
 from ..regarima.arima import AIRLINE
 from ..result import Adjustment, on_timeline, stages_of, timeline_of
 from ..spec import RegARIMA
@@ -225,7 +225,7 @@ def _model(fit: Adjustment, span: Span) -> RegARIMAFit:
     settings = (fit.spec.regarima or _PLAIN)._within(sample.timeline)
     model = None
     if np.nanmax(sample.values) > np.nanmin(sample.values):
-        model = pretreat(sample.values, sample.timeline, fit.spec.transform, settings).fit
+        model = pretreated(sample, fit.spec.transform, settings).fit
     if model is None:
         raise InputError(
             "No regARIMA model suits this series, so it has no AIC. Use forecast_history to compare settings."
@@ -235,8 +235,10 @@ def _model(fit: Adjustment, span: Span) -> RegARIMAFit:
 
 def _forecast(fit: Adjustment, span: Span, steps: int) -> FloatArray:
     """The next positions' values: from the regARIMA model, or from the method's trend and seasonal."""
-    if fit.regarima is not None:
+    if fit.regarima is not None and fit.spec.transform != "pseudo-additive":
         return np.asarray(_model(fit, span).forecast(steps).to_numpy(float))
     part = refit(fit, span)
+    if part.regarima is not None:
+        return np.asarray(part.regarima.forecast(steps).to_numpy(float))
     trend, seasonal = on_timeline(part, "trend")[-1], stages_of(part)[1].project(steps)
     return np.asarray(trend * seasonal if part.multiplicative else trend + seasonal)

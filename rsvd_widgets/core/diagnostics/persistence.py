@@ -9,7 +9,13 @@ import numpy as np
 from scipy.linalg import lapack
 
 from ..arrays import BoolArray, FloatArray
-from .autoregression import Autoregression, autocovariances, fit_autoregression, model_covariance, reflected
+from ..seasonality.autoregression import (
+    Autoregression,
+    autocovariances,
+    fit_autoregression,
+    model_covariance,
+    reflected,
+)
 
 RHO = np.arange(980, 1001) / 1000
 ALPHA = 0.10

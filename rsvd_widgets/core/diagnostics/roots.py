@@ -10,8 +10,8 @@ import pandas as pd
 
 from ..arrays import FloatArray
 from ..errors import InputError, is_number, is_whole, require_choice, some_of
+from ..seasonality.autoregression import HIGHEST_ORDER, highest_order, select_order
 from ..spec import Transform
-from .autoregression import HIGHEST_ORDER, highest_order, select_order
 from .frequencies import seasonal_frequencies
 from .outcome import Outcome, SeasonalityTest
 from .persistence import ALPHA, RHO, RootTable, describe_intervals, dip_table, intervals_of, root_table

@@ -7,10 +7,12 @@ import numpy as np
 
 from ..arrays import FloatArray
 from ..errors import require_choice
+from ..seasonality.autoregression import autocorrelation, qs_statistic
+from ..seasonality.changes import centred_changes
+from ..seasonality.regression import pattern_tests, whiten, whitening_filter
 from ..spec import Transform
 from .outcome import SeasonalityTest, not_run
-from .regression import pattern_tests, whiten, whitening_filter
-from .subject import Subject, centred_changes, check_level, subject_of
+from .subject import Subject, check_level, subject_of
 
 
 def qs(
@@ -83,23 +85,6 @@ def seasonal_dummies(
     statistics, pvalues = [test.statistic for test in tests], [test.pvalue for test in tests]
     found, absent = "The {noun} has a fixed {cycle} pattern.", "The {noun} has no fixed seasonal pattern."
     return _most_seasonal(name, subject, statistics, pvalues, alpha, found, absent)
-
-
-def autocorrelation(values: FloatArray, lag: int) -> float:
-    """The autocorrelation about zero at one lag; 0 for a series of zeros."""
-    total = values @ values
-    return float(values[lag:] @ values[:-lag] / total) if total else 0.0
-
-
-def qs_statistic(changes: FloatArray, period: int) -> float:
-    """Ljung-Box's sum over the positive autocorrelations at one and two cycles; 0 unless the first is."""
-    size, statistic = len(changes), 0.0
-    for lag in (period, 2 * period):
-        correlation = autocorrelation(changes, lag) if lag < size else 0.0
-        if correlation <= 0:
-            break
-        statistic += size * (size + 2) * correlation**2 / (size - lag)
-    return statistic
 
 
 def _qs_changes(subject: Subject, period: int, differences: int | str) -> FloatArray:

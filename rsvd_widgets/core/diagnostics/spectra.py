@@ -13,8 +13,8 @@ from scipy.special import fdtrc
 
 from ..arrays import BoolArray, FloatArray
 from ..errors import InputError, is_whole, some_of
+from ..seasonality.autoregression import autocovariances, fit_autoregression, highest_order
 from ..spec import Transform
-from .autoregression import autocovariances, fit_autoregression, highest_order
 from .frequencies import seasonal_frequencies, trading_day_frequencies
 from .outcome import SeasonalityTest
 from .subject import Subject, subject_of
@@ -25,7 +25,7 @@ _LONG_HARMONICS = 3
 _STARS = 52  # X-13 drew the spectrum's range with this many characters,
 _PEAK_STARS = 6  # and a peak stands this many above both neighbours
 _NEIGHBOURS = 8
-_LEVEL = 0.01
+_LEVEL, _CONFIRMING_LEVEL = 0.01, 0.1
 _FLOOR = 1e-12  # of the mean power, so that a series without noise has finite decibels
 
 
@@ -103,6 +103,22 @@ def spectrum_of(subject: Subject, order: int | None = None) -> Spectrum:
     frequencies, kept = np.unique(np.round(np.concatenate((sought, grid)), 12), return_index=True)
     curve, tallest = np.concatenate((at, curve))[kept], max(float(stars[: len(seasonal)].max()), 0.0)
     return _result(subject, "Spectrum", frequencies, curve, seasonal, stars >= _PEAK_STARS, tallest, math.nan)
+
+
+def confirmed_peaks(subject: Subject) -> SeasonalityTest:
+    """The visible seasonal peaks that the periodogram bears out. Alone, X-13's rule sees some in noise."""
+    visible, changes = spectrum_of(subject), subject.changes()
+    sought = np.array([*visible.seasonal_frequencies, *visible.trading_day_frequencies])
+    pvalues = {peak: _peak_test(changes, peak, sought)[1] for peak in visible.seasonal_peaks}
+    labels = seasonal_frequencies(subject.timeline.periods, few=_LONG_HARMONICS)
+    found = [label for label, frequency in labels.items() if pvalues.get(frequency, 1) < _CONFIRMING_LEVEL]
+    conclusion = (
+        f"The spectrum of the {subject.noun} has a seasonal peak at {some_of(found, 6)}."
+        if found
+        else "The spectrum has no seasonal peak that the periodogram bears out."
+    )
+    pvalue = min(pvalues.values(), default=math.nan)
+    return SeasonalityTest("Spectrum", visible.statistic, pvalue, bool(found), conclusion, [])
 
 
 def periodogram(

@@ -5,14 +5,13 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..arrays import FloatArray, interpolate_gaps
+from ..arrays import FloatArray
 from ..errors import InputError, count_of, is_number, require_choice
 from ..result import Adjustment, on_timeline, timeline_of
+from ..seasonality.changes import centred_changes, fill_gaps
 from ..spec import Transform
 from ..timeline import Timeline, check_series
 from ..timeline.series import check_periods
-
-_ROUNDING = 1e-11  # changes below this share of the level are rounding error
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +46,8 @@ def subject_of(data: Any, period: Any = None, transform: Transform = "auto") -> 
     require_choice("transform", transform, ("auto", "log", "none"))
     if isinstance(data, Adjustment):
         fit, values, timeline = data, on_timeline(data, "adjusted"), timeline_of(data)
+        if data.multiplicative:
+            values = np.where(values == 0, np.nan, values)  # a closure says nothing of seasonality
         if period is not None:
             timeline = check_series(data.observed, check_periods(period), data.spec.frequency).timeline
     else:
@@ -73,31 +74,3 @@ def check_level(alpha: Any) -> float:
     if not is_number(alpha) or not 0 < alpha < 1:
         raise InputError(f"alpha={alpha!r} cannot be used. Give a number between 0 and 1, such as 0.05.")
     return float(alpha)
-
-
-def fill_gaps(values: FloatArray, period: float) -> FloatArray:
-    """Bridge gaps along the average seasonal pattern, so that they neither hide it nor look like outliers."""
-    if not np.isnan(values).any():
-        return values
-    if not isinstance(period, int):
-        return interpolate_gaps(values)
-    seasons = np.arange(len(values)) % period
-    steps = np.diff(values, prepend=np.nan)
-    known = ~np.isnan(steps)
-    counts = np.bincount(seasons[known], minlength=period)
-    if counts.min() < 2:
-        return interpolate_gaps(values)
-    mean_steps = np.bincount(seasons[known], steps[known], period) / counts
-    pattern = np.cumsum(mean_steps - mean_steps.mean())[seasons]
-    return interpolate_gaps(values - pattern) + pattern
-
-
-def centred_changes(values: FloatArray, differences: int, log: bool) -> FloatArray:
-    """Differences less their mean, NaN beside gaps; exact zeros if there is nothing but rounding."""
-    changes = np.diff(values, differences)
-    known = ~np.isnan(changes)
-    if not known.any():
-        return changes
-    changes = changes - changes[known].mean()
-    level = max(np.nanmax(np.abs(values)), float(log))
-    return changes * 0.0 if np.abs(changes[known]).max() <= _ROUNDING * level else changes

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
+from ..seasonality.regression import FTest, f_test, pattern_test
 from ..spec import Transform
 from .detrended import Detrended, detrend
 from .outcome import Outcome, SeasonalityTest, not_run
-from .regression import FTest, f_test, pattern_test
 
 _WORST_RATIO = 9.0  # X-11 caps both halves of M7's square here
 

@@ -7,12 +7,16 @@ from typing import Any, Literal
 import pandas as pd
 
 from ..result import Adjustment, stages_of
+from ..soundness import sign_remedy
+from ..timeline.series import LEAST_CYCLES
+from . import remedies
 from .correlation import ljung_box, normality
 from .detrended import detrended_of, own_detrended
 from .evidence import Evidence, gather
+from .findings import latest_check, level_check, sign_check
 from .outcome import Displayed, Outcome
 from .roots import RootTest, run_over_adjustment_test, run_root_test
-from .spectra import spectrum_of
+from .spectra import confirmed_peaks, spectrum_of
 from .subject import Subject, subject_of
 from .variance import m7_outcome, moving_outcome, rank_outcome, stable_outcome
 
@@ -35,9 +39,10 @@ class Diagnosis(Displayed):
     seasonal : bool
         Whether seasonality was found.
     grade : str
-        ``"fail"`` if it was, ``"caution"`` if a doubt or a trading-day effect remains, else ``"pass"``.
+        ``"fail"`` if it was, or if values lost their sign; ``"caution"`` if any other check objects; else
+        ``"pass"``.
     reasons : list of str
-        What the verdict rests on, the weightiest first.
+        What the verdict rests on, the weightiest first, and for a fit what to try.
     """
 
     verdict: str
@@ -47,6 +52,7 @@ class Diagnosis(Displayed):
     _subject: Subject
     _evidence: Evidence
     _root: RootTest | None
+    _checks: list["_Check"]
 
     @cached_property
     def root(self) -> RootTest:
@@ -71,15 +77,17 @@ class Diagnosis(Displayed):
         )
 
     def _graded(self) -> list[tuple[str, Outcome, Grade]]:
-        of, trading_day = self._subject.noun, self._evidence.trading_day
+        of = self._subject.noun
         rows: list[tuple[str, Outcome, Grade]] = []
         rows += [(of, test, "fail" if test.detected else "pass") for test in self._evidence.tests]
-        rows.append((of, self.root, "info" if self._root is None else _doubt(self.root)))
-        return rows if trading_day is None else [*rows, (of, trading_day, _doubt(trading_day))]
+        rows += [(of, self.root, "info")] if self._root is None else []
+        return rows + [(of, c.test, c.grade if c.test.detected else "pass") for c in self._checks]
 
     def _information(self) -> list[tuple[str, Outcome, Grade]]:
         subject, fit = self._subject, self._subject.fit
-        tests: list[tuple[str, Outcome]] = [(subject.noun, spectrum_of(subject))]
+        tests: list[tuple[str, Outcome]] = (
+            [] if _has_removed(subject) else [(subject.noun, spectrum_of(subject))]
+        )
         if fit is not None:
             tests.append((subject.noun, run_over_adjustment_test(subject)))
         si = detrended_of(subject) if fit is None else own_detrended(fit)
@@ -98,7 +106,8 @@ class Diagnosis(Displayed):
 def diagnose(data: Any, *, period: float | tuple[float, ...] | None = None) -> Diagnosis:
     """Say whether an adjustment left any seasonality, or whether a series has any, and why.
 
-    Extreme changes are capped first, so that outliers can neither hide seasonality nor pass for it.
+    Extreme changes are capped first, so that outliers can neither hide seasonality nor pass for it. A fit is
+    tested at every cycle that its dates imply, and must also keep the sign and the level of the series.
 
     Parameters
     ----------
@@ -119,48 +128,98 @@ def diagnose(data: Any, *, period: float | tuple[float, ...] | None = None) -> D
     """
     additive = isinstance(data, Adjustment) and not stages_of(data)[0].log
     subject = subject_of(data, period, "none" if additive else "auto")
-    evidence, timeline = gather(subject), subject.timeline
-    quick = timeline.simple and timeline.period <= _LONGEST_ROOT_PERIOD and timeline.size <= _MOST_ROOT_VALUES
-    root = run_root_test(subject, evidence.changes) if quick else None
+    quick = subject.timeline.simple and subject.timeline.period <= _LONGEST_ROOT_PERIOD
+    evidence = gather(subject, _unremoved_periods(subject) if period is None else ())
+    root = (
+        run_root_test(subject, evidence.changes)
+        if quick and len(subject.values) <= _MOST_ROOT_VALUES
+        else None
+    )
+    checks = _checks(subject, evidence, root)
+    objections = [check for check in checks if check.test.detected]
     seasonal = any(test.detected for test in evidence.tests)
-    doubt = not seasonal and root is not None and root.seasonal
-    trading_day = evidence.trading_day is not None and evidence.trading_day.detected
-    grade: Grade = "fail" if seasonal else "caution" if doubt or trading_day else "pass"
-    verdict = _verdict(subject.fit is not None, seasonal, doubt, trading_day)
-    return Diagnosis(verdict, seasonal, grade, _reasons(subject, evidence, root), subject, evidence, root)
+    grades = {check.grade for check in objections}
+    grade: Grade = "fail" if seasonal or "fail" in grades else "caution" if grades else "pass"
+    verdict = _verdict(subject.fit is not None, seasonal, objections)
+    return Diagnosis(
+        verdict, seasonal, grade, _reasons(subject, evidence, checks), subject, evidence, root, checks
+    )
 
 
-def _doubt(test: Outcome) -> Grade:
-    return "caution" if test.detected else "pass"
+@dataclass(frozen=True)
+class _Check:
+    """A check beside the tests for seasonality; and if it objects, its grade, its words and what to try.
+
+    One without words of its own is a doubt about seasonality.
+    """
+
+    test: Outcome
+    grade: Grade = "caution"
+    words: str = ""
+    remedy: str = ""
 
 
-def _verdict(adjusted: bool, seasonal: bool, doubt: bool, trading_day: bool) -> str:
+def _checks(subject: Subject, evidence: Evidence, root: RootTest | None) -> list[_Check]:
+    """The weightiest first."""
+    fit, checks = subject.fit, []
+    if fit is not None:
+        checks.append(_Check(sign_check(fit), "fail", "negative values", sign_remedy(fit)))
+        if latest := latest_check(subject):
+            checks.append(_Check(latest, words="the latest years stray", remedy=remedies.FOLLOW_CLOSELY))
+        checks.append(_Check(level_check(fit), words="totals move", remedy=remedies.TOTALS))
+    if evidence.trading_day is not None:
+        remedy = "" if fit is None else remedies.TRADING_DAY
+        checks.append(_Check(evidence.trading_day, words="a trading-day effect", remedy=remedy))
+    if _has_removed(subject):  # a series that was left as it is has been cleared by stronger tests
+        assert fit is not None
+        checks.append(
+            _Check(confirmed_peaks(subject), words="a spectral peak", remedy=remedies.for_seasonality(fit))
+        )
+    return checks if root is None else [*checks, _Check(root)]
+
+
+def _has_removed(subject: Subject) -> bool:
+    return subject.fit is not None and subject.fit.spec.method._adjusts
+
+
+def _unremoved_periods(subject: Subject) -> tuple[float, ...]:
+    """The cycles that the dates imply, that the series holds three times, and that the fit left alone."""
+    timeline = subject.timeline
+    removed = {timeline.cycle_name(period) for period in timeline.periods}
+    return tuple(
+        period
+        for name, period in timeline.clock.cycles.items()
+        if name not in removed and timeline.size >= int(LEAST_CYCLES * period)
+    )
+
+
+def _verdict(adjusted: bool, seasonal: bool, objections: list[_Check]) -> str:
+    words = " and ".join(check.words for check in objections if check.words)
     if seasonal:
         return "Seasonality remains" if adjusted else "Seasonal"
-    verdict = f"No {'clear ' if doubt else ''}seasonality{' left' if adjusted else ''}"
-    return verdict + (", but a trading-day effect" if trading_day else "")
+    if any(check.grade == "fail" for check in objections):
+        return objections[0].words.capitalize()
+    doubt = any(not check.words for check in objections)
+    return f"No {'clear ' if doubt else ''}seasonality{' left' if adjusted else ''}" + (
+        words and f", but {words}"
+    )
 
 
-def _reasons(subject: Subject, evidence: Evidence, root: RootTest | None) -> list[str]:
-    if not evidence.changes.any():
+def _reasons(subject: Subject, evidence: Evidence, checks: list[_Check]) -> list[str]:
+    fit, objections = subject.fit, [check for check in checks if check.test.detected]
+    if not evidence.changes.any() and not objections:
         return [f"The {subject.noun} is constant, or grows at a constant rate."]
-    found = [test for test in evidence.tests if test.detected]
-    reasons = [test.conclusion for test in found or evidence.tests]
-    if root is not None and root.seasonal:
-        weak = " No other test finds any, and this one often lacks the data to clear a series."
-        reasons.insert(len(reasons) if found else 0, root.conclusion + ("" if found else weak))
-    elif root is not None and not found:
-        reasons.append(root.conclusion)
-    if evidence.trading_day is not None and evidence.trading_day.detected:
-        remedy = "" if subject.fit is None else " RegARIMA(trading_day=True) removes it."
-        reasons.insert(len(reasons) if found else 0, evidence.trading_day.conclusion + remedy)
-    if found and subject.fit is not None:
-        reasons.append(
-            "A fixed pattern is usually left because holidays or outliers have pulled the estimate."
-            if evidence.fixed
-            else "Let the seasonal move more: less smoothing, a higher rank, a break or a shorter filter."
-        )
-    elif not found and subject.timeline.size < _ENOUGH_CYCLES * subject.timeline.periods[-1]:
+    found = [test.conclusion for test in evidence.tests if test.detected]
+    reasons = found + [f"{check.test.conclusion} {check.remedy}".strip() for check in objections]
+    if found:
+        if fit is not None:
+            reasons.append(remedies.EVERY_CYCLE if evidence.unremoved else remedies.for_seasonality(fit))
+        return reasons
+    if objections and not objections[-1].words:
+        reasons[-1] += " No other test finds any, and this one often lacks the data to clear a series."
+    reasons += [test.conclusion for test in evidence.tests]
+    reasons += [check.test.conclusion for check in checks if not (check.words or check.test.detected)]
+    if subject.timeline.size < _ENOUGH_CYCLES * subject.timeline.periods[-1]:
         reasons.append(
             f"With fewer than {_ENOUGH_CYCLES} cycles of data, only strong seasonality would show."
         )

@@ -40,7 +40,8 @@ def direct_of_fit(fit: Adjustment, quarters: Quarters) -> Direct:
     else:
         sums, whole = quarters.sums(linearized), quarters.sums(linearized + outliers)
     methods = _RSVD_FIRST if type(fit.spec.method) is RSVD else _FILTERS
-    adjusted, title = _adjusted(quarters, sums, methods, "log" if pretreatment.log else "none", None)
+    scale: Transform = "log" if pretreatment.log else "none" if fit.spec.transform == "none" else "auto"
+    adjusted, title = _adjusted(quarters, sums, methods, scale, None)
     return (adjusted * whole / sums if pretreatment.log else adjusted + whole - sums), title
 
 

@@ -10,7 +10,7 @@ from scipy.ndimage import uniform_filter1d
 from ..arrays import FloatArray, centred_weights
 from ..diagnostics.adequacy import Judgement, judge
 from ..diagnostics.outcome import Displayed
-from ..diagnostics.subject import fill_gaps
+from ..seasonality.changes import fill_gaps
 from ..timeline import Sample
 from .search import Accounts
 

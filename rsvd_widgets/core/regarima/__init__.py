@@ -7,7 +7,7 @@ from .checks import with_order
 from .design import Design, build_design
 from .edits import toggle_outlier, with_effects
 from .outliers import critical_value, outlier_column
-from .pretreat import pretreat
+from .pretreat import pretreat, with_exceptional
 
 __all__ = [
     "AIRLINE",
@@ -22,5 +22,6 @@ __all__ = [
     "pretreat",
     "toggle_outlier",
     "with_effects",
+    "with_exceptional",
     "with_order",
 ]

@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import FloatArray
 from ..errors import count_of
 from ..spec import RegARIMA, Transform
+from ..spec.regarima import LEAST_SPAN_CYCLES, span_positions
 from ..stages import Pretreatment
 from ..timeline import Timeline
 from .arima import AIRLINE, Order, order_text
@@ -15,6 +16,7 @@ from .calendar import has_months
 from .checks import affordable, check_parameters, first_order, with_order
 from .design import check_calendar
 from .detection import LONG_SERIES
+from .exceptional import with_odd_ratios, with_spells
 from .fitting import fit_resolved
 from .frequent import choose_frequent_scale, pretreat_frequent
 from .given import short_regressors_note
@@ -34,7 +36,7 @@ def pretreat(
     """Choose the scale, and take out the effects that ``settings`` asks for."""
     if settings is not None:
         check_calendar(timeline, settings)
-    modelled = timeline.simple and timeline.period <= LONGEST_PERIOD
+    modelled = _has_model(timeline)
     if not modelled or _is_frequent(timeline):
         return _pretreat_frequent(values, timeline, transform, settings, modelled)
     log, why = _scale(values, timeline, transform, settings or _PLAIN)
@@ -52,6 +54,31 @@ def pretreat(
         summary=(*why, *describe(asked, treated.settings, treated.fit, tested)),
         notes=(*notes, *treated.notes, *_cautions(series, asked)),
     )
+
+
+def with_exceptional(
+    values: FloatArray, timeline: Timeline, settings: RegARIMA | None, ratios: bool
+) -> tuple[RegARIMA | None, tuple[str, ...]]:
+    """The settings with the outliers that X-13's search would miss or multiply, and notes on them.
+
+    ``ratios`` says that the values are on the pseudo-additive scale. Frequent data have their own search.
+    """
+    if settings is None or not settings.outliers or not _has_model(timeline) or _is_frequent(timeline):
+        return settings, ()
+    first, last = span_positions(settings.span, timeline)
+    values = np.where(np.isin(np.arange(timeline.size), np.arange(first, last + 1)), values, np.nan)
+    if np.count_nonzero(~np.isnan(values)) < LEAST_SPAN_CYCLES * timeline.period:
+        return settings, ()
+    if ratios:
+        return with_odd_ratios(settings, values, timeline), ()
+    if settings.outliers != "auto" or settings.prior is not None:
+        return settings, ()
+    return with_spells(settings, values, timeline)
+
+
+def _has_model(timeline: Timeline) -> bool:
+    """Whether a seasonal ARIMA model can hold the series' cycles."""
+    return timeline.simple and timeline.period <= LONGEST_PERIOD
 
 
 def _is_frequent(timeline: Timeline) -> bool:

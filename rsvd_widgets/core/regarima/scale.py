@@ -5,22 +5,39 @@ import pandas as pd
 
 from ..arrays import FloatArray
 from ..spec import RegARIMA
+from ..spec.interventions import Outlier, place_interventions
+from ..spec.regarima import LEAST_SPAN_CYCLES, span_positions
 from ..timeline import Timeline
 from .arima import Arima
 from .checks import affordable, first_order
 from .design import build_design
+from .edits import with_effects
+from .exceptional import wild_changes
 from .given import prior_scale
 from .likelihood import ROUGH, maximise
 from .setup import Scaled, has_constant, set_up
 
 _LOG_ADVANTAGE = 2.0  # X-13 keeps the log unless levels are better by this much AICc
+_LOG_ADVANTAGE_IF_EXCEPTIONAL = 10.0  # wrong amounts cost more than needless logs once the level jumps
+_COLLAPSE = 0.25  # of the value a cycle earlier
 
 
 def choose_scale(values: FloatArray, timeline: Timeline, settings: RegARIMA) -> tuple[bool, str]:
-    """Whether to take logs of a positive series, and why, by AICc under the given order or the airline's."""
+    """Whether to take logs of a positive series, and why, by AICc under the given order or the airline's.
+
+    Only the ordinary part counts: additive outliers are left out, and each wild change is a level shift.
+    """
     if settings.prior is not None:
         return scale_of_prior(settings.prior)
-    scales = [Scaled.of(values, timeline, log, settings) for log in (True, False)]
+    ordinary, settings, exceptional = _ordinary_part(values, timeline, settings)
+    for position in exceptional:
+        if position >= timeline.period and values[position] < _COLLAPSE * values[position - timeline.period]:
+            when = timeline.describe(position)
+            return (
+                True,
+                f"{scale_name(True)}, because the usual amounts cannot hold in the collapse of {when}.",
+            )
+    scales = [Scaled.of(ordinary, timeline, log, settings) for log in (True, False)]
     settings, _ = affordable(scales[1], settings)
     order, criteria = first_order(settings), []
     for series in scales:
@@ -30,14 +47,32 @@ def choose_scale(values: FloatArray, timeline: Timeline, settings: RegARIMA) -> 
         estimate = maximise(setup.regression, Arima.start(order, timeline.period), ROUGH / 10)
         criteria.append(estimate.aicc - 2 * series.log_jacobian(order))
     in_logs, in_levels = criteria
-    log = in_logs <= in_levels + _LOG_ADVANTAGE
+    log = in_logs <= in_levels + (_LOG_ADVANTAGE_IF_EXCEPTIONAL if exceptional else _LOG_ADVANTAGE)
     verdict = (
         "levels fit better" if not log else "logs fit better" if in_logs < in_levels else "logs fit as well"
     )
-    return (
-        log,
-        f"{scale_name(log)}, because {verdict} (AICc {in_logs:.1f} in logs, {in_levels:.1f} in levels).",
-    )
+    where = " without the exceptional values" if exceptional else ""
+    figures = f"AICc {in_logs:.1f} in logs, {in_levels:.1f} in levels"
+    return log, f"{scale_name(log)}, because {verdict}{where} ({figures})."
+
+
+def _ordinary_part(
+    values: FloatArray, timeline: Timeline, settings: RegARIMA
+) -> tuple[FloatArray, RegARIMA, list[int]]:
+    """The values without the additive outliers, the settings with shifts instead, and where either lie."""
+    placed = place_interventions(settings.interventions, timeline)
+    single = [outlier.position for outlier in placed if outlier.kind == "AO"]
+    first, last = span_positions(settings.span, timeline)
+    left = values.copy()
+    left[single] = np.nan
+    spare = np.count_nonzero(~np.isnan(left[first : last + 1])) - LEAST_SPAN_CYCLES * timeline.period
+    if spare < 1:
+        return values, settings, []
+    wild = wild_changes(left, timeline.period).tolist()
+    wild = wild if len(wild) < spare / 2 else []
+    jumps = [Outlier(position, "LS" if position < timeline.size - 1 else "AO") for position in wild]
+    dropped = [Outlier(position, "AO").name(timeline) for position in single]
+    return left, with_effects(settings, timeline, drop=dropped, add=jumps), sorted(single + wild)
 
 
 def scale_of_prior(prior: pd.Series) -> tuple[bool, str]:

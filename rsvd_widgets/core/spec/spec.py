@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import dataclass, fields
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, get_args
 
 from ..errors import InputError, is_whole, require_choice
 from ..timeline import Timeline
@@ -13,7 +13,7 @@ from .settings import Settings, as_code, decode, encode
 
 FORMAT = 1
 
-Transform = Literal["auto", "log", "none"]
+Transform = Literal["auto", "log", "none", "pseudo-additive"]
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Spec:
     period
         The length of the seasonal cycle, or several. None takes it from the dates.
     transform
-        ``"auto"``, ``"log"`` or ``"none"``.
+        ``"auto"``, ``"log"``, ``"none"`` or ``"pseudo-additive"``.
     regarima
         The pre-treatment, or None.
     frequency
@@ -52,7 +52,7 @@ class Spec:
             raise InputError(
                 f"regarima={self.regarima!r} cannot be used. Give RegARIMA(...), or None for none."
             )
-        require_choice("transform", self.transform, ("auto", "log", "none"))
+        require_choice("transform", self.transform, get_args(Transform))
         periods = check_periods(self.period)
         object.__setattr__(self, "period", periods[0] if len(periods) == 1 else periods or None)
 

@@ -22,6 +22,10 @@ _METHOD_CONTROLS: dict[str, type[Group]] = {
     "STL": STLControls,
 }
 _SECTIONS: dict[str, type[Group]] = {"Calendar, outliers": CalendarControls, "Open a file": FileControls}
+_SCALES = (("auto", "auto"), ("log", "log"), ("none", "none"), ("pseudo", "pseudo-additive"))
+_SCALES_HINT = (
+    "With a log the components multiply; with none they add; pseudo-additive suits seasons near zero"
+)
 
 
 class Sidebar(Group):
@@ -31,9 +35,9 @@ class Sidebar(Group):
         super().__init__(session)
         self._series = self.bind(ipywidgets.Dropdown(), "series").add_class("rsvd-series")
         self._method = self.bind(ipywidgets.Dropdown(), "method").add_class("rsvd-method")
-        scales = ipywidgets.ToggleButtons(options=("auto", "log", "none"))
+        scales = ipywidgets.ToggleButtons(options=_SCALES)
         self._scale = self.bind(scales, "transform").add_class("rsvd-scale")
-        self._scale_field = Field("Scale", "With a log the components multiply; with none they add", scales)
+        self._scale_field = Field("Scale", _SCALES_HINT, scales)
         self._understood = ipywidgets.HTML().add_class("rsvd-muted").add_class("rsvd-understood")
         self._credit = ipywidgets.HTML().add_class("rsvd-muted").add_class("rsvd-credit")
         self._own = Stack(session).add_class("rsvd-divided")

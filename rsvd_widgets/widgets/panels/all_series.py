@@ -10,6 +10,7 @@ from ...core.batch.many import tally
 from ...core.errors import count_of
 from ..controls.group import button
 from ..session import Session
+from ..status import scale_words
 from ..style import set_class, set_visible
 from ..survey import Entry, Survey
 from ..text import Markup, graded, joined, safe, tag
@@ -110,7 +111,7 @@ def _described(entry: Entry) -> Markup:
     if finding.fit is None:
         return tag("span", graded("fail", finding.reason))
     fit = finding.fit
-    choices = ["edited"] * entry.edited + ["log" if fit.spec.transform == "log" else "no log"]
+    choices = ["edited"] * entry.edited + [scale_words(fit)]
     choices += (
         [count_of(len(fit.regarima.outliers), "outlier")] if fit.regarima and fit.regarima.outliers else []
     )

@@ -10,6 +10,7 @@ from ...core.diagnostics.correlation import acf
 from ...core.diagnostics.spectra import spectrum
 from ...core.diagnostics.verdict import Diagnosis
 from ...core.result import Adjustment, timeline_of
+from ...core.spec import Transform
 from ...core.thinning import extremes
 from ..charts import Band, Chart, Curves, Line, Ruler, Rules, Stems, number_ruler
 from ..style import BLUE, GREY, ORANGE, RED, set_visible
@@ -77,9 +78,9 @@ class DiagnosticsPanel(Panel):
         if self._before is None or self._before[0] != key:
             self._before = (
                 key,
-                spectrum(fit.observed, period=fit.spec.period, transform=fit.spec.transform).values,
+                spectrum(fit.observed, period=fit.spec.period, transform=_scale(fit)).values,
             )
-        after = spectrum(fit, transform=fit.spec.transform)
+        after = spectrum(fit, transform=_scale(fit))
 
         def thinned(curve: pd.Series) -> Curves:
             kept = curve.iloc[extremes(curve.to_numpy(), _MOST_POINTS)]
@@ -95,7 +96,7 @@ class DiagnosticsPanel(Panel):
         )
 
     def _draw_acf(self, fit: Adjustment) -> None:
-        found = acf(fit, transform=fit.spec.transform)
+        found = acf(fit, transform=_scale(fit))
         values, last = found.values, len(found.values)
         seasonal = values[values.index.isin(found.seasonal_lags)]
         ticks = tuple(range(0, last + 1, timeline_of(fit).period))
@@ -120,3 +121,8 @@ def _tests_table(diagnosis: Diagnosis) -> Markup:
         for test in diagnosis.table.itertuples()
     ]
     return table(("Test", "Finding", "Statistic", "p"), rows, "rsvd-findings")
+
+
+def _scale(fit: Adjustment) -> Transform:
+    """Logs for a fit in logs, where its closures allow them."""
+    return "auto" if fit.spec.transform == "log" else "none"

@@ -10,7 +10,7 @@ from statsmodels.tsa.ar_model import AutoReg
 
 import rsvd_widgets as rw
 from rsvd_widgets import diagnostics
-from rsvd_widgets.core.diagnostics.regression import pattern_test
+from rsvd_widgets.core.seasonality.regression import pattern_test
 from tests.core.diagnostics.samples import PATTERN, daily, monthly
 
 AIRLINE = rw.datasets.load("airline")

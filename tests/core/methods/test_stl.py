@@ -21,7 +21,13 @@ def test_equals_statsmodels(name, ours, theirs):
     np.testing.assert_allclose(fit.trend, expected.trend)
     np.testing.assert_allclose(fit.details.weights, expected.weights)
     logged = rw.adjust(y, ours, transform="log", regarima=None)
-    np.testing.assert_allclose(logged.seasonal, np.exp(STL(np.log(y), **theirs).fit().seasonal))
+    logs, period = STL(np.log(y), **theirs).fit().seasonal, logged.spec.period
+
+    def annual_mean(values):
+        return values.rolling(period).mean().rolling(2).mean().shift(-period // 2).dropna()
+
+    factors = (np.exp(logs + annual_mean(logs)) / annual_mean(np.exp(logs))).dropna()
+    np.testing.assert_allclose(logged.seasonal[factors.index], factors)
 
 
 @pytest.mark.parametrize("settings", [{"seasonal_window": 8}, {"trend_window": 1}, {"robust": "yes"}])

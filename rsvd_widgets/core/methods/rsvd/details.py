@@ -10,6 +10,7 @@ import pandas as pd
 
 from ...arrays import FloatArray
 from ...errors import count_of
+from ...scales.seasons import seasons_of
 from .choices import Alpha, PatternChoice, written_smoothing
 from .cycle import Cycle
 
@@ -150,9 +151,26 @@ def _no_evidence() -> Evidence:
 
 def describe_patterns(cycle: Cycle, choices: list[PatternChoice], rank_reason: str) -> list[str]:
     """Summary lines for the rank, and for each pattern's smoothing and break."""
-    lines = [f"A fixed pattern and {count_of(len(choices), 'time-varying pattern')} ({rank_reason})."]
+    patterns = f": {count_of(len(choices), 'time-varying pattern')} beside the fixed one" if choices else ""
+    lines = [f"Rank {len(choices)}{patterns} ({rank_reason})."]
     for number, (choice, alpha) in enumerate(zip(choices, written_smoothing(choices), strict=True), 1):
         smoothing = " then ".join(f"{side:.3g}" for side in np.atleast_1d(alpha))
         broken = f"a break in {cycle.row_name(choice.break_row)}" if choice.break_row else "no break"
         lines.append(f"Pattern {number}: smoothing {smoothing}, {broken}.")
     return lines
+
+
+def describe_movement(cycle: Cycle, parts: Mapping[str, FloatArray], seasonal: FloatArray, log: bool) -> str:
+    """How far the seasonal moves, through patterns and drift together, in the season that moves most."""
+    seasons, count = seasons_of(cycle.timeline, cycle.period), round(cycle.period)
+    moving = parts["patterns"] + parts["drift"]
+    highest, lowest = np.full(count, -np.inf), np.full(count, np.inf)
+    np.maximum.at(highest, seasons, moving)
+    np.minimum.at(lowest, seasons, moving)
+    most = int((highest - lowest).argmax())
+    if highest[most] - lowest[most] <= 1e-6 * np.abs(parts["fixed"]).max():
+        return "The seasonal is the same in every cycle."
+    own, name = seasonal[seasons == most], cycle.timeline.season_names(count)[most]
+    name = f"season {name}" if name.isdigit() else name
+    ends = f"{own.min():.3f} and {own.max():.3f}" if log else f"{own.min():.4g} and {own.max():.4g}"
+    return f"The seasonal moves over time, most in {name}: between {ends}."

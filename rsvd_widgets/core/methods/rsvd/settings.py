@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
-from ...errors import InputError, is_number
+from ...errors import InputError, is_number, require_choice
 from ...spec import RegARIMA, Transform
 from ...spec.settings import FrozenMapping
 from ...stages import Decomposition, Problem
@@ -52,6 +52,9 @@ class RSVD(PatternSettings):
     longer
         With several periods, the fields above describe the shortest, and these settings the others in
         order. Any that are left out are automatic.
+    seasonal
+        False leaves the series unadjusted, calendar effects apart, and True always adjusts it. None adjusts
+        it if it shows seasonality, or if the rank is given.
 
     Examples
     --------
@@ -61,6 +64,7 @@ class RSVD(PatternSettings):
 
     parameters: Mapping[str, Any] | None = None
     longer: tuple["RSVD", ...] = ()
+    seasonal: bool | None = None
 
     kind: ClassVar[str] = "RSVD"
     _title: ClassVar[str] = "RSVD"
@@ -109,6 +113,23 @@ class RSVD(PatternSettings):
                 f"longer={self.longer!r} cannot be used. Give one RSVD(...) for each further period."
             )
         self._set("longer", longer)
+        require_choice("seasonal", self.seasonal, (None, True, False))
+        if self.seasonal is False and self._given_rank:
+            raise InputError(
+                f"seasonal=False leaves no room for the rank {self._given_rank}. Leave one of them out."
+            )
+        if any(settings.seasonal is not None for settings in longer):
+            raise InputError("seasonal holds for all cycles together. Give it once, outside longer.")
+
+    @property
+    def _adjusts(self) -> bool:
+        return self.seasonal is not False
+
+    def _without_seasonality(self) -> Self | None:
+        ranks = self._given_rank, *(settings._given_rank for settings in self.longer)
+        if self.seasonal or any(rank is not None for rank in ranks):
+            return None
+        return replace(self, rank=0, breaks=False, seasonal=False)
 
     def _prepare(
         self, timeline: Timeline, transform: Transform, regarima: RegARIMA | None

@@ -97,8 +97,12 @@ class X11(Method):
             )
         return self._transform_for_mode(transform, regarima), regarima
 
+    @property
+    def _takes_zeros(self) -> bool:
+        return self.mode == "pseudo-additive"
+
     def _transform_for_mode(self, transform: Transform, regarima: RegARIMA | None) -> Transform:
-        if self.mode == "auto":
+        if self.mode == "auto" or (self.mode, transform) == ("additive", "pseudo-additive"):
             return transform
         if self.mode == "pseudo-additive":
             return transform if regarima else "none"

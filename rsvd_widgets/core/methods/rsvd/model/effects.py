@@ -221,5 +221,8 @@ def _suspects(fit: Fit, design: Design, doubted: set[str]) -> set[str]:
     }
     beside = {pattern.break_row - back for pattern in fit.patterns if pattern.break_row for back in (0, 1)}
     taken = set(places.values())
-    recurring = {season for row, season in taken if {(row + 1, season), (row + 2, season)} & taken}
-    return {group for group, (row, season) in places.items() if row in beside or season in recurring}
+    return {
+        group
+        for group, (row, season) in places.items()
+        if row in beside or any((row + step, season) in taken for step in (-2, -1, 1, 2))
+    }

@@ -13,7 +13,7 @@ from ....stages import Decomposition, Pretreatment, Problem
 from ..choices import PatternChoice, PatternSettings
 from ..components import Seasonals, trend_of
 from ..cycle import Cycle
-from ..details import RSVDDetails, describe_patterns, tabulate, unit_scales
+from ..details import RSVDDetails, describe_movement, describe_patterns, tabulate, unit_scales
 from .cycle_model import CycleModel
 from .effects import Effects, judge
 from .estimate import WholeCycle
@@ -93,7 +93,11 @@ def decompose(requests: Sequence[Request], problem: Problem) -> tuple[Decomposit
         project=seasonals.project,
         stderr=partial(_stderr, fitted),
         pretreatment=pretreatment,
-        summary=tuple(line for each in fitted for line in each.summary(named=len(fitted) > 1)),
+        summary=tuple(
+            line
+            for each, column in zip(fitted, columns.T, strict=True)
+            for line in each.summary(len(fitted) > 1, column, log)
+        ),
     )
     return decomposition, [
         each.request.settings._resolved(each.request.cycle, each.estimate.fit.choices) for each in fitted
@@ -123,16 +127,11 @@ class _Fitted:
             partial(gather, self.model, fit, asked, cycle),
         )
 
-    def summary(self, named: bool) -> list[str]:
+    def summary(self, named: bool, column: FloatArray, log: bool) -> list[str]:
         cycle, fit = self.request.cycle, self.estimate.fit
-        reason = (
-            "as given"
-            if self.request.settings._given_rank is not None
-            else "as many as the evidence supports"
-        )
+        reason = "as given" if self.request.settings._given_rank is not None else "what the evidence supports"
         lines = describe_patterns(cycle, fit.choices, reason)
-        if isinstance(self.estimate, WholeCycle):
-            lines.append("The seasons also drift." if fit.frame.noise.drift else "The seasons show no drift.")
+        lines.append(describe_movement(cycle, self.estimate.parts, column, log))
         return (
             [f"{cycle.timeline.cycle_name(cycle.period).capitalize()} cycle: " + " ".join(lines)]
             if named

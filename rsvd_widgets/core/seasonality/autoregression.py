@@ -27,6 +27,23 @@ def autocovariances(values: FloatArray, lags: int) -> FloatArray:
     return np.asarray(irfft(transform.real**2 + transform.imag**2, size)[: lags + 1] / len(values))
 
 
+def autocorrelation(values: FloatArray, lag: int) -> float:
+    """The autocorrelation about zero at one lag; 0 for a series of zeros."""
+    total = values @ values
+    return float(values[lag:] @ values[:-lag] / total) if total else 0.0
+
+
+def qs_statistic(changes: FloatArray, period: int) -> float:
+    """Ljung-Box's sum over the positive autocorrelations at one and two cycles; 0 unless the first is."""
+    size, statistic = len(changes), 0.0
+    for lag in (period, 2 * period):
+        correlation = autocorrelation(changes, lag) if lag < size else 0.0
+        if correlation <= 0:
+            break
+        statistic += size * (size + 2) * correlation**2 / (size - lag)
+    return statistic
+
+
 def partial_autocorrelations(covariances: FloatArray) -> FloatArray:
     """Partial autocorrelations from lag 1; zero from where the series is predicted exactly."""
     factor, usable = _toeplitz_factor(covariances[:-1])

@@ -1,0 +1,95 @@
+"""Faults of an adjustment that the tests for seasonality pass over."""
+
+import calendar
+import math
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ..arrays import FloatArray
+from ..errors import some_of
+from ..result import Adjustment, timeline_of
+from ..seasonality.changes import fill_gaps
+from ..soundness import cycle_totals, negative_values
+from ..timeline.grid import MONTHS
+from .outcome import Outcome
+from .subject import Subject
+
+_MOST_GAP, _MOST_YEARLY_GAP = 0.02, 0.1
+_STRAYS = {2: 3.0, 3: 2.3}  # so many cycles running, each by so many robust standard deviations
+_LONGEST_PERIOD = 13
+_NORMAL_MEDIAN = 0.6745
+
+
+def sign_check(fit: Adjustment) -> Outcome:
+    """Whether a series that is never negative was adjusted below zero."""
+    fault = negative_values(fit)
+    return Outcome("Sign", math.nan, math.nan, bool(fault), fault or "No value has lost its sign.", [])
+
+
+def level_check(fit: Adjustment) -> Outcome:
+    """Whether removing the seasonal moves the total of all whole years, or that of one. In percent."""
+    timeline, (seasonal, sizes, starts) = timeline_of(fit), cycle_totals(fit)
+    if not sizes.any():
+        return Outcome("Level", math.nan, math.nan, False, "There is no whole cycle to total.", [])
+    gap, yearly = -seasonal.sum() / sizes.sum(), -seasonal / np.where(sizes > 0, sizes, np.inf)
+    worst = int(np.abs(yearly).argmax())
+    if abs(gap) > _MOST_GAP:
+        found, conclusion = True, f"Removing the seasonal moves the total of the series by {gap:+.1%}."
+    else:
+        found, gap = bool(abs(yearly[worst]) > _MOST_YEARLY_GAP), yearly[worst]
+        unit = "year" if timeline.is_annual(timeline.periods[-1]) else "cycle"
+        conclusion = (
+            f"Removing the seasonal moves the total of the {unit} from {timeline.describe(starts[worst])} by "
+            f"{gap:+.0%}."
+            if found
+            else f"No {unit}'s total moves by more than {abs(gap):.1%}."
+        )
+    return Outcome("Level", 100 * float(gap), math.nan, found, conclusion, [])
+
+
+def latest_check(subject: Subject) -> Outcome | None:
+    """Whether the same seasons stray the same way in each of the last two or three years.
+
+    A change so recent is too short for the other tests, and regARIMA takes it for outliers.
+    """
+    timeline, period = subject.timeline, subject.timeline.period
+    annual = timeline.is_annual(period) or not timeline.dated
+    if not (timeline.simple and annual and period <= _LONGEST_PERIOD and timeline.size >= 4 * period):
+        return None
+    scores = _departures(subject.values, period)
+    strays = np.zeros(period)
+    for count, limit in _STRAYS.items():
+        latest = scores[-count:]
+        strays += (latest > limit).all(axis=0) * 1.0 - (latest < -limit).all(axis=0)
+    in_full = dict(zip(MONTHS, calendar.month_name[1:], strict=True))
+    names = np.roll(
+        [in_full.get(name, name) for name in timeline.season_names()], -(timeline.first + timeline.size)
+    )
+    sides = {"high": names[strays > 0].tolist(), "low": names[strays < 0].tolist()}
+    found = " and ".join(f"{some_of(seasons)} too {side}" for side, seasons in sides.items() if seasons)
+    conclusion = (
+        f"The latest years each leave {found}: the seasonal seems to have changed."
+        if found
+        else "No season strays in the latest years."
+    )
+    return Outcome(
+        "Latest years", float(np.abs(scores[-2:].mean(axis=0)).max()), math.nan, bool(found), conclusion, []
+    )
+
+
+def _departures(values: FloatArray, period: int) -> FloatArray:
+    """Each value less the median of its neighbours, standardised; a row for each cycle up to the last."""
+    filled, reach = fill_gaps(values, period), min(period // 2, 3)
+    filled = filled - np.median(filled[period:] - filled[:-period]) / period * np.arange(len(filled))
+    windows = sliding_window_view(np.pad(filled, reach, "reflect"), 2 * reach + 1)
+    gaps = np.where(np.isnan(values), 0, filled - np.median(np.delete(windows, reach, axis=1), axis=1))
+    table = gaps[len(gaps) % period :].reshape(-1, period)
+    # A season that has always been noisy, or a series that has lately become so, gets more room.
+    sizes = np.abs(table)
+    spread = np.maximum(np.median(sizes[:-2], axis=0), max(np.median(sizes), np.median(sizes[-3:])))
+    return (
+        table
+        * _NORMAL_MEDIAN
+        / np.maximum(spread, max(0.01 * sizes.max(), 1e-9 * np.abs(filled).max(), 1e-300))
+    )
