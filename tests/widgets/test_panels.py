@@ -105,6 +105,26 @@ def test_the_calendar_section_sets_the_pretreatment(steady):
     assert_array_equal(curve(ex, "Calendar", "calendar")[1], ex.result.calendar)
 
 
+def test_the_leap_year_shows_its_automatic_choice_and_can_be_set(steady):
+    ex = rw.explore(steady, rw.X11())
+    screen.open_section(ex, "Calendar, outliers")
+    assert (find(ex, "leap-year").label, screen.find_all(ex, "day-of-month")) == ("auto: no", [])
+    find(ex, "leap-year").value = True
+    assert "leap year" in str(ex.result.summary())
+
+
+def test_the_day_of_the_month_shows_its_automatic_choice_and_can_be_switched_off():
+    days = pd.date_range("2021", "2021-12-31")
+    y = pd.Series(
+        np.random.default_rng(0).normal(100, 1, 365) + 5 * days.day_of_week + 20 * (days.day == 15), days
+    )
+    ex = rw.explore(y)
+    screen.open_section(ex, "Calendar, outliers")
+    assert find(ex, "day-of-month").label == "auto: Day[15]"
+    find(ex, "day-of-month").value = False
+    assert "Day[15]" not in ex.result.regarima.params
+
+
 @pytest.mark.parametrize("method", [rw.RSVD(rank=2), rw.RSVD.paper(rank=2)], ids=["default", "paper"])
 def test_patterns_show_the_details_and_a_break_can_be_dragged(broken, method):
     ex = rw.explore(broken, method, regarima=None)

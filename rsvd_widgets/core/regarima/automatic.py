@@ -13,6 +13,7 @@ from .arima import AIRLINE, Arima, Order, coefficient_names, difference
 from .calendar_tests import CalendarTests, leap_year_stands_alone, with_leap_year
 from .design import build_design, collinear_columns, stack
 from .detection import LONG_SERIES, find_outliers
+from .frequent import with_day_of_month
 from .likelihood import ROUGH, SEARCH, Estimate, maximise
 from .order import choose_order
 from .outliers import outlier_column
@@ -21,7 +22,7 @@ from .setup import Scaled, has_constant, set_up
 
 def resolve(series: Scaled, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
     """The settings with every choice made and written out, and notes on the search."""
-    search = _Search(series, settings)
+    search = _Search(series, with_day_of_month(series, settings))
     seeks_order = settings.order == "auto"
     if seeks_order or search.tests.open:
         search.refit()

@@ -23,6 +23,7 @@ from .calendar import (
     trading_day_columns,
     weekday_column,
 )
+from .day_of_month import day_of_month_columns, has_days, month_terms
 from .given import user_columns
 from .holidays import holiday_columns
 from .outliers import outlier_column
@@ -43,7 +44,7 @@ class Design:
         Each column's name in ``fit.regarima.params``.
     groups
         What each column belongs to: ``"trading_day"``, ``"leap_year"``, ``"easter"``, ``"holidays"``,
-        ``"regressors"``, or the outlier's own name.
+        ``"day_of_month"``, ``"regressors"``, or the outlier's own name.
     outliers
         Each column's outlier; None for a calendar effect.
     offset
@@ -116,6 +117,11 @@ def check_calendar(timeline: Timeline, settings: RegARIMA) -> None:
                 f"{name}={value!r} needs the dates of months or quarters, and this series is "
                 f"{timeline.frequency}. Give it such dates, or leave {name} out."
             )
+    if month_terms(settings) and not has_days(timeline):
+        raise InputError(
+            f"day_of_month needs the dates of days or hours, and this series is {timeline.frequency}. Give "
+            "it such dates, or leave day_of_month out."
+        )
     for name in ("easter", "holidays"):
         if getattr(settings, name) not in ("auto", None, ()) and not timeline.dated:
             raise InputError(
@@ -187,6 +193,8 @@ def _calendar_columns(
                 column, holidays[name]
             ):  # two countries may share one
                 yield name, "holidays", holidays.setdefault(name, column)
+    for name, column in day_of_month_columns(timeline, settings).items():
+        yield name, "day_of_month", column
     if settings.regressors is not None:
         for name, column in zip(
             settings.regressors, user_columns(settings.regressors, timeline).T, strict=True

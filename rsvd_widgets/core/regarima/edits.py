@@ -10,6 +10,7 @@ from ..spec.interventions import Outlier, place_interventions
 from ..spec.regarima import OUTLIER_TYPES
 from ..timeline import Timeline
 from .calendar import LEAP_WEEK, LEAP_YEAR, TRADING_DAYS
+from .day_of_month import month_terms
 from .design import has_leap_year
 
 _SWITCHED_OFF: dict[str, Any] = {
@@ -43,6 +44,8 @@ def with_effects(
         gone |= {LEAP_YEAR, LEAP_WEEK}
     if changes.get("easter", settings.easter) != settings.easter:
         gone.add(f"Easter[{settings.easter}]")
+    if "day_of_month" in changes:
+        gone |= set(month_terms(settings))
     held = {name: value for name, value in (settings.parameters or {}).items() if name not in gone}
     return replace(settings, interventions=tuple(names), parameters=held, **changes)
 

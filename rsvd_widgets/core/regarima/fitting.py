@@ -14,6 +14,7 @@ from ..spec import RegARIMA
 from ..stages import Pretreatment, RegARIMAFit
 from .arima import Arima, difference
 from .banded import ArmaCovariance, continue_series
+from .day_of_month import with_level_kept
 from .design import Design, build_design
 from .given import prior_effects
 from .likelihood import FINE, Estimate, arma_standard_errors, maximise
@@ -120,7 +121,7 @@ def fit_resolved(series: Scaled, settings: RegARIMA) -> Pretreatment:
     mean = effects[CONSTANT] if constant else 0.0
     forecaster = Forecaster(series, settings, effects, estimate.model, mean, linearized, whole.span)
     irregular = ~design.calendar & ~design.trend
-    return Pretreatment(
+    treated = Pretreatment(
         log=series.log,
         missing=np.isnan(series.values),
         linearized=forecaster.extend(0, 0),
@@ -134,6 +135,7 @@ def fit_resolved(series: Scaled, settings: RegARIMA) -> Pretreatment:
         project=forecaster.project,
         notes=tuple(notes),
     )
+    return with_level_kept(treated, timeline)
 
 
 def _best_estimate(setup: Setup, start: Arima) -> Estimate:

@@ -7,6 +7,7 @@ from ..spec import RegARIMA
 from ..stages import RegARIMAFit
 from .arima import order_text
 from .calendar import LEAP_WEEK, LEAP_YEAR, TRADING_DAYS
+from .day_of_month import month_terms
 from .design import has_leap_year
 from .setup import CONSTANT
 
@@ -19,8 +20,10 @@ def describe(
     model += " with a constant" if CONSTANT in fit.params else ""
     model += f", chosen by {chooser}." if asked.order == "auto" else "."
     days = {True: ["trading day"], "weekday": ["weekdays against weekends"]}.get(settings.trading_day, [])
-    plain = {*TRADING_DAYS, "Weekday", LEAP_YEAR, LEAP_WEEK, CONSTANT, *fit.outliers}
-    others = [name for name in fit.regressors.columns if name not in plain]
+    plain = {*TRADING_DAYS, "Weekday", LEAP_YEAR, LEAP_WEEK, CONSTANT, *fit.outliers, *month_terms(settings)}
+    others = day_of_month_names(settings, fit) + [
+        name for name in fit.regressors.columns if name not in plain
+    ]
     effects = [*days, *([_leap_name(fit)] if has_leap_year(settings) else []), *others]
     if effects:
         calendar = f"Calendar effects, removed from the adjusted series: {some_of(effects, 8)}."
@@ -32,6 +35,12 @@ def describe(
     else:
         outliers = "No outliers were found." if asked.outliers else "No outliers."
     return model, calendar, outliers
+
+
+def day_of_month_names(settings: RegARIMA, fit: RegARIMAFit) -> list[str]:
+    """The day-of-month effect as one entry in a list of effects, if there is one."""
+    terms = [name for name in month_terms(settings) if name in fit.params]
+    return [f"day of the month ({some_of(terms, 8)})"] if terms else []
 
 
 def _leap_name(fit: RegARIMAFit) -> str:

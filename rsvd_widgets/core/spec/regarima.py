@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..errors import InputError, is_number, is_whole, require_choice
 from ..timeline import Timeline
+from .day_of_month import as_day_of_month
 from .holiday import as_holidays
 from .interventions import interventions_within, read_intervention, split_notation
 from .settings import FrozenMapping, Settings
@@ -56,6 +57,10 @@ class RegARIMA(Settings):
     constant
         Whether the differenced series has a mean. An automatic order may add one, and a model without
         differences always has one.
+    day_of_month
+        For daily and finer data: ``"auto"``, False, or the days that stand out in every month, such as
+        ``(1, 15, -1)`` or ``("Day[1,3]", "Workday[-1]", "Payday[15]")``. None is ``"auto"`` where
+        ``trading_day`` is, and otherwise False.
 
     Examples
     --------
@@ -77,6 +82,7 @@ class RegARIMA(Settings):
     parameters: Any = None
     leap_year: bool | None = None
     constant: bool = False
+    day_of_month: Any = None
 
     def _check(self) -> None:
         self._set("order", _order(self.order))
@@ -92,6 +98,7 @@ class RegARIMA(Settings):
         self._set("parameters", _parameters(self.parameters))
         require_choice("leap_year", self.leap_year, (None, True, False))
         require_choice("constant", self.constant, (False, True))
+        self._set("day_of_month", as_day_of_month(self.day_of_month))
 
     def _within(self, timeline: Timeline) -> Self:
         kept = interventions_within(self.interventions, timeline)

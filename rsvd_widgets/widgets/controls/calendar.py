@@ -5,8 +5,12 @@ from typing import Any
 
 import ipywidgets
 
+from ...core.errors import some_of
+from ...core.regarima.calendar import has_months, has_trading_days
+from ...core.regarima.day_of_month import asked_day_of_month, has_days, month_terms
+from ...core.regarima.design import has_leap_year
 from ...core.spec import RegARIMA
-from ...core.spec.holiday import FESTIVALS
+from ...core.spec.holiday import EASTERS, FESTIVALS, WORKING_DAYS, as_holiday
 from ...core.spec.regarima import OUTLIER_TYPES
 from ...core.stages import RegARIMAFit
 from ..pretreatment import IGNORED, NO_EFFECTS, is_ignored, with_fields
@@ -18,9 +22,16 @@ from .arima import OrderMenu
 from .group import Field, Group, auto_option, offer
 
 _TRADING_DAYS = {True: "each day", "weekday": "weekday, weekend", False: "none"}
+_YES_NO = {True: "yes", False: "no"}
 _SEARCHES = {"auto": "AO, LS and TC", ("AO", "LS"): "AO and LS", ("AO",): "AO only", None: "off"}
 _MEANINGS = ("One odd value", "A lasting shift of the level", "A change that dies away")
 _HOLIDAYS = [name for name in FESTIVALS if name != "Easter"]
+_CALENDAR_FIELDS = {
+    "trading_day": ("Weekdays", "The trading-day effect: months differ in their mix of days"),
+    "leap_year": ("Leap year", "The extra day of a leap February, or a retail calendar's 53rd week"),
+    "easter": ("Easter", "The days before Easter that it affects"),
+    "day_of_month": ("Day of month", "Days that stand out in every month, such as the 1st or a pay-day"),
+}
 _MOST_EFFECTS = 60
 
 
@@ -31,7 +42,10 @@ class CalendarControls(Group):
         super().__init__(session)
         switch = ipywidgets.Checkbox(description="Pre-treat with regARIMA", indent=False)
         self._switch = self.bind_edit(switch, _with_pretreatment).add_class("rsvd-pretreat")
-        self._menus = {name: self._menu(name) for name in ("trading_day", "easter", "outliers")}
+        self._menus = {
+            name: self._menu(name)
+            for name in ("trading_day", "leap_year", "easter", "day_of_month", "outliers")
+        }
         holidays = ipywidgets.Combobox(
             options=_HOLIDAYS, continuous_update=False, placeholder="e.g. Diwali or US"
         )
@@ -42,17 +56,12 @@ class CalendarControls(Group):
         kinds = ipywidgets.ToggleButtons(options=OUTLIER_TYPES, tooltips=_MEANINGS)
         self._kind = self.bind(kinds, "outlier_type").add_class("rsvd-outlier-type")
         self._effects = ipywidgets.HTML().add_class("rsvd-effects")
-        self._monthly_fields: list[Any] = [
-            Field(
-                "Weekdays",
-                "The trading-day effect: months differ in their mix of days",
-                self._menus["trading_day"],
-            ),
-            Field("Easter", "The days before Easter that it affects", self._menus["easter"]),
-        ]
+        self._calendar_fields = {
+            name: Field(label, hint, self._menus[name]) for name, (label, hint) in _CALENDAR_FIELDS.items()
+        }
         self.children = [
             self._switch,
-            *self._monthly_fields,
+            *self._calendar_fields.values(),
             Field(
                 "Holidays",
                 "Moving holidays or country codes, with commas between",
@@ -73,11 +82,7 @@ class CalendarControls(Group):
         asked, found = workspace.request.regarima or NO_EFFECTS, workspace.fit.spec.regarima or NO_EFFECTS
         self._switch.value = workspace.request.regarima is not None
         self._show_what_applies(workspace)
-        automatic = auto_option(asked.trading_day, _TRADING_DAYS.get(found.trading_day, "none"))
-        offer(self._menus["trading_day"], [automatic, *_options(_TRADING_DAYS)], asked.trading_day)
-        easters = [(_easter(days), days) for days in (1, 8, 15, None)]
-        automatic = auto_option(asked.easter, _easter(found.easter))
-        offer(self._menus["easter"], [automatic, *easters], asked.easter, _easter(asked.easter))
+        self._show_calendar(asked, found)
         self._holidays.value = ", ".join(dict.fromkeys(map(_holiday_name, asked.holidays)))
         offer(self._menus["outliers"], _options(_SEARCHES), asked.outliers, ", ".join(asked.outliers or ()))
         self._order.refresh()
@@ -85,10 +90,35 @@ class CalendarControls(Group):
         self._kind.value = workspace.outlier_type
         self._effects.value = IGNORED if is_ignored(workspace) else _effects_table(workspace.fit.regarima)
 
+    def _show_calendar(self, asked: RegARIMA, found: RegARIMA) -> None:
+        menus, added = (
+            self._menus,
+            [as_holiday(each) for each in found.holidays if each not in asked.holidays],
+        )
+        counted = any(holiday.name.endswith(WORKING_DAYS) for holiday in added) and not found.trading_day
+        days = "working days" if counted else _TRADING_DAYS.get(found.trading_day, "none")
+        offer(
+            menus["trading_day"],
+            [auto_option(asked.trading_day, days), *_options(_TRADING_DAYS)],
+            asked.trading_day,
+        )
+        outcome = f": {_YES_NO[has_leap_year(found)]}" if asked.leap_year is None else ""
+        offer(menus["leap_year"], [(f"auto{outcome}", None), *_options(_YES_NO)], asked.leap_year)
+        orthodox = any(holiday.name == EASTERS[1] for holiday in added)
+        automatic = auto_option(asked.easter, "Orthodox" if orthodox else _easter(found.easter))
+        easters = [(_easter(days), days) for days in (1, 8, 15, None)]
+        offer(menus["easter"], [automatic, *easters], asked.easter, _easter(asked.easter))
+        wanted, terms = asked_day_of_month(asked), some_of(month_terms(found), 3) or "none"
+        offer(menus["day_of_month"], [auto_option(wanted, terms), ("none", False)], wanted, terms)
+
     def _show_what_applies(self, workspace: Workspace) -> None:
-        timeline = workspace.timeline
-        applies = dict.fromkeys(self._monthly_fields, timeline.clock.like_months) | {
-            self._order: timeline.simple
+        timeline, fields = workspace.timeline, self._calendar_fields
+        applies = {
+            fields["trading_day"]: has_trading_days(timeline),
+            fields["leap_year"]: has_months(timeline),
+            fields["easter"]: has_months(timeline),
+            fields["day_of_month"]: has_days(timeline),
+            self._order: timeline.simple,
         }
         for field in self.children[1:-1]:
             set_visible(field, applies.get(field, True) and not is_ignored(workspace))

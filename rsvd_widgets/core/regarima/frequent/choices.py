@@ -10,6 +10,7 @@ from ...spec import Holiday, RegARIMA
 from ...spec.interventions import Outlier, place_interventions
 from ...spec.regarima import OUTLIER_TYPES
 from ...timeline import Timeline
+from ..day_of_month import month_terms
 from ..holidays import easters_to_try
 from ..setup import Scaled
 from .anomalies import SHORTEST_SPELL, find_outliers, find_spells
@@ -48,7 +49,8 @@ def resolve(series: Scaled, asked: RegARIMA, order: Any) -> tuple[RegARIMA, list
         return settings, [], notes
     rest = RestDay.of(series.values, timeline)
     calendar = Calendar.of(timeline, settings, series.log, rest)
-    regressions = Regressions(within_span(series) - calendar.offset, timeline, order, asked.parameters or {})
+    held, monthly = asked.parameters or {}, bool(month_terms(asked))
+    regressions = Regressions(within_span(series) - calendar.offset, timeline, order, held, monthly)
     outliers = place_interventions(asked.interventions, timeline)
     if "AO" in kinds:  # only long spells, which no holiday can be
         outliers += find_spells(regressions, calendar.columns, outliers, _long(timeline))[0]

@@ -12,6 +12,7 @@ from ...spec import RegARIMA
 from ...spec.interventions import Outlier, place_interventions
 from ...stages import Pretreatment, RegARIMAFit
 from ..banded import continue_series
+from ..day_of_month import month_terms
 from ..design import stack
 from ..fitting import Projector
 from ..setup import CONSTANT, Scaled, collinearity_note
@@ -63,7 +64,8 @@ def fit_resolved(
     pulses = np.zeros(timeline.size)
     pulses[[outlier.position for outlier in fixed]] = list(fixed.values())
     outliers = [outlier for outlier in placed if outlier not in fixed]
-    regressions = Regressions(within_span(series) - calendar.offset - pulses, timeline, order, held)
+    monthly = bool(month_terms(settings))
+    regressions = Regressions(within_span(series) - calendar.offset - pulses, timeline, order, held, monthly)
     columns = calendar.needed(fit_with(regressions, calendar.columns, outliers))
     solution = last = fit_with(regressions, columns, outliers, _STEPS)
     effects, errors = held | solution.effects, solution.errors
@@ -71,7 +73,7 @@ def fit_resolved(
         # Gaps and interventions beyond the model span are estimated with the span's coefficients held.
         model = solution.noise.model
         known = effects | dict(zip(model.names, model.coefficients.tolist(), strict=True))
-        regressions = Regressions(series.values - calendar.offset - pulses, timeline, order, known)
+        regressions = Regressions(series.values - calendar.offset - pulses, timeline, order, known, monthly)
         last = fit_with(regressions, columns, outliers, 2 * _STEPS)
         effects, errors = effects | last.effects, errors | last.errors
     shifts = shift_columns(outliers, timeline)

@@ -14,9 +14,12 @@ _STIFFNESS = 0.3  # carries a pattern across stretches without data
 
 
 class Basis:
-    """One cycle's possible patterns: its seasons or a spline around it, times a broken line in time."""
+    """One cycle's possible patterns: its seasons or a spline around it, times a broken line in time.
 
-    def __init__(self, timeline: Timeline, period: float) -> None:
+    With ``monthly``, an annual pattern leaves what repeats every month to a day-of-month effect.
+    """
+
+    def __init__(self, timeline: Timeline, period: float, monthly: bool = False) -> None:
         self.timeline, self.period = timeline, period
         cycles = timeline.size / period
         seen_often = period <= _MOST_KNOTS or (cycles >= _CYCLES_A_KNOT and not timeline.is_annual(period))
@@ -27,6 +30,10 @@ class Basis:
         steps = sparse.eye(self._knots - 1, self._knots, 1) - sparse.eye(self._knots - 1, self._knots)
         ties = _STIFFNESS * (steps.T @ steps) + _RIDGE * sparse.eye(self._knots)
         self.penalty = sparse.kron(ties, sparse.eye(self._places))
+        if monthly and timeline.is_annual(period):
+            apart = 2 * np.pi * np.subtract.outer(*[np.arange(self._places)] * 2) / self._places
+            waves = timeline.size * (np.cos(12 * apart) + np.cos(24 * apart))
+            self.penalty += sparse.kron(sparse.eye(self._knots), waves)
 
     def over(self, before: int, after: int) -> sparse.csr_matrix:
         """The basis on a longer timeline, beyond whose ends the pattern stays as it is."""

@@ -60,10 +60,17 @@ class Solution:
 class Regressions:
     """Fits one series with changing regressors. Each fit starts from the one before."""
 
-    def __init__(self, values: FloatArray, timeline: Timeline, order: Any, held: Mapping[str, float]) -> None:
+    def __init__(
+        self,
+        values: FloatArray,
+        timeline: Timeline,
+        order: Any,
+        held: Mapping[str, float],
+        monthly: bool = False,
+    ) -> None:
         self.timeline, self.observed = timeline, ~np.isnan(values)
         self.values, self._order, self._held = np.nan_to_num(values), order, held
-        self.bases = [Basis(timeline, period) for period in timeline.periods]
+        self.bases = [Basis(timeline, period, monthly) for period in timeline.periods]
         seen = values[self.observed]
         self.resolution = max(
             _RESOLUTION * float(np.median(np.abs(np.diff(seen)))), 1e-9 * float(np.abs(seen).max()), 1e-140

@@ -10,10 +10,13 @@ from ...spec.interventions import place_interventions
 from ...stages import Pretreatment
 from ..arima import Arima, coefficient_names, order_text
 from ..checks import check_stability
+from ..day_of_month import month_terms, with_level_kept
 from ..setup import CONSTANT, Scaled
+from ..summary import day_of_month_names
 from .choices import resolve
 from .columns import Calendar, RestDay
 from .estimation import fit_resolved
+from .month_search import with_day_of_month
 from .recurring import can_find_holidays
 from .seasonal_model import arima_problem, is_arima_name, with_model
 
@@ -34,13 +37,15 @@ def pretreat_frequent(series: Scaled, asked: RegARIMA, fit_arima: ArimaFitter | 
             "or a long or fractional one, moving patterns take its place."
         )
     _check_held(series, asked, held, order)
-    settings, found, search_notes = resolve(series, replace(asked, parameters=held), order)
+    settings = with_day_of_month(series, replace(asked, parameters=held))
+    settings, found, search_notes = resolve(series, settings, order)
     if not fit_arima:
         order = settings.order[0]
         settings = replace(settings, order=(order, (0, 0, 0)), constant=True)
     treated, ahead = fit_resolved(series, replace(settings, parameters=asked.parameters), order, held)
     if fit_arima:
         treated = with_model(treated, fit_arima(*arima_problem(series, treated, asked)), ahead)
+    treated = with_level_kept(treated, series.timeline)
     summary = _describe(series, asked, treated, found, patterns=not fit_arima)
     return replace(treated, summary=summary, notes=(*notes, *search_notes, *treated.notes))
 
@@ -72,10 +77,10 @@ def _describe(
     model = f"regARIMA model {order_text(fit.order)}{' beside moving seasonal patterns' if patterns else ''}"
     model += ", chosen by BIC." if asked.order == "auto" else "."
     names, outliers = [_name(holiday) for holiday in found], set(fit.outliers)
-    given = [
+    given = day_of_month_names(settings, fit) + [
         name
         for name in fit.regressors.columns
-        if name not in {CONSTANT, *names}
+        if name not in {CONSTANT, *names, *month_terms(settings)}
         and name not in outliers
         and name.rpartition(" as ")[0] not in fit.params
     ]
