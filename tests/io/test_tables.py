@@ -1,6 +1,7 @@
 import csv
 import io
 import os
+from functools import partial
 
 import numpy as np
 import openpyxl
@@ -93,7 +94,8 @@ def test_dates_that_excel_lacks_are_written_as_text(index, first):
 def test_each_ending_that_a_refusal_offers_is_written(fit, tmp_path):
     with pytest.raises(rw.InputError, match=r"\.csv, \.tsv or \.xlsx"):
         write_components(fit, tmp_path / "a.pdf")
-    for suffix, read in {"csv": pd.read_csv, "tsv": pd.read_table, "xlsx": pd.read_excel}.items():
+    read_excel = partial(pd.read_excel, engine="openpyxl")
+    for suffix, read in {"csv": pd.read_csv, "tsv": pd.read_table, "xlsx": read_excel}.items():
         write_components(fit, tmp_path / f"a.{suffix}")
         np.testing.assert_allclose(read(tmp_path / f"a.{suffix}", index_col=0), fit.to_frame())
 

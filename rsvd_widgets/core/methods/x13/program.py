@@ -112,7 +112,7 @@ def run_program(spec: str, time_limit: float = TIME_LIMIT) -> Output:
     if run.returncode:
         raise InputError(
             f"The Census program crashed (exit code {run.returncode}) and gave no reason. Its HTML build is "
-            "known to do so with over 70 regressors, and in SEATS on over 60 years of months. Try fewer "
+            "known to do so with over 55 regressors, and in SEATS on over 60 years of months. Try fewer "
             "regressors, a shorter series, or X11() or SEATS(), which need no program."
         )
     return output

@@ -84,7 +84,7 @@ def test_the_builds_report_the_same_errors(by_each_build, rest, words):
 
 
 @both_builds
-@pytest.mark.parametrize(("method", "size", "regressors"), [(rw.SEATS(), 720, 0), (rw.X11(), 240, 70)])
+@pytest.mark.parametrize(("method", "size", "regressors"), [(rw.SEATS(), 720, 0), (rw.X11(), 240, 55)])
 def test_both_builds_take_what_a_crash_advises(by_each_build, method, size, regressors):
     y = simulated(size=size, start="1950")
     settings = fixed(
