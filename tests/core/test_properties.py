@@ -1,6 +1,7 @@
 """What a user would check, on seeded series of every frequency, scale and defect."""
 
 from dataclasses import dataclass
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -54,7 +55,8 @@ def draw(design, scale, defect, seed):
         wave = 2 * np.pi * time / period + rng.uniform(0, 2 * np.pi)
         seasonal *= 1 + 0.4 * np.sin(wave) + 0.1 * np.cos(2 * wave) * (period > 4)
     occurs = ~unseen if defect == "empty season" else np.ones(size, bool)
-    seasonal = np.where(unseen & (defect == "zero season"), 0, seasonal)
+    if defect == "zero season":  # in weeks the season fades out, since its last day would fall mid-week
+        seasonal = (seasonal - 0.75).clip(0) if design == "weeks" else np.where(unseen, 0, seasonal)
     if scale == "amounts":
         seasonal = sum(np.sin(2 * np.pi * time / period + rng.uniform(0, 6)) for period in periods)
     whole = time < round(size // periods[-1] * periods[-1])
@@ -73,11 +75,17 @@ def draw(design, scale, defect, seed):
     return Draw(pd.Series(y, dates), pd.Series(truth, dates), ordinary)
 
 
+@cache
+def adjusted_case(*case):
+    design, method, scale, defect = case
+    drawn = draw(design, scale, defect, seed=CASES.index(case))
+    return drawn, rw.adjust(drawn.y, METHODS[method])
+
+
 @pytest.mark.parametrize(("design", "method", "scale", "defect"), CASES)
 def test_the_adjustment_makes_sense(design, method, scale, defect):
-    drawn = draw(design, scale, defect, seed=CASES.index((design, method, scale, defect)))
+    drawn, fit = adjusted_case(design, method, scale, defect)
     y, truth, ordinary = drawn.y, drawn.truth, drawn.ordinary
-    fit = rw.adjust(y, METHODS[method])
     adjusted, parts = fit.adjusted, fit.to_frame()[["trend", "seasonal", "calendar", "irregular"]]
 
     whole = parts.prod(axis=1, skipna=False) if fit.multiplicative else parts.sum(axis=1, skipna=False)
@@ -90,8 +98,16 @@ def test_the_adjustment_makes_sense(design, method, scale, defect):
     assert np.sqrt((errors**2).mean()) < NOISE
     if defect != "collapse":
         assert len(fit.regarima.outliers) <= max(4, len(y) // 100)
-    if method in ("RSVD", "SEATS"):
-        band = fit.interval()
-        assert ((band["lower"] <= truth) & (truth <= band["upper"]))[ordinary].mean() > 0.7
     np.testing.assert_allclose(rw.adjust(y, spec=fit.spec).adjusted, adjusted, rtol=1e-6)
     assert np.isfinite(fit.project(5).to_numpy()).all()
+
+
+@pytest.mark.parametrize("defect", DEFECTS)
+@pytest.mark.parametrize(("method", "least"), [("RSVD", 0.85), ("SEATS", 0.75)])
+def test_the_band_covers_the_truth(method, least, defect):
+    """One series' errors repeat every cycle, so it takes several. SEATS takes its model as known."""
+    shares = []
+    for drawn, fit in (adjusted_case(*case) for case in CASES if (case[1], case[3]) == (method, defect)):
+        lower, upper = fit.interval().T.to_numpy()
+        shares.append(drawn.truth.between(lower, upper)[drawn.ordinary].mean())
+    assert np.mean(shares) > least

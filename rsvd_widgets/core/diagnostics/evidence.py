@@ -17,7 +17,7 @@ from .outcome import Outcome, SeasonalityTest
 from .subject import Subject
 
 _LEVEL = 0.005  # three checks share a false-alarm rate of about 1%
-_TRADING_DAY_LEVEL = 0.001
+CALENDAR_LEVEL = 0.001
 # Thousands of values make anything significant, so an effect must also be large enough to matter.
 _LEAST_CORRELATION = 0.15
 _LEAST_SHARE = 0.01
@@ -89,7 +89,7 @@ def _patterns(
     for period, test in zip(periods, pattern_tests(whitened, periods, spent), strict=True):
         pattern = f"fixed {subject.timeline.cycle_name(period)} pattern{where}"
         # A slow wave is a small share of the changes however large it is, so none that was left is excused.
-        found = test.pvalue < _LEVEL if period in unremoved else _matters(test, _LEVEL)
+        found = test.pvalue < _LEVEL if period in unremoved else matters(test, _LEVEL)
         if found:
             conclusion = f"There is a {pattern}."
         elif test.pvalue < _LEVEL:
@@ -101,7 +101,8 @@ def _patterns(
     return outcomes
 
 
-def _matters(test: FTest, level: float) -> bool:
+def matters(test: FTest, level: float) -> bool:
+    """Whether an effect is significant, and also large enough to matter."""
     return test.pvalue < level and test.share >= _LEAST_SHARE
 
 
@@ -119,7 +120,7 @@ def _trading_day(subject: Subject, changes: FloatArray, polynomial: FloatArray) 
     fitted = columns[:, 1:] @ weights
     rest = columns[:, 0] - fitted
     test = f_test(float(fitted @ fitted), float(rest @ rest), int(rank), len(rest) - int(rank) - year - lags)
-    found = _matters(test, _TRADING_DAY_LEVEL) and rest @ rest > 1e-12 * np.nansum(whitened**2)
+    found = matters(test, CALENDAR_LEVEL) and rest @ rest > 1e-12 * np.nansum(whitened**2)
     conclusion = (
         "It moves with the number of each weekday in the period: a trading-day effect."
         if found

@@ -8,16 +8,20 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..arrays import FloatArray
 from ..errors import some_of
+from ..regarima.day_of_month import has_days
 from ..result import Adjustment, timeline_of
-from ..seasonality.changes import fill_gaps
+from ..seasonality.changes import centred_changes, fill_gaps, winsorized
+from ..seasonality.regression import f_test, whiten, whitening_filter
 from ..soundness import cycle_totals, negative_values
 from ..timeline.grid import MONTHS
+from .evidence import CALENDAR_LEVEL, matters
 from .outcome import Outcome
 from .subject import Subject
 
 _MOST_GAP, _MOST_YEARLY_GAP = 0.02, 0.1
 _STRAYS = {2: 3.0, 3: 2.3}  # so many cycles running, each by so many robust standard deviations
 _LONGEST_PERIOD = 13
+_LEAST_DAYS = 120
 _NORMAL_MEDIAN = 0.6745
 
 
@@ -46,6 +50,29 @@ def level_check(fit: Adjustment) -> Outcome:
             else f"No {unit}'s total moves by more than {abs(gap):.1%}."
         )
     return Outcome("Level", 100 * float(gap), math.nan, found, conclusion, [])
+
+
+def day_of_month_check(subject: Subject) -> Outcome | None:
+    """An F test for a pattern within the month, on the changes of the daily means."""
+    timeline, known = subject.timeline, ~np.isnan(subject.values)
+    if not has_days(timeline):
+        return None
+    days, members = np.unique(timeline.bounds()[0][known].astype("M8[D]"), return_inverse=True)
+    if len(days) < _LEAST_DAYS:
+        return None
+    means = np.bincount(members, subject.values[known]) / np.bincount(members)
+    changes = winsorized(centred_changes(means, 1, subject.log))
+    whitened = whiten(changes, whitening_filter(changes, (), most=7))
+    days = days[-len(whitened) :]
+    months = days.astype("M8[M]")
+    gone, left = (days - months).astype(np.int64), (months + 1 - days).astype(np.int64)
+    places = np.unique(np.where(left <= 3, -left, gone), return_inverse=True)[1]
+    usual = (np.bincount(places, whitened) / np.bincount(places))[places]
+    effects, rest = int(places.max()), whitened - usual
+    test = f_test(float(usual.var() * len(usual)), float(rest @ rest), effects, len(rest) - effects - 1)
+    found = matters(test, CALENDAR_LEVEL)
+    conclusion = "It moves with the day of the month." if found else "There is no day-of-month effect."
+    return Outcome("Day of month", test.statistic, test.pvalue, found, conclusion, [])
 
 
 def latest_check(subject: Subject) -> Outcome | None:

@@ -6,6 +6,9 @@ from ..methods.x11 import X11
 from ..result import Adjustment
 
 TRADING_DAY = "Try adjust(y, regarima=RegARIMA(trading_day=True))."
+DAY_OF_MONTH = (
+    "Try adjust(y, regarima=RegARIMA(day_of_month=(*range(1, 29), -3, -2, -1))), an effect for each day."
+)
 EVERY_CYCLE = "Try adjust(y), which removes every cycle that the dates imply."
 TOTALS = "Try benchmark(fit), which restores each year's total."
 FOLLOW_CLOSELY = (

@@ -13,7 +13,7 @@ from . import remedies
 from .correlation import ljung_box, normality
 from .detrended import detrended_of, own_detrended
 from .evidence import Evidence, gather
-from .findings import latest_check, level_check, sign_check
+from .findings import day_of_month_check, latest_check, level_check, sign_check
 from .outcome import Displayed, Outcome
 from .roots import RootTest, run_over_adjustment_test, run_root_test
 from .spectra import confirmed_peaks, spectrum_of
@@ -167,6 +167,8 @@ def _checks(subject: Subject, evidence: Evidence, root: RootTest | None) -> list
         if latest := latest_check(subject):
             checks.append(_Check(latest, words="the latest years stray", remedy=remedies.FOLLOW_CLOSELY))
         checks.append(_Check(level_check(fit), words="totals move", remedy=remedies.TOTALS))
+        if monthly := day_of_month_check(subject):
+            checks.append(_Check(monthly, words="a day-of-month effect", remedy=remedies.DAY_OF_MONTH))
     if evidence.trading_day is not None:
         remedy = "" if fit is None else remedies.TRADING_DAY
         checks.append(_Check(evidence.trading_day, words="a trading-day effect", remedy=remedy))

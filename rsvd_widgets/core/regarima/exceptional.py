@@ -16,7 +16,7 @@ from ..timeline import Timeline
 from .outliers import critical_value, decay_rate
 
 _WILD, _RESTLESS = 7.0, 3.0  # robust standard deviations
-_LEAST_CHANGES = 6  # fewer are two or three outliers
+_LEAST_CHANGES = 4, 6  # for quarters and for months: fewer are two or three outliers
 _MOST_LEFT_OUT = 1 / 3
 _NORMAL_MEDIAN, _NORMAL_DECILE = 0.6745, 1.645
 
@@ -29,7 +29,7 @@ def find_spells(values: FloatArray, period: int) -> list[slice]:
     for chain in sorted(
         np.split(restless, np.flatnonzero(np.diff(restless) > reach) + 1), key=len, reverse=True
     ):
-        if len(chain) < _LEAST_CHANGES or surprises[chain].max() <= _WILD:
+        if len(chain) < np.clip(period, *_LEAST_CHANGES) or surprises[chain].max() <= _WILD:
             continue
         # The last change leads to the first ordinary value, unless the series ends too soon to tell.
         first, stop = int(chain[0]), int(chain[-1] if chain[-1] + reach <= known[-1] else known[-1] + 1)

@@ -9,7 +9,10 @@ from ..stages import Method
 from ..timeline import Sample
 from .modelled import named_dates, objection_to_log
 
-_TAKEN = {"log": "Logs were taken", "pseudo-additive": "The scale is pseudo-additive"}
+_TAKEN = {
+    "log": "Logs were taken",
+    "pseudo-additive": "The scale is pseudo-additive (effects are shares of the level)",
+}
 
 
 @dataclass(frozen=True)

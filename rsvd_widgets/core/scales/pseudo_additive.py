@@ -85,24 +85,24 @@ class Ratios:
     ) -> tuple[Pretreatment, Decomposition]:
         """The stages of the ratios, as amounts that add up to the series."""
         longer, own = self._longer(self.timeline), parts.trend + effects.trend_effects
-        trend, mean = self.level * own.clip(0) * ~self.closed, float(own[~np.isnan(self.values)].mean())
-        scale = trend * longer.prod(axis=1) / mean
+        # The ratios average about 1, and so do the factors; both are made to do so exactly.
+        mean = float(own[~np.isnan(self.values)].mean())
         factor = longer.prod(axis=1) * (1 + (parts.seasonals.sum(axis=1) + effects.calendar) / mean).clip(0)
+        reach = round(self.timeline.periods[-1]) // 2
+        excess = float(cycle_mean(factor, self.timeline.periods[-1])[reach:-reach].mean())
+        factor, trend = factor / excess, excess * self.level * own.clip(0) * ~self.closed
+        unit = trend * longer.prod(axis=1) / excess / mean  # the amount of a ratio of 1
         observed = np.where(np.isnan(self.values), trend * factor, self.values)
         adjusted = np.where(factor < 1, observed + trend * (1 - factor), observed / factor.clip(1))
-        # A zero that is an outlier is a closure, and so are the zeros between two such.
-        for run in runs_of(self.values == 0):
-            odd = run.start + np.flatnonzero(effects.irregular_effects[run] < -0.5 * factor[run] - 1e-9)
-            if len(odd):
-                adjusted[odd[0] : odd[-1] + 1] = 0
-        calendar = scale * effects.calendar
-        seasonals = trend[:, None] * (longer * (1 + parts.seasonals / mean) - 1)
-        seasonals[:, 0] = observed - calendar - adjusted - seasonals[:, 1:].sum(axis=1)
-        slope, none = (
-            np.where(factor < 1, scale, adjusted * longer.prod(axis=1) / mean / factor.clip(1)),
-            0 * trend,
+        adjusted[self._closures(effects.irregular_effects < -factor / 2 - 1e-9)] = 0
+        calendar, seasonals = (
+            unit * effects.calendar,
+            trend[:, None] * (longer * (1 + parts.seasonals / mean) - 1),
         )
-        effects = replace(
+        seasonals[:, 0] = observed - calendar - adjusted - seasonals[:, 1:].sum(axis=1)
+        slope, none = unit / factor.clip(1), np.zeros(len(trend))
+        ahead = _Ahead(self, effects, parts.project, float(trend[-1]), mean, excess)
+        return replace(
             effects,
             missing=np.isnan(self.values) & ~self.closed,
             linearized=observed - calendar,
@@ -110,41 +110,72 @@ class Ratios:
             trend_effects=none,
             irregular_effects=none,
             calendar_variance=slope**2 * effects.calendar_variance,
-            fit=effects.fit and replace(effects.fit, _forecast=partial(self._forecast, effects.fit.forecast)),
+            fit=effects.fit and replace(effects.fit, _forecast=ahead.forecast),
             extend=None,
-            project=partial(self._calendar_ahead, effects.project, trend[-1] / mean),
-        )
-        return effects, replace(
+            project=ahead.calendar,
+        ), replace(
             parts,
             seasonals=seasonals,
             trend=trend,
-            project=partial(self._seasonal_ahead, parts.project, trend[-1], mean),
-            stderr=parts.stderr and partial(_scaled, parts.stderr, slope),
+            project=ahead.seasonal,
+            stderr=parts.stderr and partial(self._stderr, parts.stderr, slope, factor, trend, adjusted),
         )
+
+    def _closures(self, far_too_low: BoolArray) -> BoolArray:
+        """The zeros that are outliers, and those between two such."""
+        closures = np.zeros(len(self.values), bool)
+        for run in runs_of(self.values == 0):
+            if len(odd := run.start + np.flatnonzero(far_too_low[run])):
+                closures[odd[0] : odd[-1] + 1] = True
+        return closures
 
     def _longer(self, timeline: Timeline) -> FloatArray:
         columns = [factors[seasons_of(timeline, period)] for period, factors in self.factors.items()]
         return np.column_stack((np.ones(timeline.size), *columns))
 
-    def _ahead(self, steps: int) -> FloatArray:
-        return self._longer(self.timeline.following(steps)).prod(axis=1)
-
-    def _seasonal_ahead(
-        self, project: Callable[[int], FloatArray], trend: float, mean: float, steps: int
+    def _stderr(
+        self,
+        of_ratios: Callable[[], FloatArray],
+        slope: FloatArray,
+        factor: FloatArray,
+        trend: FloatArray,
+        adjusted: FloatArray,
     ) -> FloatArray:
-        return trend * (self._ahead(steps) * (1 + project(steps) / mean).clip(0) - 1)
-
-    def _calendar_ahead(self, project: Callable[[int], FloatArray], trend: float, steps: int) -> FloatArray:
-        return trend * self._ahead(steps) * project(steps)
-
-    def _forecast(self, forecast: Callable[[int], pd.Series], steps: int) -> pd.Series:
-        ahead = np.maximum(self.timeline.ahead(steps)[1] - self.timeline.size, 0)
-        level = self.level[-1] * ~self.closed[-1]
-        return forecast(steps).clip(0) * level * self._ahead(int(ahead.max()) + 1)[ahead]
+        """That of the ratios, with the irregular that a low season does not show, and that in the level."""
+        shown = (factor >= 1) & (trend > 0) & ~np.isnan(self.values)
+        irregular = np.mean((adjusted[shown] / trend[shown] - 1) ** 2) if shown.any() else 0.0
+        unseen = (1 - factor).clip(0) ** 2 + self.timeline.periods[-1] / self.timeline.size / 2
+        return np.sqrt((slope * of_ratios()) ** 2 + trend**2 * irregular * unseen * (factor != 1))
 
 
-def _scaled(stderr: Callable[[], FloatArray], slope: FloatArray) -> FloatArray:
-    return slope * stderr()
+@dataclass(frozen=True, eq=False)
+class _Ahead:
+    """The coming periods in the units of the data, with the trend held where it ended."""
+
+    ratios: Ratios
+    effects: Pretreatment
+    project: Callable[[int], FloatArray]
+    trend: float
+    mean: float
+    excess: float
+
+    def seasonal(self, steps: int) -> FloatArray:
+        return self._unit(steps) * (self.mean + self.project(steps)).clip(0) - self.trend
+
+    def calendar(self, steps: int) -> FloatArray:
+        return self._unit(steps) * self.effects.project(steps)
+
+    def forecast(self, steps: int) -> pd.Series:
+        assert self.effects.fit is not None
+        timeline, level = self.ratios.timeline, self.ratios.level[-1] * ~self.ratios.closed[-1]
+        ahead = np.maximum(timeline.ahead(steps)[1] - timeline.size, 0)
+        return self.effects.fit.forecast(steps).clip(0) * level * self._longer(int(ahead.max()) + 1)[ahead]
+
+    def _longer(self, steps: int) -> FloatArray:
+        return self.ratios._longer(self.ratios.timeline.following(steps)).prod(axis=1)
+
+    def _unit(self, steps: int) -> FloatArray:
+        return self.trend * self._longer(steps) / self.excess / self.mean
 
 
 def _periodically_filled(values: FloatArray, periods: tuple[float, ...], reach: int) -> FloatArray:

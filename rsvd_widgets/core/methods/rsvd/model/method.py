@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ....arrays import FloatArray
+from ....scales.seasons import in_empty_season
 from ....spec.settings import FrozenMapping
 from ....stages import Decomposition, Pretreatment, Problem
 from ..choices import PatternChoice, PatternSettings
@@ -22,6 +23,8 @@ from .harmonics import Harmonics
 from .long_cycle import LongCycle, coarse_parts, coarsened, fixed_seasonal
 from .selection import Step
 from .within_year import Returning, near_an_end
+
+_BACKFITS = 4
 
 
 @dataclass(frozen=True)
@@ -148,8 +151,11 @@ class _Turns:
         self._effects = effects.design.matrix if effects else np.zeros((len(self._values), 0))
         self._harmonics = [Harmonics(cycle) for cycle in cycles] if len(cycles) > 1 or not exact else []
         self._fixed = np.zeros((len(cycles), len(self._values)))
-        for number, harmonics in enumerate(self._harmonics if len(cycles) > 1 else []):
-            self._fixed[number] = fixed_seasonal(self._values - self._fixed.sum(axis=0), harmonics)
+        # The cycles' harmonics are orthogonal, unless some seasons never occur.
+        passes = _BACKFITS if in_empty_season(self._values, cycles[0].timeline).any() else 1
+        for number, harmonics in passes * list(enumerate(self._harmonics if len(cycles) > 1 else [])):
+            others = self._fixed.sum(axis=0) - self._fixed[number]
+            self._fixed[number] = fixed_seasonal(self._values - others, harmonics)
         self._models: dict[int, tuple[Any, CycleModel, FloatArray]] = {}
 
     def fit(self, requests: Sequence[Request], chosen: list[PatternChoice] | None) -> list[_Fitted]:

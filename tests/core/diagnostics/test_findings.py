@@ -1,0 +1,147 @@
+"""Each fault withholds the tick, and the call that the verdict offers mends it."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import rsvd_widgets as rw
+from tests.core.diagnostics.samples import monthly
+from tests.core.remedies import remedied
+from tests.core.seasonal_series import largest_error, seasonal_months
+from tests.simulations import SCENARIOS, draw
+
+
+def objection(fit, test):
+    """The reason that goes with a row of the table, which must not have passed."""
+    diagnosis = rw.diagnose(fit)
+    assert diagnosis.grade != "pass"
+    assert diagnosis.table.loc[test, "grade"] in ("caution", "fail")
+    return next(r for r in diagnosis.reasons if r.startswith(diagnosis.table.loc[test, "conclusion"]))
+
+
+def passes(fit, test):
+    return rw.diagnose(fit).table.loc[test, "grade"] == "pass"
+
+
+@pytest.mark.parametrize("method", [rw.RSVD(), rw.X11(), rw.STL(), rw.X11(mode="pseudo-additive")], ids=repr)
+def test_negative_values(method):
+    truth, factors = seasonal_months(180)
+    truth["2020-04":"2020-09"] *= 0.02
+    fit = rw.adjust(truth * factors, method, transform="none")
+    assert (rw.diagnose(fit).verdict, rw.diagnose(fit).grade) in (
+        ("Negative values", "fail"),
+        ("Seasonality remains", "fail"),
+    )
+    assert remedied(truth * factors, objection(fit, "Sign")).adjusted.min() > 0
+
+
+def test_a_lost_level():
+    y = rw.datasets.load("uk_gas")
+    fit = rw.adjust(y, rw.X11(mode="log-additive"))
+    assert fit.adjusted.sum() < 0.95 * y.sum()
+    assert remedied(y, objection(fit, "Level"), fit).adjusted.sum() == pytest.approx(y.sum(), rel=0.005)
+
+
+def test_one_years_total():
+    truth, factors = seasonal_months(180, size=2)
+    truth["2020-04":"2020-10"] *= 0.05
+    fit = rw.adjust(truth * factors)
+    reason = objection(fit, "Level")
+    assert "Jan 2020" in reason
+    assert remedied(None, reason, fit).adjusted["2020"].sum() == pytest.approx(
+        (truth * factors)["2020"].sum()
+    )
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("method", [rw.RSVD(), rw.X11(), rw.SEATS()], ids=repr)
+def test_november_overtakes_december(method, seed):
+    truth, factors = seasonal_months(168, size=0.5, noise=0.01, seed=seed)
+    factors["2022":] *= np.tile([1] * 10 + [1.15, 0.87], 2)
+    y = truth * factors
+    fit = rw.adjust(y, method)
+    if largest_error(fit.adjusted[-2:], truth[-2:]) > 0.05:
+        reason = objection(fit, "Latest years")
+        assert "November too high and December too low" in reason
+        fit = remedied(y, reason)
+    assert passes(fit, "Latest years")
+    assert largest_error(fit.adjusted[-2:], truth[-2:]) < 0.06
+
+
+def test_the_last_decembers_of_couriers_are_seasonal_and_not_outliers():
+    irregular = rw.adjust(rw.datasets.load("couriers")).irregular
+    np.testing.assert_allclose(irregular[["2017-12-01", "2018-12-01"]], 1, atol=0.02)
+
+
+def test_a_spectral_peak():
+    """One wave whose size wanders, too faint for the tests that pool every season."""
+    found = 0
+    for seed in range(12):
+        y = monthly(seed, 1.0)
+        y += (
+            np.linspace(-1, 1, len(y))
+            * np.cos(np.arange(len(y)) * 5 * np.pi / 6)
+            * y.diff(12).diff().std()
+            / 2
+        )
+        fit = rw.adjust(y, rw.RSVD.paper(rank=0))
+        if not passes(fit, "Spectrum"):
+            found += 1
+            assert "5/12" in objection(fit, "Spectrum")
+            assert passes(remedied(y, objection(fit, "Spectrum")), "Spectrum")
+    assert found >= 8
+
+
+@pytest.mark.parametrize(
+    "method",
+    [rw.RSVD.paper(rank=0), rw.X11("stable"), rw.STL(99), rw.RSVD(rank=0, parameters={"drift": 0})],
+    ids=repr,
+)
+def test_a_seasonal_that_was_not_followed(method):
+    y = draw("drift_fast", np.random.default_rng(0))[0]
+    diagnosis = rw.diagnose(rw.adjust(y, method))
+    assert diagnosis.seasonal
+    assert not rw.diagnose(remedied(y, diagnosis.reasons[-1])).seasonal
+
+
+@pytest.mark.parametrize("settings", [{"method": rw.X11()}, {"period": 7}])
+def test_a_cycle_that_was_not_removed(settings):
+    y = rw.datasets.load("us_births")["2009":]
+    diagnosis = rw.diagnose(rw.adjust(y, **settings))
+    assert diagnosis.verdict == "Seasonality remains"
+    assert any("annual" in reason for reason in diagnosis.reasons)
+    assert not rw.diagnose(remedied(y, diagnosis.reasons[-1])).seasonal
+
+
+def test_a_day_of_month_effect():
+    days = pd.date_range("2021", "2022-12-31")
+    y = pd.Series(np.random.default_rng(0).lognormal(7, 0.02, len(days)), days)
+    y *= np.where(days.day_of_week > 4, 0.8, 1.08)
+    assert passes(rw.adjust(y, regarima=None), "Day of month")
+    y *= np.where(days.is_month_end | (days.day == 15), 1.1, 1)
+    assert passes(remedied(y, objection(rw.adjust(y, regarima=None), "Day of month")), "Day of month")
+
+
+def test_a_trading_day_effect():
+    y = monthly(0, 1.0)
+    y += 3 * pd.Series(1, pd.date_range(y.index[0], "2030", freq="W-SAT")).resample("MS").sum()[y.index]
+    assert passes(remedied(y, objection(rw.adjust(y, regarima=None), "Trading day")), "Trading day")
+
+
+def test_good_adjustments_keep_their_tick():
+    rng = np.random.default_rng(0)
+    grades = [rw.diagnose(rw.adjust(draw(name, rng)[0])).grade for name in 5 * SCENARIOS]
+    assert grades.count("pass") >= 36
+
+
+@pytest.mark.parametrize("name", ["simulated_shipments", "us_electricity", "airline"])
+def test_the_summary_states_the_movement_that_the_seasonal_shows(name):
+    fit = rw.adjust(rw.datasets.load(name))
+    line = next(line for line in fit.summary().splitlines() if line.startswith("The seasonal moves"))
+    own = fit.seasonal[fit.seasonal.index.strftime("%b") == line.split("most in ")[1][:3]]
+    assert f"between {own.min():.3f} and {own.max():.3f}" in line
+
+
+def test_a_fixed_seasonal_is_called_so():
+    fixed = rw.RSVD(rank=0, parameters={"drift": 0, "drift_slope": 0})
+    assert "the same in every cycle" in rw.adjust(rw.datasets.load("airline"), fixed).summary()
