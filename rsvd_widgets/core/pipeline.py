@@ -13,6 +13,7 @@ from .methods.rsvd import RSVD
 from .methods.rsvd.components import trend_of
 from .regarima import pretreat, with_exceptional
 from .regarima.given import matched_by_row
+from .regarima.seasonal_outliers import with_seasonal_outliers
 from .result import Adjustment
 from .scales.choice import Scale, scales_to_try
 from .scales.modelled import Modelled
@@ -188,6 +189,8 @@ class Pipeline:
             series = replace(treated.series, transform="log" if effects.log else "none")
             key = timeline.frequency, timeline.periods, transform, effects.settings
             self._pretreated.setdefault(key, _Treated(series, effects.settings, effects))
+        if not method._pretreats_itself:
+            effects, parts = with_seasonal_outliers(effects, parts, timeline)
         effects, parts = treated.series.in_data_units(effects, parts)
         effects = replace(effects, summary=(*scale.summary, *effects.summary))
         notes = (*scale.notes, *treated.series.notes, *treated.notes, *notes)

@@ -32,8 +32,8 @@ def given_model(retail):
     for series in retail:
         output = census(series, LOG_AIRLINE + " regression{variables=(td easter[8])}")
         gaps.append(largest_gap(treat(series, "log", fixed(trading_day=True, easter=8)).fit, output))
-        chosen = census(series, "transform{function=auto}" + CENSUS_AIRLINE).entries()["aictrans"]
-        logs += ("Log" in chosen) == treat(series, "auto", None).log
+        chosen = census(series[:"2019"], "transform{function=auto}" + CENSUS_AIRLINE).entries()["aictrans"]
+        logs += ("Log" in chosen) == treat(series[:"2019"], "auto", None).log
         theirs = census_outliers(census(series, LOG_AIRLINE + " outlier{types=all}"))
         ours = set(treat(series, "log", fixed(outliers="auto")).fit.outliers)
         identical += ours == theirs

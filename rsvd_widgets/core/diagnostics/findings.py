@@ -13,6 +13,7 @@ from ..result import Adjustment, timeline_of
 from ..seasonality.changes import centred_changes, fill_gaps, winsorized
 from ..seasonality.regression import f_test, whiten, whitening_filter
 from ..soundness import cycle_totals, negative_values
+from ..spec.interventions import Outlier
 from ..timeline.grid import MONTHS
 from .evidence import CALENDAR_LEVEL, matters
 from .outcome import Outcome
@@ -75,34 +76,32 @@ def day_of_month_check(subject: Subject) -> Outcome | None:
     return Outcome("Day of month", test.statistic, test.pvalue, found, conclusion, [])
 
 
-def latest_check(subject: Subject) -> Outcome | None:
-    """Whether the same seasons stray the same way in each of the last two or three years.
+def latest_check(subject: Subject) -> tuple[Outcome, list[str]] | None:
+    """Whether the same seasons stray the same way in each of the last two or three years; and from when.
 
-    A change so recent is too short for the other tests, and regARIMA takes it for outliers.
+    A change so recent is too short for the other tests, and regARIMA takes it for outliers. The dates are
+    written as seasonal outliers.
     """
     timeline, period = subject.timeline, subject.timeline.period
     annual = timeline.is_annual(period) or not timeline.dated
     if not (timeline.simple and annual and period <= _LONGEST_PERIOD and timeline.size >= 4 * period):
         return None
-    scores = _departures(subject.values, period)
-    strays = np.zeros(period)
+    scores, years = _departures(subject.values, period), np.zeros(period, np.int64)
     for count, limit in _STRAYS.items():
-        latest = scores[-count:]
-        strays += (latest > limit).all(axis=0) * 1.0 - (latest < -limit).all(axis=0)
+        years[(np.sign(scores[-1]) * scores[-count:] > limit).all(axis=0)] = count
     in_full = dict(zip(MONTHS, calendar.month_name[1:], strict=True))
-    names = np.roll(
-        [in_full.get(name, name) for name in timeline.season_names()], -(timeline.first + timeline.size)
-    )
-    sides = {"high": names[strays > 0].tolist(), "low": names[strays < 0].tolist()}
+    names = np.roll([in_full.get(name, name) for name in timeline.season_names()], -timeline.counts[-period])
+    sides = {"high": names[years * scores[-1] > 0].tolist(), "low": names[years * scores[-1] < 0].tolist()}
     found = " and ".join(f"{some_of(seasons)} too {side}" for side, seasons in sides.items() if seasons)
     conclusion = (
         f"The latest years each leave {found}: the seasonal seems to have changed."
         if found
         else "No season strays in the latest years."
     )
-    return Outcome(
-        "Latest years", float(np.abs(scores[-2:].mean(axis=0)).max()), math.nan, bool(found), conclusion, []
-    )
+    largest = float(np.abs(scores[-2:].mean(axis=0)).max())
+    starts = sorted(timeline.size - years[season] * period + season for season in np.flatnonzero(years))
+    outcome = Outcome("Latest years", largest, math.nan, bool(found), conclusion, [])
+    return outcome, [Outlier(int(start), "SO").name(timeline) for start in starts]
 
 
 def _departures(values: FloatArray, period: int) -> FloatArray:

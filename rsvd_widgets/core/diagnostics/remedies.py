@@ -11,10 +11,11 @@ DAY_OF_MONTH = (
 )
 EVERY_CYCLE = "Try adjust(y), which removes every cycle that the dates imply."
 TOTALS = "Try benchmark(fit), which restores each year's total."
-FOLLOW_CLOSELY = (
+_FOLLOW_CLOSELY = (
     "Try adjust(y, RSVD(rank=0, parameters={'drift': 3}), regarima=RegARIMA(outliers=None)), which follows "
     "each season closely and takes none for an outlier."
 )
+_SHORTEST_FILTER = "Try adjust(y, X11(seasonal_filter='3x1')), which follows a moving seasonal closely."
 
 
 def for_seasonality(fit: Adjustment) -> str:
@@ -23,7 +24,16 @@ def for_seasonality(fit: Adjustment) -> str:
     if not method._adjusts:
         return "Try adjust(y, RSVD(seasonal=True))."
     if isinstance(method, X11) and method.seasonal_filter != "3x1":
-        return "Try adjust(y, X11(seasonal_filter='3x1')), which follows a moving seasonal closely."
+        return _SHORTEST_FILTER
     if isinstance(method, STL) and method.seasonal_window > 5:
         return "Try adjust(y, STL(seasonal_window=5)), which follows a moving seasonal closely."
-    return FOLLOW_CLOSELY if isinstance(method, RSVD) else "Try adjust(y, RSVD()), which allows for breaks."
+    if not isinstance(method, RSVD):
+        return "Try adjust(y, RSVD()), which allows for breaks."
+    return _FOLLOW_CLOSELY if (method.parameters or {}).get("drift", 0) < 3 else _SHORTEST_FILTER
+
+
+def for_strays(fit: Adjustment, seasonal_outliers: list[str]) -> str:
+    """These seasonal outliers beside any that the fit has."""
+    given = fit.spec.regarima.interventions if fit.spec.regarima else ()
+    names = list(dict.fromkeys([*(name for name in given if name.startswith("SO")), *seasonal_outliers]))
+    return f"Try adjust(y, regarima=RegARIMA(interventions={names})), which lets them change from then on."

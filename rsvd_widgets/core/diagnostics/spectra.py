@@ -25,7 +25,8 @@ _LONG_HARMONICS = 3
 _STARS = 52  # X-13 drew the spectrum's range with this many characters,
 _PEAK_STARS = 6  # and a peak stands this many above both neighbours
 _NEIGHBOURS = 8
-_LEVEL, _CONFIRMING_LEVEL = 0.01, 0.1
+_LEVEL = 0.01
+_DOUBLE = 3.0  # decibels
 _FLOOR = 1e-12  # of the mean power, so that a series without noise has finite decibels
 
 
@@ -105,20 +106,22 @@ def spectrum_of(subject: Subject, order: int | None = None) -> Spectrum:
     return _result(subject, "Spectrum", frequencies, curve, seasonal, stars >= _PEAK_STARS, tallest, math.nan)
 
 
-def confirmed_peaks(subject: Subject) -> SeasonalityTest:
-    """The visible seasonal peaks that the periodogram bears out. Alone, X-13's rule sees some in noise."""
-    visible, changes = spectrum_of(subject), subject.changes()
-    sought = np.array([*visible.seasonal_frequencies, *visible.trading_day_frequencies])
-    pvalues = {peak: _peak_test(changes, peak, sought)[1] for peak in visible.seasonal_peaks}
+def prominent_peaks(subject: Subject) -> SeasonalityTest:
+    """The visible seasonal peaks that have twice the median power. X-13's rule also sees mere ripples."""
+    visible = spectrum_of(subject)
+    heights = visible.values - visible.values.median()
     labels = seasonal_frequencies(subject.timeline.periods, few=_LONG_HARMONICS)
-    found = [label for label, frequency in labels.items() if pvalues.get(frequency, 1) < _CONFIRMING_LEVEL]
+    found = [
+        label
+        for label, frequency in labels.items()
+        if frequency in visible.seasonal_peaks and np.interp(frequency, heights.index, heights) > _DOUBLE
+    ]
     conclusion = (
         f"The spectrum of the {subject.noun} has a seasonal peak at {some_of(found, 6)}."
         if found
-        else "The spectrum has no seasonal peak that the periodogram bears out."
+        else "The spectrum has no seasonal peak of twice its median power."
     )
-    pvalue = min(pvalues.values(), default=math.nan)
-    return SeasonalityTest("Spectrum", visible.statistic, pvalue, bool(found), conclusion, [])
+    return SeasonalityTest("Spectrum", visible.statistic, math.nan, bool(found), conclusion, [])
 
 
 def periodogram(

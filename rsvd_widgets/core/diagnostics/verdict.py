@@ -16,7 +16,7 @@ from .evidence import Evidence, gather
 from .findings import day_of_month_check, latest_check, level_check, sign_check
 from .outcome import Displayed, Outcome
 from .roots import RootTest, run_over_adjustment_test, run_root_test
-from .spectra import confirmed_peaks, spectrum_of
+from .spectra import prominent_peaks, spectrum_of
 from .subject import Subject, subject_of
 from .variance import m7_outcome, moving_outcome, rank_outcome, stable_outcome
 
@@ -135,7 +135,7 @@ def diagnose(data: Any, *, period: float | tuple[float, ...] | None = None) -> D
         if quick and len(subject.values) <= _MOST_ROOT_VALUES
         else None
     )
-    checks = _checks(subject, evidence, root)
+    checks = _checks(subject, evidence, root, period)
     objections = [check for check in checks if check.test.detected]
     seasonal = any(test.detected for test in evidence.tests)
     grades = {check.grade for check in objections}
@@ -159,13 +159,15 @@ class _Check:
     remedy: str = ""
 
 
-def _checks(subject: Subject, evidence: Evidence, root: RootTest | None) -> list[_Check]:
+def _checks(subject: Subject, evidence: Evidence, root: RootTest | None, period: Any) -> list[_Check]:
     """The weightiest first."""
     fit, checks = subject.fit, []
     if fit is not None:
         checks.append(_Check(sign_check(fit), "fail", "negative values", sign_remedy(fit)))
         if latest := latest_check(subject):
-            checks.append(_Check(latest, words="the latest years stray", remedy=remedies.FOLLOW_CLOSELY))
+            checks.append(
+                _Check(latest[0], words="the latest years stray", remedy=remedies.for_strays(fit, latest[1]))
+            )
         checks.append(_Check(level_check(fit), words="totals move", remedy=remedies.TOTALS))
         if monthly := day_of_month_check(subject):
             checks.append(_Check(monthly, words="a day-of-month effect", remedy=remedies.DAY_OF_MONTH))
@@ -175,7 +177,11 @@ def _checks(subject: Subject, evidence: Evidence, root: RootTest | None) -> list
     if _has_removed(subject):  # a series that was left as it is has been cleared by stronger tests
         assert fit is not None
         checks.append(
-            _Check(confirmed_peaks(subject), words="a spectral peak", remedy=remedies.for_seasonality(fit))
+            _Check(
+                prominent_peaks(subject_of(fit, period)),
+                words="a spectral peak",
+                remedy=remedies.for_seasonality(fit),
+            )
         )
     return checks if root is None else [*checks, _Check(root)]
 

@@ -19,7 +19,7 @@ def decay_rate(period: float) -> float:
 
 
 def outlier_column(outlier: Outlier, size: int, period: float) -> FloatArray:
-    """The regressor of an outlier. As in X-13, level shifts and ramps leave the latest values alone."""
+    """The regressor of an outlier. As in X-13, a lasting change leaves the latest values alone."""
     since = np.arange(size) - outlier.position
     if outlier.kind == "AO":
         return (since == 0).astype(float)
@@ -31,6 +31,8 @@ def outlier_column(outlier: Outlier, size: int, period: float) -> FloatArray:
         column = np.zeros(size)
         column[lasting] = rate ** since[lasting]
         return column
+    if outlier.kind == "SO":
+        return np.where(since % round(period), 1 / (round(period) - 1), -1.0) * (since < 0)
     length = outlier.length
     if outlier.kind == "TL":
         return ((since >= 0) & (since <= length)).astype(float)

@@ -7,17 +7,18 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..timeline import Timeline
 
-_NOTATION = re.compile(r"(AOS|AO|LS|TC|RP|TL)\s*(\d.*)", re.IGNORECASE)
+_NOTATION = re.compile(r"(AOS|AO|LS|TC|SO|RP|TL)\s*(\d.*)", re.IGNORECASE)
 _SPANS = ("AOS", "Rp", "TL")
 _FORMS = (
     "Write 'AO2020.Apr' (one value), 'LS2020.Apr' (a level shift), 'TC2020.Apr' (a temporary change), "
+    "'SO2020.Apr' (a lasting change in that season), "
     "'Rp2020.Jan-2020.Jun' (a ramp), 'TL2020.Mar-2020.Jul' (a shift that ends) or 'AOS2020.Mar-2020.Jul' "
     "(an exceptional span)."
 )
 
 
 class Outlier(NamedTuple):
-    """An ``"AO"``, ``"LS"`` or ``"TC"`` at a position, or an ``"Rp"`` or ``"TL"`` that runs on from it."""
+    """An AO, LS, TC or SO at a position, or an Rp or TL that runs on from it."""
 
     position: int
     kind: str

@@ -49,7 +49,7 @@ def test_one_years_total():
     reason = objection(fit, "Level")
     assert "Jan 2020" in reason
     assert remedied(None, reason, fit).adjusted["2020"].sum() == pytest.approx(
-        (truth * factors)["2020"].sum()
+        (truth * factors / fit.calendar)["2020"].sum()
     )
 
 
@@ -60,12 +60,30 @@ def test_november_overtakes_december(method, seed):
     factors["2022":] *= np.tile([1] * 10 + [1.15, 0.87], 2)
     y = truth * factors
     fit = rw.adjust(y, method)
-    if largest_error(fit.adjusted[-2:], truth[-2:]) > 0.05:
-        reason = objection(fit, "Latest years")
-        assert "November too high and December too low" in reason
-        fit = remedied(y, reason)
+    assert "December too low" in objection(fit, "Latest years")
+    if isinstance(method, rw.X11):
+        assert "November too high" in objection(fit, "Latest years")
+    for _ in range(2):  # one month may have hidden the other
+        if not passes(fit, "Latest years"):
+            fit = remedied(y, objection(fit, "Latest years"))
     assert passes(fit, "Latest years")
-    assert largest_error(fit.adjusted[-2:], truth[-2:]) < 0.06
+    assert largest_error(fit.adjusted[-2:], truth[-2:]) < 0.03
+
+
+@pytest.mark.parametrize("transform", ["log", "none"])
+@pytest.mark.parametrize("method", [rw.X11("3x5", 13), rw.SEATS()], ids=repr)
+def test_seasonal_outliers_equal_the_census_programs(method, transform):
+    truth, factors = seasonal_months(168)
+    factors["2020":] *= np.tile([1] * 10 + [1.15, 0.87], 4)
+    model = rw.RegARIMA(((0, 1, 1), (0, 1, 1)), False, None, None, ["SO2020.Nov", "SO2020.Dec"])
+    ours, theirs = (
+        rw.adjust(truth * factors, each, transform=transform, regarima=model)
+        for each in (method, rw.X13(method))
+    )
+    np.testing.assert_allclose(ours.regarima.params[:2], theirs.regarima.params[:2], rtol=0.01)
+    np.testing.assert_allclose(
+        ours.to_frame(), theirs.to_frame(), rtol=2e-3, atol=0.5 * (transform == "none")
+    )
 
 
 def test_the_last_decembers_of_couriers_are_seasonal_and_not_outliers():
@@ -78,12 +96,7 @@ def test_a_spectral_peak():
     found = 0
     for seed in range(12):
         y = monthly(seed, 1.0)
-        y += (
-            np.linspace(-1, 1, len(y))
-            * np.cos(np.arange(len(y)) * 5 * np.pi / 6)
-            * y.diff(12).diff().std()
-            / 2
-        )
+        y += np.linspace(-1, 1, len(y)) * np.cos(np.arange(len(y)) * 5 * np.pi / 6) * y.diff(12).diff().std()
         fit = rw.adjust(y, rw.RSVD.paper(rank=0))
         if not passes(fit, "Spectrum"):
             found += 1

@@ -12,6 +12,7 @@ from ...regarima import AIRLINE, pretreat
 from ...regarima.checks import check_parameters
 from ...regarima.given import matched_by_row
 from ...regarima.scale import choose_scale
+from ...regarima.seasonal_outliers import with_seasonal_outliers
 from ...regarima.setup import Scaled
 from ...regarima.summary import describe
 from ...spec import RegARIMA, Spec, Transform
@@ -117,16 +118,19 @@ class X13(Method):
         notes += _seats_notes(job, output)
         seasonal, trend, multiplicative = _components(job, output, treated)
         size = job.timeline.size
-        return Decomposition(
+        treated = replace(treated, summary=tuple(lines))
+        parts = Decomposition(
             seasonals=seasonal[:size, None],
             trend=trend,
             multiplicative=multiplicative,
             method=self,
             details=partial(read_details, job, output),
             project=partial(_project, seasonal, size, job.timeline.period),
-            pretreatment=replace(treated, summary=tuple(lines)),
             notes=tuple(notes),
         )
+        if not job.x11:  # table D10 holds them, and S10 does not
+            treated, parts = with_seasonal_outliers(treated, parts, job.timeline)
+        return replace(parts, pretreatment=treated)
 
     def _job(
         self, values: FloatArray, timeline: Timeline, transform: Transform, regarima: RegARIMA | None
