@@ -14,7 +14,7 @@ from .core.errors import InputError
 from .core.pipeline import adjust
 from .core.spec import Spec
 from .io.reader import SUFFIXES, Options, describe, read_file
-from .io.reader.options import FREQUENCIES
+from .io.reader.options import AGGREGATES, FREQUENCIES
 from .io.tables import components_csv, table_suffix, write_components
 from .lab import explorer_code, open_lab
 
@@ -202,6 +202,11 @@ def _add_reader_flags(parser: argparse.ArgumentParser) -> None:
     add("--missing", metavar="MARK", action="append", help="a further mark for a missing value; repeatable")
     add(
         "--frequency", choices=FREQUENCIES, metavar="NAME", help=f"the rows to take: {', '.join(FREQUENCIES)}"
+    )
+    add(
+        "--aggregate",
+        choices=AGGREGATES,
+        help="combine the rows that share a date, or a period of --frequency",
     )
     add("--dated-by", choices=("first", "last"), help="the month by which a quarter is dated")
     add("--timezone", metavar="ZONE", help="the local clock, such as Europe/Paris")

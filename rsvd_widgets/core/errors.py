@@ -46,6 +46,12 @@ def some_of(items: Sequence[object], most: int = 5) -> str:
     return shown if len(items) <= most else f"{shown} and {len(items) - most} more"
 
 
+def quoted(value: object) -> str:
+    """A cell or a label for a message, cut short."""
+    text = str(value)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
 def count_of(number: int, noun: str) -> str:
     """A number with its noun: ``1 pattern``, ``2 patterns``."""
     return f"{number} {noun}{'' if number == 1 else 's'}"

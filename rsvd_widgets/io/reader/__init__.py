@@ -1,13 +1,14 @@
 """Reading series from files as people download, save and type them.
 
-The way is bytes -> `sheets` -> `axis` (where the dates are) -> `body` (which rows hold data) -> `dates`,
-`keys`, `numbers` and `headings` -> `assembly` -> `Reading`.
+The way is bytes -> `containers` -> `sheet` and `grid` -> `layout` and `axis` (where the dates are) ->
+`tables` (`body`, `keys`, `values`, `headings`) -> `joining` -> `assembly` -> `Reading`. A `ledger` follows
+every number.
 """
 
+from .containers import SUFFIXES
 from .files import read_file, read_series, read_table
 from .options import Options
 from .reading import Reading, describe, read_bytes
-from .sheets import SUFFIXES
 
 __all__ = [
     "SUFFIXES",

@@ -1,65 +1,90 @@
 """Tables of years by months or quarters, or of days by hours, unfolded to one date a row."""
 
 import re
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
-from ...core.errors import InputError
-from .grid import Cells, Grid, filled, quoted
+from ...core.errors import InputError, quoted
+from .grid import Grid, filled
+from .ledger import Fate, Ledger
 from .numbers import is_missing, parse_number
+from .sheet import NUMBER, Cells
 from .stamps import SEASONS, is_time, parse_stamp
-from .words import MONTHS, ROMAN_MONTHS, TOTAL, plain, words_of
+from .words import DATE, MONTHS, ROMAN_MONTHS, TOTAL, plain, words_of
 
 _COUNTED = {4: "Q", 12: "M", 52: "W", 53: "W"}
 _HEADING_ROWS = 6
+UNFOLDED_DATE = "date"  # heads the first column of an unfolded grid
 
 
 def season_heading(grid: Grid, first: int, times: bool = False) -> int | None:
     """The row above the data whose cells name the seasons of a year, or the times of a day."""
     for row in range(first - 1, max(first - _HEADING_ROWS, 0) - 1, -1):
         cells = grid.cells[row]
-        if sum(map(is_time, cells)) >= 4 if times else _seasons(cells):
+        if sum(map(is_time, cells)) >= 4 if times else seasons_of(cells):
             return row
     return None
 
 
-def unfold(grid: Grid, labels: list[str], used: tuple[int, ...], heading: int, first: int) -> Grid:
+def unfold(
+    grid: Grid, labels: list[str], used: tuple[int, ...], heading: int, first: int, ledger: Ledger
+) -> Grid:
     """A grid of date, descriptions and value. Columns that are no season, such as totals, are left out."""
     seasons = _parts(grid, heading, first)
     if used[0] in seasons:
         seasons = _shifted(grid, heading, seasons)
     groups = _groups(grid, heading, first, seasons)
-    others = [column for column in range(grid.cells.shape[1]) if column not in (*used, *seasons)]
+    others = [column for column in range(grid.width) if column not in (*used, *seasons)]
     codes = [c for c in range(min(seasons)) if not words_of(grid.heading(c, first)) & TOTAL]
     keys = [column for column in others if _describes(grid.cells[first:, column], column in codes)]
+    # After the values, a few entries are remarks.
+    valued = first + np.flatnonzero((grid.kinds[first:, list(seasons)] == NUMBER).any(axis=1))
+    keys = [c for c in keys if c < min(seasons) or 2 * np.count_nonzero(grid.kinds[valued, c]) > len(valued)]
     _require_placed_start(grid, labels, first, seasons)
     _require_known_seasons(grid, heading, first, seasons, used)
-    rows = [[cell] + [""] * (len(keys) + 2) for cell in _titles(grid.cells[:heading])]
-    rows.append(["date", *(grid.heading(column, first) for column in keys), "", "value"])
-    lines = [int(grid.lines[heading, 0])] * len(rows)
-    repeats = any(grid.cells[first:, column].tolist().count("") for column in keys)
-    for row, label in enumerate(filled(labels)[first:] if repeats else labels[first:], first):
-        cells = grid.cells[row]
-        if not parse_stamp(label) and (again := _seasons(cells)):
+    rows: list[tuple[list[str], list[int]]] = []  # the texts of all but the value, and the cells
+
+    def add_titles(numbers: range, corner: int | None = None) -> None:
+        texts = [(" ".join(filter(None, grid.cells[row])), row) for row in numbers]
+        if corner is not None and not words_of(text := grid.cells[corner, used[0]]) <= DATE:
+            texts.append((text, corner))
+        texts += [] if corner is None else [(UNFOLDED_DATE, corner)]
+        size = len(keys) + 1
+        rows.extend(
+            ([text, *[""] * size], [grid.ids[row, used[0]], *[-1] * size, -1]) for text, row in texts if text
+        )
+        if corner is not None:
+            ledger.enter(grid.ids[corner, list(seasons)], Fate.READ)
+
+    add_titles(range(heading), heading)
+    for row, label in enumerate(filled(labels)[first:] if keys else labels[first:], first):
+        ids = grid.ids[row].tolist()
+        if not parse_stamp(labels[row]) and (again := seasons_of(grid.cells[row])):
             seasons, groups = again, groups if again.keys() == groups.keys() else {}
-        elif not parse_stamp(labels[row]) and not any(parse_number(cells[column]) for column in seasons):
-            rows += [[cell] + [""] * (len(keys) + 2) for cell in _titles(cells[None])]
-            lines += [int(grid.lines[row, 0])] * (len(rows) - len(lines))
+            add_titles(range(0), row)
+        elif not parse_stamp(labels[row]) and not (grid.kinds[row, list(seasons)] == NUMBER).any():
+            add_titles(range(row, row + 1))
         else:
-            for column, date in _dates(label, seasons).items():
-                rows.append([date, *cells[keys], groups.get(column, ""), cells[column]])
-                lines.append(int(grid.lines[row, column]))
-    cells = np.array(rows, dtype=object)
-    return Grid(cells, np.broadcast_to(np.array(lines)[:, None], cells.shape), grid.separator)
+            described = [ids[used[0]], *(ids[column] for column in keys), -1]
+            dates = _dates(label, seasons)
+            texts = grid.cells[row, keys].tolist()
+            rows += [([date, *texts, groups.get(c, "")], [*described, ids[c]]) for c, date in dates.items()]
+            if parse_stamp(label):
+                ledger.enter(grid.ids[row, list(used)], Fate.READ)
+                ledger.enter(grid.ids[row, [c for c in others if c not in (*keys, *seasons)]], Fate.UNDATED)
+    unfolded = grid.rearranged(np.array([ids for _, ids in rows]))
+    unfolded.write(np.s_[:, :-1], [texts for texts, _ in rows])
+    names = [*(grid.heading(column, first) for column in keys), "", "value"]
+    unfolded.write(np.s_[unfolded.cells[:, 0] == UNFOLDED_DATE, 1:], names)
+    return unfolded
 
 
 def _shifted(grid: Grid, heading: int, seasons: dict[int, str]) -> dict[int, str]:
     """A heading without a cell over the years stands one column too far to the left."""
-    if grid.cells[heading, -1] or max(seasons) + 1 == grid.cells.shape[1]:
+    if grid.cells[heading, -1] or max(seasons) + 1 == grid.width:
         raise InputError(
-            f"The heading on line {grid.lines[heading, 0]} puts a season over the years. Correct it."
+            f"The heading on line {grid.line(heading, 0)} puts a season over the years. Correct it."
         )
     return {column + 1: season for column, season in seasons.items()}
 
@@ -72,19 +97,15 @@ def _describes(cells: Cells, may_be_code: bool) -> bool:
     return bool(distinct)
 
 
-def _titles(rows: Cells) -> list[str]:
-    return [text for row in rows if (text := " ".join(cell for cell in row if cell))]
-
-
 def _parts(grid: Grid, heading: int, first: int) -> dict[int, str]:
     cells = grid.cells[heading]
     if times := {column: cell for column, cell in enumerate(cells) if is_time(cell)}:
         return times
     merged = first > heading + 1 and (grid.cells[heading + 1] != "").sum() > 1.5 * (cells != "").sum()
-    return _seasons(np.array(filled(cells), object) if merged else cells)
+    return seasons_of(np.array(filled(cells), object) if merged else cells)
 
 
-def _seasons(cells: Cells) -> dict[int, str]:
+def seasons_of(cells: Cells) -> dict[int, str]:
     """The season of each column, as ``M1`` or ``Q1``; nothing if the row is no such heading."""
     texts = [plain(cell).lstrip("0").removesuffix(".") for cell in cells]
     runs = [([str(n + 1) for n in range(size)], _COUNTED[size]) for size in sorted(_COUNTED, reverse=True)]
@@ -119,12 +140,12 @@ def _require_known_seasons(
     named = set(seasons.values())
     if len(named) in (2, 4, 12, 52, 53) or is_time(min(named)):
         return
-    for column in range(max(min(seasons) - 1, 0), min(max(seasons) + 2, grid.cells.shape[1])):
+    for column in range(max(min(seasons) - 1, 0), min(max(seasons) + 2, grid.width)):
         cell = grid.cells[heading, column]
         known = column in seasons or column in used or words_of(cell) & TOTAL or parse_stamp(cell)
-        if not known and any(map(parse_number, grid.cells[first:, column])):
+        if not known and (grid.kinds[first:, column] == NUMBER).any():
             raise InputError(
-                f"{quoted(cell)} on line {grid.lines[heading, column]} stands among the months or quarters, "
+                f"{quoted(cell)} on line {grid.line(heading, column)} stands among the months or quarters, "
                 "but is none of them. Correct it."
             )
 
@@ -133,25 +154,21 @@ def _require_placed_start(grid: Grid, labels: list[str], first: int, seasons: di
     """Once its spaces are squeezed, a first year that starts late looks like one that ends early."""
     opening, closing = grid.cells[first, [min(seasons), max(seasons)]]
     rising = any(label > labels[first] and parse_stamp(label) for label in labels[first + 1 : first + 2])
-    if grid.separator == " " and opening and not closing and rising:
+    if grid.sheet.separator == " " and opening and not closing and rising:
         raise InputError(
-            f"Line {grid.lines[first, 0]} is short, and its values may open or close the year. "
+            f"Line {grid.line(first, 0)} is short, and its values may open or close the year. "
             "Write NA for each missing value."
         )
 
 
 def with_season_heading(grid: Grid, first: int) -> Grid | None:
     """A table of a year and then twelve or four values, given the heading that it lacks."""
-    count = grid.cells.shape[1] - 1
+    count = grid.width - 1
     if count not in (4, 12) or grid.across or (grid.cells[:first, 1:] != "").any():
         return None
-    heading = np.array(["", *map(str, range(1, count + 1))], object)
-    return replace(
-        grid,
-        cells=np.insert(grid.cells, first, heading, axis=0),
-        lines=np.insert(grid.lines, first, grid.lines[first], axis=0),
-        widths=(),
-    )
+    headed = grid.rearranged(np.insert(grid.ids, first, -1, axis=0))
+    headed.write(np.s_[first, 1:], list(map(str, range(1, count + 1))))
+    return headed
 
 
 def _dates(label: str, seasons: dict[int, str]) -> dict[int, str]:

@@ -2,49 +2,97 @@
 
 import datetime
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from ...core.arrays import IntArray
-from ...core.errors import InputError
+from ...core.arrays import BoolArray, FloatArray, IntArray
+from ...core.errors import InputError, quoted
 from ...core.timeline.infer import infer_clock
-from .grid import quoted
-from .options import Options
-from .stamps import SEASONS, Stamp, parse_stamp
+from .stamps import KINDS, SEASONS, parse_stamps
 from .zones import with_zone
 
 _YEARS_AHEAD = 10  # how far into the future a two-digit year may lie
 _ORDERS = {"day first": (0, 2, 1), "month first": (0, 1, 2), "year first": (1, 2, 0)}
-Stamps = dict[str, Stamp]  # by the text of the cell, in the file's order
+# As pandas itself reads text: nanoseconds in version 2, microseconds in 3.
+_UNIT = pd.DatetimeIndex([datetime.datetime(2000, 1, 1)]).unit
 
 
 @dataclass(frozen=True, eq=False)
 class Dates:
-    """For each row, the start of its period and the frequency that its label names."""
+    """For each row, the start of its period, and the place in ``FREQUENCIES`` of what its label names."""
 
     index: pd.DatetimeIndex
-    kinds: np.ndarray
+    kinds: IntArray
+
+    def __getitem__(self, rows: Any) -> Self:
+        return type(self)(self.index[rows], self.kinds[rows])
 
 
-def read_dates(labels: Sequence[str], lines: IntArray, options: Options, notes: list[str]) -> Dates:
-    """Read labels, each of which ``parse_stamp`` knows."""
-    line_of = dict(zip(labels[::-1], lines[::-1].tolist(), strict=True))
-    stamps = {label: stamp for label in labels if (stamp := parse_stamp(label))}
-    stamps = _numbered(_fractions(stamps), options, notes)
-    stamps = _with_centuries(_ordered(stamps, line_of, options, notes), notes)
+@dataclass(frozen=True, eq=False)
+class _Stamps:
+    """The distinct labels in their order, with an array for each field of `Stamps`."""
+
+    labels: NDArray[Any]
+    kind: IntArray
+    year: IntArray
+    number: IntArray
+    day: IntArray
+    seconds: IntArray
+    offset: FloatArray
+
+    def of(self, *kinds: str) -> BoolArray:
+        return np.isin(self.kind, [KINDS.index(kind) for kind in kinds])
+
+    def changed(self, chosen: BoolArray, kind: str | None = None, **fields: Any) -> Self:
+        fields |= {"kind": KINDS.index(kind)} if kind else {}
+        return replace(self, **{k: np.where(chosen, new, getattr(self, k)) for k, new in fields.items()})
+
+    def moments(self) -> NDArray[np.datetime64]:
+        """The start of each period; NaT where the calendar has none such."""
+        length = np.select([self.of("quarterly"), self.of("half-yearly")], [3, 6], 1)
+        years, month = (self.year - 1970).astype("M8[Y]"), (self.number - 1) * length
+        months = years.astype("M8[M]") + month
+        days = months.astype("M8[D]") + (self.day - 1)
+        real = (days.astype("M8[M]") == months) & (month >= 0) & (month < 12)
+        if (weekly := self.of("weekly")).any():  # a week belongs to the year of its Thursday
+            thursdays = np.busday_offset(years.astype("M8[D]"), self.number - 1, "forward", "Thu")
+            days = np.where(weekly, thursdays - 3, days)
+            real = np.where(weekly, thursdays.astype("M8[Y]") == years, real)
+        return np.where(real, days.astype("M8[s]") + self.seconds, np.datetime64("NaT", "s"))
+
+
+def read_dates(
+    labels: Sequence[str],
+    place: Callable[[int], str],
+    notes: list[str],
+    *,
+    dayfirst: bool | None = None,
+    frequency: str | None = None,
+    timezone: str | None = None,
+) -> Dates:
+    """Read labels, each of which ``parse_stamp`` knows. ``place`` says where a row is, for messages."""
+    which, distinct = np.arange(len(labels)), np.asarray(labels, object)
+    if len(set(labels)) < len(labels):
+        which, distinct = pd.factorize(distinct)
+    stamps = _Stamps(distinct, *parse_stamps(distinct.tolist()))
+
+    def first(chosen: BoolArray) -> str:
+        return f"{quoted(distinct[chosen.argmax()])} {place(int(chosen[which].argmax()))}"
+
+    stamps = _numbered(_fractions(stamps), frequency, notes)
+    stamps = _with_centuries(_ordered(stamps, first, dayfirst, notes), notes)
     _refuse_false_years(stamps)
-    moments = {label: _moment(stamp) for label, stamp in stamps.items()}
-    if wrong := [label for label, moment in moments.items() if moment is None]:
-        raise InputError(
-            f"{quoted(wrong[0])} on line {line_of[wrong[0]]} is not in the calendar. Correct it."
-        )
-    index = pd.DatetimeIndex([moments[label] for label in labels], name="date")
-    index = with_zone(index, [stamps[label].offset for label in labels], options.timezone, notes)
-    return Dates(index, np.array([stamps[label].kind for label in labels]))
+    moments = stamps.moments()
+    if np.isnat(moments).any():
+        raise InputError(f"{first(np.isnat(moments))} is not in the calendar. Correct it.")
+    index = pd.DatetimeIndex(moments[which], name="date").as_unit(_UNIT)
+    return Dates(with_zone(index, stamps.offset[which], timezone, notes), stamps.kind[which])
 
 
 def is_even(moments: Sequence[datetime.datetime] | np.ndarray) -> bool:
@@ -57,60 +105,55 @@ def is_even(moments: Sequence[datetime.datetime] | np.ndarray) -> bool:
     return clock is not None and 2 * len(stamps) > int(np.ptp(clock.count(stamps)))
 
 
-def _moment(stamp: Stamp) -> datetime.datetime | None:
-    year = stamp.year or 0
-    try:
-        if stamp.kind == "weekly":
-            return datetime.datetime.fromisocalendar(year, stamp.number, 1)
-        month = (stamp.number - 1) * 12 // SEASONS.get(stamp.kind, 12) + 1
-        return datetime.datetime(year, month, stamp.day) + datetime.timedelta(seconds=stamp.seconds or 0)
-    except ValueError:
-        return None
-
-
-def _fractions(stamps: Stamps) -> Stamps:
+def _fractions(stamps: _Stamps) -> _Stamps:
     """1960.25 is a quarter of the way through the year, but 1960.1 and 1960.01 count its periods."""
-    digits = {
-        label: re.findall(r"\d+", label)[1] for label, stamp in stamps.items() if stamp.kind == "fraction"
-    }
-    if not digits:
+    chosen = stamps.of("fraction")
+    if not chosen.any():
         return stamps
-    twelfths = {label: 12 * float(f"0.{text}") for label, text in digits.items()}
+    digits = [re.findall(r"\d+", label)[1] for label in stamps.labels[chosen]]
+    numbers = np.ones_like(stamps.number)
     for lag in (0, 0.5):  # some mark the middle of the month
-        if all(abs(value - lag - round(value - lag)) < 0.07 for value in twelfths.values()):
-            months = {label: round(twelfths.get(label, lag) - lag) + 1 for label in stamps}
-            return {label: Stamp("monthly", stamp.year, months[label]) for label, stamp in stamps.items()}
-    if long := [label for label, text in digits.items() if len(text) > 2]:
+        twelfths = np.array([12 * float(f"0.{text}") for text in digits]) - lag
+        if (np.abs(twelfths - twelfths.round()) < 0.07).all():
+            numbers[chosen] = twelfths.round() + 1
+            return stamps.changed(chosen | stamps.of("annual"), kind="monthly", number=numbers)
+    if long := [label for label, text in zip(stamps.labels[chosen], digits, strict=True) if len(text) > 2]:
         raise InputError(
             f"{quoted(long[0])} is a fraction of a year, but of no month. Write dates as 2020-01-31."
         )
     # A spreadsheet shortens 2020.10 to 2020.1.
-    size = 2 if any(text.startswith("0") for text in digits.values()) else 1
-    return stamps | {
-        label: Stamp("numbered", stamps[label].year, int(text.ljust(size, "0")))
-        for label, text in digits.items()
-    }
+    size = 2 if any(text.startswith("0") for text in digits) else 1
+    numbers[chosen] = [int(text.ljust(size, "0")) for text in digits]
+    return stamps.changed(chosen, kind="numbered", number=numbers)
 
 
-def _numbered(stamps: Stamps, options: Options, notes: list[str]) -> Stamps:
+def _numbered(stamps: _Stamps, frequency: str | None, notes: list[str]) -> _Stamps:
     """The highest number within a year tells months from quarters."""
-    fiscal = {label: s._replace(kind="annual") for label, s in stamps.items() if s.kind == "fiscal"}
-    if fiscal and all(s.kind == "fiscal" or s.number == ((s.year or 0) + 1) % 100 for s in stamps.values()):
-        return {label: Stamp("annual", stamp.year) for label, stamp in stamps.items()}
-    stamps = stamps | fiscal
-    open_ones = {label: stamp for label, stamp in stamps.items() if stamp.kind == "numbered"}
-    if not open_ones:
+    fiscal = stamps.of("fiscal")
+    if fiscal.any():
+        split = fiscal | (stamps.number == (stamps.year + 1) % 100)
+        stamps = stamps.changed(split if split.all() else fiscal, kind="annual", number=1)
+    chosen = stamps.of("numbered")
+    if not chosen.any():
         return stamps
-    peers = [stamp for stamp in stamps.values() if stamp.kind in ("numbered", "monthly")]
-    highest = max(stamp.number for stamp in peers)
-    several_years = len({stamp.year for stamp in peers}) > 1
-    if options.frequency in SEASONS:
-        kind = options.frequency
-    elif len({stamp.number for stamp in peers}) > 40:
+    peers = chosen | stamps.of("monthly")
+    highest = int(stamps.number[peers].max())
+    if highest == 13 and frequency in ("monthly", "annual"):
+        return stamps.changed(chosen, kind="monthly").changed(
+            chosen & (stamps.number == 13), "annual", number=1
+        )
+    if highest == 13 and frequency is None and np.count_nonzero(stamps.number[chosen] == 13) > 1:
+        raise InputError(
+            f"{quoted(stamps.labels[stamps.number == 13][0])} is a thirteenth period. If it is the figure of "
+            "the whole year, pass frequency='monthly'; otherwise give each period its date."
+        )
+    if frequency in SEASONS:
+        kind = frequency
+    elif len(set(stamps.number[peers])) > 40:
         kind = "weekly"
-    elif highest > 6 or len(peers) > len(open_ones):
+    elif highest > 6 or (peers != chosen).any():
         kind = "monthly"
-    elif highest in (2, 4) and several_years:
+    elif highest in (2, 4) and np.ptp(stamps.year[peers]):
         kind = "quarterly" if highest == 4 else "half-yearly"
         notes.append(
             f"Each year has periods 1 to {highest}, read as {kind}. If not, pass frequency='monthly'."
@@ -120,110 +163,106 @@ def _numbered(stamps: Stamps, options: Options, notes: list[str]) -> Stamps:
             f"The periods of a year go up to {highest}, which may count months or something else. "
             "Name them: frequency='monthly' or frequency='quarterly'."
         )
-    return stamps | {label: stamp._replace(kind=kind) for label, stamp in open_ones.items()}
+    return stamps.changed(chosen, kind=kind)
 
 
-def _ordered(stamps: Stamps, line_of: dict[str, int], options: Options, notes: list[str]) -> Stamps:
+def _ordered(
+    stamps: _Stamps, first: Callable[[BoolArray], str], dayfirst: bool | None, notes: list[str]
+) -> _Stamps:
     """Find the one order of day, month and year in which every date exists, or in which they are even."""
-    open_ones = {label: stamp for label, stamp in stamps.items() if stamp.kind == "unordered"}
-    if not open_ones:
+    chosen = stamps.of("unordered")
+    if not chosen.any():
         return stamps
-    _refuse_half_converted(stamps, open_ones)
-    orders = {None: list(_ORDERS), True: ["day first"], False: ["month first", "year first"]}[
-        options.dayfirst
-    ]
-    if any((stamp.year or 0) > 99 for stamp in open_ones.values()):
+    _refuse_half_converted(stamps, chosen)
+    orders = {None: list(_ORDERS), True: ["day first"], False: ["month first", "year first"]}[dayfirst]
+    if (stamps.year[chosen] > 99).any():
         orders = [order for order in orders if order != "year first"]
-    readings = {order: {label: _in_order(s, order) for label, s in open_ones.items()} for order in orders}
-    moments = {order: _trial(stamps | reading) for order, reading in readings.items()}
-    wrong = {order: [label for label in open_ones if moments[order][label] is None] for order in orders}
-    possible = [order for order in orders if not wrong[order]]
+    readings = {}
+    for order in orders:
+        year, month, day = ((stamps.year, stamps.number, stamps.day)[part] for part in _ORDERS[order])
+        readings[order] = stamps.changed(chosen, kind="daily", year=year, number=month, day=day)
+    moments = {order: _with_centuries(reading, []).moments() for order, reading in readings.items()}
+    wrong = {order: np.isnat(moments[order]) & chosen for order in orders}
+    possible = [order for order in orders if not wrong[order].any()]
     if not possible:
-        order = min(orders, key=lambda order: len(wrong[order]))
+        order = min(orders, key=lambda order: int(wrong[order].sum()))
         raise InputError(
-            f"{quoted(wrong[order][0])} on line {line_of[wrong[order][0]]} is no date with the {order}. "
+            f"{first(wrong[order])} is no date with the {order}. "
             "Write all dates in one order, and name it with dayfirst=True or dayfirst=False."
         )
-    if any(moments[order] != moments[possible[0]] for order in possible):
-        even = [order for order in possible if is_even([m for m in moments[order].values() if m])]
-        if not even or any(moments[order] != moments[even[0]] for order in even):
-            label = next(x for x in open_ones if len({moments[order][x] for order in possible}) > 1)
+
+    def disputed(orders: list[str]) -> BoolArray:
+        return chosen & np.any([moments[order] != moments[orders[0]] for order in orders], axis=0)
+
+    if disputed(possible).any():
+        even = [order for order in possible if is_even(moments[order][~np.isnat(moments[order])])]
+        if not even or disputed(even).any():
             raise InputError(
-                f"{quoted(label)} on line {line_of[label]} may have the day or the month first, and the "
-                "other dates do not show which. Pass dayfirst=True or dayfirst=False."
+                f"{first(disputed(possible))} may have the day or the month first, and the other dates do "
+                "not show which. Pass dayfirst=True or dayfirst=False."
             )
         possible = even
         notes.append(f"The dates were read with the {even[0]}, the only order that spaces them evenly.")
-    return stamps | readings[possible[0]]
+    return readings[possible[0]]
 
 
-def _refuse_half_converted(stamps: Stamps, open_ones: Stamps) -> None:
+def _refuse_half_converted(stamps: _Stamps, unordered: BoolArray) -> None:
     """A spreadsheet that expects the other order converts the dates it can, wrongly, and leaves the rest."""
-    converted = [stamp for stamp in stamps.values() if stamp.kind == "daily"]
-    left = all(max(stamp.number, stamp.day) > 12 for stamp in open_ones.values())
-    if len(converted) > 2 and len(open_ones) > 2 and left and all(stamp.day <= 12 for stamp in converted):
+    converted = stamps.day[stamps.of("daily")]
+    left = np.maximum(stamps.number, stamps.day)[unordered]
+    if len(converted) > 2 and len(left) > 2 and left.min() > 12 >= converted.max():
         raise InputError(
-            f"Dates such as {quoted(next(iter(open_ones)))} are text, and all up to the 12th converted, "
-            "probably with day and month swapped. Read the original file, or write all dates alike."
+            f"Dates such as {quoted(stamps.labels[unordered][0])} are text, and all up to the 12th "
+            "converted, probably with day and month swapped. Read the original file, or write all dates "
+            "alike."
         )
 
 
-def _in_order(stamp: Stamp, order: str) -> Stamp:
-    year, month, day = ((stamp.year or 0, stamp.number, stamp.day)[place] for place in _ORDERS[order])
-    return stamp._replace(kind="daily", year=year, number=month, day=day)
-
-
-def _trial(stamps: Stamps) -> dict[str, datetime.datetime | None]:
-    return {label: _moment(stamp) for label, stamp in _with_centuries(stamps, []).items()}
-
-
-def _with_centuries(stamps: Stamps, notes: list[str]) -> Stamps:
+def _with_centuries(stamps: _Stamps, notes: list[str]) -> _Stamps:
     """Two-digit years form one run, which ends as late as it can without lying far in the future."""
-    short = {
-        label: stamp.year for label, stamp in stamps.items() if stamp.year is not None and stamp.year < 100
-    }
-    if not short:
+    short = stamps.year < 100
+    if not short.any():
         return stamps
-    years = sorted(set(short.values()))
+    years = np.unique(stamps.year[short]).tolist()
     if len(years) == 100:
         raise InputError("The years have two digits and span a century or more. Write them with four digits.")
+    months = short & stamps.of("monthly")
+    same_month = np.count_nonzero(np.diff(stamps.number[months]) == 0)
+    if same_month > months.sum() / 2 and np.isin(stamps.year[months], range(1, 32)).all():
+        raise InputError(
+            f"{quoted(stamps.labels[short][0])} seems to be a day without its year. "
+            "Write the years with four digits."
+        )
     last = max(pairwise([*years, years[0] + 100]), key=lambda pair: pair[1] - pair[0])[0]
     limit = datetime.date.today().year + _YEARS_AHEAD
     end = limit - (limit - last) % 100
-    full = {year: end - (last - year) % 100 for year in years}
-    _refuse_days_without_year([stamps[label] for label in short], next(iter(short)))
-    notes.append(f"The two-digit years were read as {min(full.values())} to {end}.")
-    return stamps | {label: stamps[label]._replace(year=full[year]) for label, year in short.items()}
+    full = end - (last - stamps.year) % 100
+    notes.append(f"The two-digit years were read as {full[short].min()} to {end}.")
+    return stamps.changed(short, year=full)
 
 
-def _refuse_days_without_year(stamps: list[Stamp], label: str) -> None:
-    months = [stamp for stamp in stamps if stamp.kind == "monthly"]
-    same_month = sum(first.number == second.number for first, second in pairwise(months))
-    if same_month > len(months) / 2 and all(1 <= (stamp.year or 0) <= 31 for stamp in months):
-        raise InputError(
-            f"{quoted(label)} seems to be a day without its year. Write the years with four digits."
-        )
-
-
-def _refuse_false_years(stamps: Stamps) -> None:
+def _refuse_false_years(stamps: _Stamps) -> None:
     """Catch financial years given as calendar years, and months that a spreadsheet turned into days."""
-    months = [(label, s.year or 0, s.number) for label, s in stamps.items() if s.kind == "monthly"]
-    steps = {(b[1] - a[1], b[2] - a[2]): b[0] for a, b in pairwise(months)}
-    for sign in (1, -1):
-        if (0, -11 * sign) in steps and (sign, sign) in steps and (sign, -11 * sign) not in steps:
-            raise InputError(
-                f"The year changes at {quoted(steps[sign, sign])} and not in January, as a financial year "
-                "does. Give each month its calendar year."
-            )
-    days = [stamp for stamp in stamps.values() if stamp.kind == "daily"]
-    monthly = sum(a.day == b.day and abs(a.number - b.number) == 1 for a, b in pairwise(days))
-    if len(days) > 12 and monthly > 0.8 * len(days) and len({stamp.year for stamp in days}) == 1:
+    for kind in ("monthly", "quarterly"):
+        chosen, back = stamps.of(kind), 1 - SEASONS[kind]
+        moves = zip(
+            np.diff(stamps.year[chosen]).tolist(), np.diff(stamps.number[chosen]).tolist(), strict=True
+        )
+        steps = dict(zip(moves, stamps.labels[chosen][1:], strict=True))
+        for sign in (1, -1):
+            if (0, back * sign) in steps and (sign, sign) in steps and (sign, back * sign) not in steps:
+                raise InputError(
+                    f"The year changes at {quoted(steps[sign, sign])} and not in January, as a financial "
+                    "year does. Give each period its calendar year."
+                )
+    year, month, day = (field[stamps.of("daily")] for field in (stamps.year, stamps.number, stamps.day))
+    monthly = np.count_nonzero((np.diff(day) == 0) & (np.abs(np.diff(month)) == 1))
+    if len(day) > 12 and monthly > 0.8 * len(day) and not np.ptp(year):
         raise InputError(
             "The dates go month by month but all lie in one year, as when a spreadsheet takes Jan-08 for "
             "8 January. Write them as 2008-01."
         )
-    in_january = all(stamp.number == 1 and stamp.day <= 12 for stamp in days)
-    if in_january and len({stamp.day for stamp in days}) == 12 and len({stamp.year for stamp in days}) > 1:
+    if (month == 1).all() and set(day.tolist()) == set(range(1, 13)) and np.ptp(year):
         raise InputError(
             "The dates are 1 to 12 January of each year, so day and month seem swapped. "
             "Correct them in the file, or change dayfirst= if you gave it."

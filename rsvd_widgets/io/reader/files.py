@@ -26,11 +26,13 @@ def read_table(
     dated_by: str | None = None,
     timezone: str | None = None,
     encoding: str | None = None,
+    aggregate: str | None = None,
 ) -> pd.DataFrame:
-    """Read every series in a CSV, TSV, Excel, OpenDocument or X-13 datevalue file.
+    """Read every series in a CSV, TSV, Excel, OpenDocument, Parquet, Stata or X-13 datevalue file.
 
     The layout is found from the content. The keyword arguments are needed only where a file is
-    ambiguous, and the error then names the one to give.
+    ambiguous, and the error then names the one to give. Every number of the file ends up in a series, a date
+    or a name, or is reported in the notes with its place.
 
     Parameters
     ----------
@@ -47,8 +49,9 @@ def read_table(
     missing
         Further marks for a missing value, such as ``-999``.
     frequency
-        ``"daily"``, ``"weekly"``, ``"monthly"``, ``"quarterly"``, ``"half-yearly"`` or ``"annual"``: which
-        rows to take where several frequencies are stacked. By default each series gives its finest.
+        ``"hourly"``, ``"daily"``, ``"weekly"``, ``"monthly"``, ``"quarterly"``, ``"half-yearly"`` or
+        ``"annual"``: which rows to take where several frequencies are stacked. By default each series gives
+        its finest. With ``aggregate``, the periods to aggregate to.
     dated_by
         Whether a quarter is dated by its ``"first"`` or its ``"last"`` month. By default March, June,
         September and December are last months.
@@ -56,6 +59,9 @@ def read_table(
         The zone of the local clock, such as ``"Europe/Paris"``, for times of day.
     encoding
         The encoding of a text file, such as ``"cp1250"``.
+    aggregate
+        ``"sum"``, ``"mean"``, ``"last"`` or ``"count"``: how to combine the rows that share a period of
+        ``frequency``, or without it a date, as orders or events do.
 
     Returns
     -------
@@ -68,7 +74,9 @@ def read_table(
     InputError
         If the file cannot be read, or can be read in more than one way.
     """
-    options = Options(sheet, date_column, dayfirst, decimal, missing, frequency, dated_by, timezone, encoding)
+    options = Options(
+        sheet, date_column, dayfirst, decimal, missing, frequency, dated_by, timezone, encoding, aggregate
+    )
     return read_file(path, options).table
 
 

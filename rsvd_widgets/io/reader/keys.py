@@ -1,16 +1,19 @@
 """Long tables: finding the columns that say which series a row belongs to."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...core.arrays import IntArray
+from ...core.errors import quoted, some_of
 from . import words
-from .axis import Axis, is_dated
+from .axis import Axis
 from .body import Body
 from .dates import Dates
 from .grid import filled
+from .stamps import parse_stamp
 from .words import is_headed, words_of
 
 
@@ -36,36 +39,71 @@ class Keys:
     by_block: bool
 
 
-def find_keys(axis: Axis, body: Body, dates: Dates, new_headings: bool) -> Keys:
-    """Take descriptions, then blocks, then numeric codes, as far as each removes repeated dates."""
-    cells = axis.grid.cells[body.rows]
-    headings = [axis.grid.heading(column, int(body.rows[0])) for column in range(cells.shape[1])]
-    division = _Division(dates)
-    keys: dict[int, list[str]] = {}
+def find_keys(
+    axis: Axis, body: Body, dates: Dates, new_headings: bool, periods: pd.Index | None, notes: list[str]
+) -> Keys:
+    """Take descriptions, then blocks, then numeric codes, as far as each removes repeated dates.
+
+    Where rows are to be aggregated, ``periods`` has the period of each.
+    """
+    cells = axis.grid.part(0, axis.grid.width, body.rows).cells
+    headings = [axis.grid.heading(column, int(body.rows[0])) for column in range(axis.grid.width)]
     described = {
         column: filled(cells[:, column]) if _is_sparse(cells[:, column]) else cells[:, column].tolist()
         for column in body.textual
-        if not words_of(headings[column]) & words.STATUS or column < min(body.numeric)
+        if not words_of(headings[column]) & words.STATUS or column < min(body.numeric, default=0)
     }
-    for column, texts in described.items():
-        if division.removes_repeats(texts):
-            keys[column] = texts
+    coded = [c for c in body.numeric if _names_series(headings[c]) and not axis.grid.across]
+    coded = [c for c in coded if all(map(str.isdecimal, filter(None, cells[:, c]))) and len(body.numeric) > 1]
     blocks = np.searchsorted(sorted(body.breaks), body.rows, side="right")
-    by_block = division.removes_repeats(blocks, least=0) or new_headings
+    division = _Division(dates.index, dates.kinds)
     if new_headings:
         division.divide(blocks)
-    for column in body.numeric[:-1]:
-        texts = filled(cells[:, column])
-        if not is_headed(headings[column], words.VALUE) and division.removes_repeats(texts, least=0.2):
-            keys[column] = texts
+    keys = {column: texts for column, texts in described.items() if division.removes_repeats(texts)}
+    by_block = division.removes_repeats(blocks) or new_headings
+    for column in dict.fromkeys(coded + body.numeric[:-1] * (periods is None)):
+        spare = len(set(body.numeric) - keys.keys()) > 1 and not is_headed(headings[column], words.VALUE)
+        if spare and division.repeats() and division.removes_repeats(filled(cells[:, column]), least=0.2):
+            keys[column] = filled(cells[:, column])
+    if periods is not None and (division.repeats() or not division.is_dense(division.groups, periods)):
+        division = _Division(dates.index, dates.kinds)  # the rows are events, and not a long table
+        division.divide(blocks * by_block)
+        offered = described | {column: filled(cells[:, column]) for column in coded}
+        keys = {column: texts for column, texts in offered.items() if division.stays_dense(texts, periods)}
     for column, texts in described.items():
-        identifies = is_headed(headings[column], words.IDENTITY | {"name"}) and not is_dated(texts[0])
-        if column not in keys and identifies and division.follow_each_other(texts):
+        if column not in keys and _follows(headings[column], texts, division, notes):
             keys[column] = texts
     values = [column for column in body.numeric if column not in keys]
-    if keys or (any(is_headed(headings[column], words.VALUE) for column in values) and body.textual):
+    values = [c for c in values if axis.grid.across or not headings[c].lower().endswith("code")] or values
+    if periods is not None:
+        values = [c for c in values if c not in coded and not words_of(headings[c]) & words.CODE] or values
+        if keys:
+            named = some_of([quoted(headings[column] or texts[0]) for column, texts in keys.items()])
+            notes.append(f"The rows were aggregated separately for each value of {named}.")
+    elif keys or (any(is_headed(headings[column], words.VALUE) for column in values) and body.textual):
         values = _without_codes(values, cells, headings, division)
     return Keys(division.groups, dict(sorted(keys.items())), values, by_block)
+
+
+def _follows(heading: str, texts: list[str], division: "_Division", notes: list[str]) -> bool:
+    """Divide by a column of series that lie one after the other, if its heading says that it names them."""
+    if parse_stamp(texts[0]) or not division.follow_each_other(texts):
+        return False
+    if _names_series(heading):
+        division.divide(texts)
+        return True
+    entries = some_of([quoted(text) for text in dict.fromkeys(texts)], 3)
+    notes.append(
+        f"{quoted(heading) if heading else 'A column'} changes along the dates ({entries}), and the values "
+        "were read as continuing. If it names different series, head it 'series'."
+    )
+    return False
+
+
+def _names_series(heading: str) -> bool:
+    """``Store ID`` does, but ``Store 2`` and ``Units`` head values."""
+    numbered = any(map(str.isdigit, heading))
+    return is_headed(heading, words.IDENTITY - {"units"} | {"name"}) and not numbered
 
 
 def _is_sparse(cells: np.ndarray) -> bool:
@@ -73,9 +111,7 @@ def _is_sparse(cells: np.ndarray) -> bool:
     return bool(cells[0]) and np.mean(cells == "") >= 0.5
 
 
-def _without_codes(
-    columns: list[int], cells: np.ndarray, headings: list[str], division: "_Division"
-) -> list[int]:
+def _without_codes(columns: list[int], cells: Any, headings: list[str], division: "_Division") -> list[int]:
     """A number that never changes within a series, such as a unit code, describes it."""
     kept = [
         column
@@ -90,10 +126,17 @@ def _without_codes(
 class _Division:
     """The rows divided into groups, step by step."""
 
-    def __init__(self, dates: Dates) -> None:
-        self.groups: IntArray = np.zeros(len(dates.kinds), np.int64)
+    def __init__(self, dates: pd.DatetimeIndex, kinds: IntArray) -> None:
+        self.groups: IntArray = np.zeros(len(kinds), np.int64)
         self.size = 1
-        self._dates = _combined(pd.factorize(dates.index)[0], dates.kinds)
+        self._dates = _combined(kinds, dates.asi8)
+        self._known_repeats: int | None = None
+
+    def repeats(self) -> int:
+        """How many rows repeat a date within their group."""
+        if self._known_repeats is None:
+            self._known_repeats = self._repeats(self.groups)
+        return self._known_repeats
 
     def count(self, cells: object) -> int:
         """How many groups a column would make."""
@@ -101,11 +144,11 @@ class _Division:
 
     def divide(self, cells: object) -> None:
         self.groups = _combined(self.groups, cells)
-        self.size = int(self.groups.max()) + 1
+        self.size, self._known_repeats = int(self.groups.max()) + 1, None
 
     def removes_repeats(self, cells: object, least: float = 0) -> bool:
         """Divide by a column if more than a share of the rows then stop repeating a date."""
-        before = self._repeats(self.groups)
+        before = self.repeats()
         if not before:
             return False
         groups = _combined(self.groups, cells)
@@ -118,13 +161,25 @@ class _Division:
         return False
 
     def follow_each_other(self, cells: list[str]) -> bool:
-        """Divide by a column whose series share no date, but lie one after the other."""
+        """Whether a column parts series that share no date, but lie one after the other."""
         groups = _combined(self.groups, cells)
         runs = 1 + np.count_nonzero(np.diff(groups[np.argsort(self.groups, kind="stable")]))
-        if all(cells) and self.size < groups.max() + 1 == runs <= len(groups) / 2:
+        return all(cells) and bool(self.size < groups.max() + 1 == runs <= len(groups) / 2)
+
+    def stays_dense(self, cells: list[str], periods: pd.Index) -> bool:
+        """Divide by a column of shops or products, but not of customers or remarks."""
+        groups = _combined(self.groups, cells)
+        if all(cells) and groups.max() >= self.size and self.is_dense(groups, periods):
             self.divide(cells)
             return True
         return False
+
+    @staticmethod
+    def is_dense(groups: IntArray, periods: pd.Index) -> bool:
+        """Whether the groups have rows in most of the periods."""
+        which = pd.factorize(periods)[0]
+        filled = _combined(groups, which).max() + 1
+        return bool(filled > 0.6 * (groups.max() + 1) * (which.max() + 1))
 
     def _repeats(self, groups: IntArray) -> int:
         return len(groups) - int(_combined(groups, self._dates).max()) - 1

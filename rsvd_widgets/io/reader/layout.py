@@ -1,112 +1,170 @@
-"""From a grid to its series: choosing the dates, then parting the values by column, key and block."""
+"""The layout of a sheet: which way its dates run, and where one table ends and the next begins."""
 
-import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
 
-from ...core.arrays import FloatArray, IntArray
-from ...core.errors import InputError, some_of
+from ...core.arrays import IntArray
+from ...core.errors import InputError, quoted, some_of
 from . import words
-from .axis import Axis, counted_axes, find_axes, is_dated
-from .body import Body, find_body
-from .crossed import unfold, with_season_heading
-from .dates import Dates, read_dates
-from .grid import Grid, quoted
-from .headings import JOINT, Name, name_columns, title_of
-from .keys import Keys, find_keys
-from .numbers import parse_number, read_numbers
+from .axis import Axis, counted_axes, find_axes
+from .grid import Grid
+from .ledger import Fate, Ledger
+from .numbers import parse_number
 from .options import Options
-from .words import is_headed, words_of
+from .sheet import NUMBER, TEXT
+from .stamps import is_dated, is_season
+from .tables import Piece, read_table_at
+from .words import words_of
+from .years import with_stated_years
 
 _ROWS_SEARCHED_FOR_DATES = 2000
 
 
-@dataclass(frozen=True, eq=False)
-class Piece:
-    """The values of one series as a block of the file gives them, with the title of that block."""
+@dataclass(eq=False)
+class Layout:
+    """One way to read a sheet, or the reason why it fails. ``size`` counts its dates."""
 
-    name: Name
-    title: str
-    dates: Dates
-    values: FloatArray
-    lines: IntArray
+    ledger: Ledger
+    size: int = 0
+    pieces: list[Piece] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    error: InputError | None = None
+
+    @property
+    def unplaced(self) -> int:
+        """How many numbers are neither in a piece nor known to be no values."""
+        fates = Fate.UNEXPLAINED, Fate.UNDATED, Fate.HEADING
+        undated = sum(np.count_nonzero(self.ledger.fates == fate.value) for fate in fates)
+        return int(undated - sum(np.count_nonzero(~np.isnan(piece.values)) for piece in self.pieces))
 
 
-def best_axes(grid: Grid, options: Options) -> list[Axis]:
-    """The ways to date a sheet, in its better direction and with the best first."""
+def read_sheet(grid: Grid, options: Options) -> Layout:
+    """Read a sheet by its dates. If that leaves most numbers unplaced, look for dates within the headings."""
+    best = Layout(Ledger(grid.sheet))
+    half = np.count_nonzero(grid.kinds == NUMBER) / 2
+    for find in (_as_it_stands, _periods_in_headings, _years_in_titles):
+        layout = Layout(Ledger(grid.sheet))
+        try:
+            axes = _ranked(list(find(grid, layout.notes)), options)
+            if axes:
+                layout.size = axes[0].size
+                layout.pieces = list(_read_tables(axes, layout.ledger, options, layout.notes))
+        except InputError as error:
+            if not best.pieces:
+                return Layout(Ledger(grid.sheet, Fate.UNREAD_SHEET), layout.size, error=error)
+            continue
+        if layout.pieces and (not best.pieces or layout.unplaced < best.unplaced):
+            best = layout
+        if best.pieces and best.unplaced <= half:
+            break
+    return best
+
+
+def _as_it_stands(grid: Grid, notes: list[str]) -> Iterator[Axis]:
     down = find_axes(grid) or counted_axes(grid)
-    turned = grid.turned()
-    across = []
-    if max((axis.size for axis in down), default=0) < 12 * grid.cells.shape[1]:
-        across = find_axes(turned) if find_axes(turned.part(0, _ROWS_SEARCHED_FOR_DATES)) else []
-    if not down and not across:
-        across = find_axes(_with_periods_apart(grid).turned())
-    if options.date_column is not None:
-        named = [axis for axis in down + across if axis.heading.lower() == str(options.date_column).lower()]
-        if not named and down + across:
-            headings = some_of([quoted(axis.heading) for axis in down + across])
+    yield from down
+    if max((axis.size for axis in down), default=0) < 12 * grid.width:
+        turned = grid.turned()
+        few = turned.width <= _ROWS_SEARCHED_FOR_DATES
+        if few or find_axes(turned.part(0, _ROWS_SEARCHED_FOR_DATES)):
+            yield from find_axes(turned)
+
+
+def _periods_in_headings(grid: Grid, notes: list[str]) -> list[Axis]:
+    """Headings such as "Exports 2020M01" as two rows, one of periods and one of names."""
+    for row, cells in enumerate(grid.cells[:10, :]):
+        pairs = [_period_and_name(cell) for cell in cells]
+        if 2 * sum(bool(name) for _, name in pairs) > len(pairs):
+            parted = grid.rearranged(np.vstack([grid.ids[row], grid.ids[row:]]))
+            parted.write(np.s_[:2], list(zip(*pairs, strict=True)))
+            return find_axes(parted.turned())
+    return []
+
+
+def _period_and_name(heading: str) -> tuple[str, str]:
+    if not is_dated(heading):
+        parts = heading.split(" ")
+        for size in range(min(len(parts) - 1, 2), 0, -1):
+            for period, name in ((parts[-size:], parts[:-size]), (parts[:size], parts[size:])):
+                if is_dated(" ".join(period)):
+                    return " ".join(period), " ".join(name)
+    return heading, ""
+
+
+def _years_in_titles(grid: Grid, notes: list[str]) -> Iterator[Axis]:
+    if grid.height <= _ROWS_SEARCHED_FOR_DATES * 10 and (dated := with_stated_years(grid, notes)):
+        yield from _as_it_stands(dated, notes)
+
+
+def _ranked(axes: list[Axis], options: Options) -> list[Axis]:
+    """The axes of the better direction, the best first."""
+    if options.date_column is not None and axes:
+        named = [axis for axis in axes if axis.heading.lower() == str(options.date_column).lower()]
+        if not named:
+            headings = some_of([quoted(axis.heading) for axis in axes])
             raise InputError(f"date_column={options.date_column!r} heads no dates. Use {headings}.")
         return named[:1]
-    ranked = [sorted(axes, key=lambda axis: axis.rank, reverse=True) for axes in (down, across) if axes]
-    return max(ranked, key=lambda axes: axes[0].rank[0], default=[])
+    best = max(axes, key=lambda axis: axis.rank[0], default=None)
+    same_way = [axis for axis in axes if best and axis.grid.across == best.grid.across]
+    return sorted(same_way, key=lambda axis: axis.rank, reverse=True)
 
 
-def _with_periods_apart(grid: Grid) -> Grid:
-    """Headings such as "Exports 2020M01" as two rows, one of periods and one of names."""
-    for row, cells in enumerate(grid.cells[:10]):
-        parts = [cell.rpartition(" ") for cell in cells]
-        pairs = [
-            (last, rest) if rest and is_dated(last) else (rest + gap + last, "") for rest, gap, last in parts
-        ]
-        if 2 * sum(bool(name) for _, name in pairs) > len(pairs):
-            parted = np.vstack([np.array(pairs, object).T, grid.cells[row + 1 :]])
-            return replace(grid, cells=parted, lines=np.vstack([grid.lines[row], grid.lines[row:]]))
-    return grid.part(0, 0)
-
-
-def read_pieces(axes: list[Axis], options: Options, notes: list[str]) -> list[Piece]:
-    """Read a sheet. Tables that stand side by side, each with its own dates, are read one by one."""
-    grid = axes[0].grid
-    edges = _table_edges(axes)
+def _read_tables(axes: list[Axis], ledger: Ledger, options: Options, notes: list[str]) -> Iterator[Piece]:
+    """Tables that stand side by side, each with its own dates, are read one by one."""
+    grid, edges = axes[0].grid, _table_edges(axes)
     if len(edges) == 1:
         _note_rivals(axes, notes)
-        return _read_table(axes[0], options, notes)
-    pieces = []
-    for start, stop in pairwise([*edges, grid.cells.shape[1]]):
+        yield from read_table_at(axes[0], ledger, options, notes)
+        return
+    for start, stop in pairwise([*edges, grid.width]):
         if found := find_axes(grid.part(start, stop)):
-            table = _read_table(max(found, key=lambda axis: axis.rank), options, notes)
-            pieces += [replace(piece, title=piece.title or _lone_title(grid, start)) for piece in table]
-    return pieces
-
-
-def _lone_title(grid: Grid, start: int) -> str:
-    """The text that stands alone above a table whose periods run across."""
-    if not grid.across:
-        return ""
-    column = start - 1 if start else 0
-    return str(grid.cells[0, column]) if not any(grid.cells[1:, column]) else ""
+            yield from read_table_at(max(found, key=lambda axis: axis.rank), ledger, options, notes)
 
 
 def _table_edges(axes: list[Axis]) -> list[int]:
-    """The first column of each table: a further column of dates with values both before and after it."""
-    best, cells = axes[0], axes[0].grid.cells
-    dating = {column for axis in axes for column in axis.columns}
-    sample = cells[best.first :][:: len(cells) // 50 + 1]
-    numeric = [c for c in range(cells.shape[1]) if c not in dating and any(map(parse_number, sample[:, c]))]
-    edges: list[int] = []
+    """The first column of each table. A further column of dates opens one if it has values of its own."""
+    best, grid = axes[0], axes[0].grid
+    if len(axes) == 1:
+        return [0]
+    others = np.setdiff1d(range(grid.width), [column for axis in axes for column in axis.columns])
+    numeric = others[(grid.kinds[min(axis.first for axis in axes) :, others] == NUMBER).any(axis=0)]
+    used = grid.kinds[: max(np.flatnonzero(axis.dated)[-1] for axis in axes) + 1, others].any(axis=0)
+    edges, last = [0], None
     for axis in sorted(axes, key=lambda axis: min(axis.columns)):
         start = min(axis.columns)
-        labels = [label for label in axis.labels if is_dated(label)]
-        plain_numbers = parse_number(labels[0]) and axis.heading != best.heading and axis.season_row is None
-        if axis is not best and (plain_numbers or words_of(axis.heading) & words.PUBLICATION):
+        between = (others < start) & (others > (min(last.columns) if last else start))
+        blank = [] if grid.across else others[between & ~used][-1:].tolist()
+        edge = blank[0] + 1 if blank else start
+        if not (axis is best and last is None) and not _opens_table(
+            axis, best, numeric[numeric >= edge], bool(blank)
+        ):
             continue
-        between = not edges or any(edges[-1] < column < start for column in numeric)
-        if between and len(set(labels)) > 0.9 * len(labels) and any(column > start for column in numeric):
-            edges.append(start)
-    return [0, *edges[1:]]
+        before = numeric[(numeric >= edges[-1]) & (numeric < edge)]
+        # The table before may be that of an empty series.
+        if last and (
+            len(before) or ((between & used & (others < edge)).any() and axis.heading == last.heading)
+        ):
+            edges.append(int(before[-1]) + 1 if grid.across and len(before) else edge)
+        last = axis
+    return edges
+
+
+def _opens_table(axis: Axis, best: Axis, values: IntArray, apart: bool) -> bool:
+    """Whether dates belong to the next column of values. Those in the heading of an empty series do not."""
+    labels = [label for label, dated in zip(axis.labels, axis.dated, strict=True) if dated]
+    plain_numbers = parse_number(labels[0]) and axis.heading != best.heading and axis.season_row is None
+    if axis is not best and ((plain_numbers and not apart) or words_of(axis.heading) & words.PUBLICATION):
+        return False
+    if not len(values):
+        return apart and axis.heading == best.heading and axis.first == best.first
+    beside = axis.grid.kinds[axis.first :, values[0]] == NUMBER
+    dates_most = 2 * np.count_nonzero(beside & axis.dated[axis.first :]) >= beside.sum()
+    return bool(dates_most) and (
+        apart or axis.heading == best.heading or len(set(labels)) > 0.9 * len(labels)
+    )
 
 
 def _note_rivals(axes: list[Axis], notes: list[str]) -> None:
@@ -119,90 +177,20 @@ def _note_rivals(axes: list[Axis], notes: list[str]) -> None:
         )
 
 
-def _read_table(axis: Axis, options: Options, notes: list[str]) -> list[Piece]:
-    notes += axis.notes
-    yearly = axis.columns == (0,) and re.fullmatch(r"\d{4}", axis.labels[axis.first])
-    if yearly and options.frequency != "annual" and (headed := with_season_heading(axis.grid, axis.first)):
-        years = [label for label in axis.labels if is_dated(label)]
-        if len(set(years)) == len(years) and all(len(label) == 4 for label in years):
-            notes.append("Each row was read as the periods of a year. If not, pass frequency='annual'.")
-            axis = Axis(headed, headed.cells[:, 0].tolist(), (0,), axis.first + 1, axis.first)
-    if axis.season_row is not None:
-        grid = unfold(axis.grid, axis.labels, axis.columns, axis.season_row, axis.first)
-        labels = grid.cells[:, 0].tolist()
-        axis = Axis(grid, labels, (0,), labels.index("date") + 1)
-    body = find_body(axis, notes)
-    if body is None:
-        return []
-    dates = read_dates(body.labels, axis.grid.lines[body.rows, axis.columns[0]], options, notes)
-    keys = find_keys(axis, body, dates, _has_new_headings(axis, body))
-    if not keys.by_block and not axis.grid.across:
-        _note_interruptions(axis, body, notes)
-    values = read_numbers(axis.grid, body.rows, keys.values, options, notes)
-    return list(_pieces(axis, body, keys, dates, values))
-
-
-def _note_interruptions(axis: Axis, body: Body, notes: list[str]) -> None:
-    above = set(axis.labels[: body.rows[0]])
-    for row in (row for rows in body.breaks.values() for row in rows):
-        if words_of(axis.labels[row]) and axis.labels[row] not in above:
-            notes.append(
-                f"{quoted(axis.labels[row])} on line {axis.grid.lines[row, 0]} interrupts the values, which "
-                "were read as continuing. If another series starts there, give it a heading."
-            )
-            return
-
-
-def _has_new_headings(axis: Axis, body: Body) -> bool:
-    """Whether a heading comes again further down, with other names or in another order."""
-    cells, first = axis.grid.cells, int(body.rows[0])
-    above = {tuple(row) for row in cells[:first, body.numeric]}
-    return not axis.grid.across and any(
-        all(cells[row, body.numeric])
-        and (len(body.numeric) > 1 or axis.labels[row])
-        and tuple(cells[row, body.numeric]) not in above
-        for rows in body.breaks.values()
-        for row in rows
-    )
-
-
-def _pieces(
-    axis: Axis, body: Body, keys: Keys, dates: Dates, values: dict[int, FloatArray]
-) -> Iterator[Piece]:
-    blocks = _blocks(axis, body, keys)
-    starts = sorted(blocks)
-    order = np.argsort(keys.groups, kind="stable")
-    for members in np.split(order, np.flatnonzero(np.diff(keys.groups[order])) + 1):
-        rows = body.rows[members]
-        title, names = blocks[starts[np.searchsorted(starts, rows[0], side="right") - 1]]
-        key = [cells[members[0]] for cells in keys.cells.values()]
-        facts = [axis.grid.cells[rows, column] for column in body.textual]
-        aliases = [*key, *(cells[0] for cells in facts if (cells == cells[0]).all())]
-        own_dates = Dates(dates.index[members], dates.kinds[members])
-        for column, name in names.items():
-            parts = key if key and len(names) == 1 else [*key, name.text]
-            if not key and len(names) == 1 and is_headed(name.text, words.VALUE):
-                parts = _identity(axis, body) or parts
-            full = Name(JOINT.join(filter(None, parts)), (*aliases, *name.aliases))
-            yield Piece(full, title, own_dates, values[column][members], axis.grid.lines[rows, column])
-
-
-def _blocks(axis: Axis, body: Body, keys: Keys) -> dict[int, tuple[str, dict[int, Name]]]:
-    """The title and the names of each block, by its first row. One without headings keeps the last."""
-    first = int(body.rows[0])
-    blocks, names = {}, dict.fromkeys(keys.values, Name(""))
-    opening = list(range(first))
-    if axis.grid.across and not first:  # the names stand to the right of the values
-        opening = list(range(int(body.rows[-1]) + 1, len(axis.labels)))
-    for start, above in {first: opening, **(body.breaks if keys.by_block else {})}.items():
-        found = name_columns(axis, above, keys.values)
-        names = found if any(name.text for name in found.values()) else names
-        blocks[start] = title_of(axis, above, keys.values), names
-    return blocks
-
-
-def _identity(axis: Axis, body: Body) -> list[str]:
-    """The code of the only series in a long table, a better name than "value"."""
-    first = int(body.rows[0])
-    codes = [c for c in body.textual if words_of(axis.grid.heading(c, first)) & {"series", "vector", "key"}]
-    return [axis.grid.cells[first, column] for column in codes[:1]]
+def why_no_dates(grid: Grid) -> str:
+    """A sentence on the labels that stand where dates would, beside or above the most numbers."""
+    numbers = grid.kinds == NUMBER
+    if not numbers.any():
+        return "It has no numbers at all. "
+    lines = []
+    for side in (grid, grid.turned()):
+        labelled = (side.kinds == TEXT) & (side.kinds == NUMBER).any(axis=1)[:, None]
+        column = labelled.sum(axis=0).argmax()
+        lines.append(side.cells[labelled[:, column], column])
+    labels = max(lines, key=len)[:100].tolist()
+    if not labels:
+        return ""
+    shown = some_of([quoted(label) for label in dict.fromkeys(labels)][:3])
+    if 2 * sum(map(is_season, labels)) > len(labels):
+        return f"The periods {shown} have no year, nor does a title or the name of the sheet give just one. "
+    return f"The labels {shown} are not read as dates. "

@@ -4,10 +4,13 @@ import codecs
 import zoneinfo
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import SupportsInt
 
 from ...core.errors import InputError, is_number, is_sequence, require_choice
+from . import stamps
 
-FREQUENCIES = ("daily", "weekly", "monthly", "quarterly", "half-yearly", "annual")  # finest first
+FREQUENCIES = ("hourly", *stamps.FREQUENCIES)
+AGGREGATES = ("sum", "mean", "last", "count")
 MOST_BYTES = 50_000_000
 MOST_CELLS = 10_000_000
 
@@ -25,11 +28,13 @@ class Options:
     dated_by: str | None = None
     timezone: str | None = None
     encoding: str | None = None
+    aggregate: str | None = None
 
     def __post_init__(self) -> None:
         require_choice("dayfirst", self.dayfirst, (None, True, False))
         require_choice("decimal", self.decimal, (None, ".", ","))
         require_choice("frequency", self.frequency, (None, *FREQUENCIES))
+        require_choice("aggregate", self.aggregate, (None, *AGGREGATES))
         require_choice("dated_by", self.dated_by, (None, "first", "last"))
         if not all(isinstance(mark, str) or is_number(mark) for mark in self._marks):
             raise InputError(f"missing={self.missing!r} cannot be used. Give a mark or a list of marks.")
@@ -59,9 +64,9 @@ class Options:
         return self.missing if is_sequence(self.missing) else [] if self.missing is None else [self.missing]
 
 
-def require_size(count: int, most: int, unit: str) -> None:
+def require_size(count: SupportsInt, most: int, unit: str) -> None:
     """Refuse a file beyond a limit."""
-    if count > most:
+    if int(count) > most:
         raise InputError(
             f"The file is too large: the limit is {most:,} {unit}. Save the series you need in a smaller "
             "file, or read it with pandas."

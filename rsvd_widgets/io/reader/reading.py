@@ -7,15 +7,15 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ...core.errors import InputError, count_of, some_of
-from .assembly import as_series, named_pieces, timeline_of, with_gaps
-from .axis import is_dated
-from .grid import Grid, quoted
+from ...core.errors import InputError, count_of, quoted, some_of
+from .assembly import RepeatedDate, as_series
+from .containers import load_sheets
 from .headings import JOINT
-from .layout import Piece, best_axes, read_pieces
-from .numbers import parse_number
+from .joining import Joined, is_named_by_period, join_pieces, name_series
+from .layout import Layout, read_sheet, why_no_dates
+from .ledger import Fate, Ledger, left_out
 from .options import MOST_CELLS, Options, require_size
-from .sheets import load_sheets
+from .spacing import timeline_of, with_gaps
 from .stamps import parse_stamp
 
 
@@ -31,7 +31,7 @@ class Reading:
 
     source: str
     notes: tuple[str, ...]
-    _series: dict[str, pd.Series]  # known values only
+    _series: dict[str, pd.Series]  # in order, with NaN as the file has it
     _aliases: dict[str, frozenset[str]]
 
     @property
@@ -42,26 +42,37 @@ class Reading:
     @cached_property
     def table(self) -> pd.DataFrame:
         """Every series, on all the dates that any of them has."""
-        indexes = [series.index for series in self._series.values()]
-        if len({str(index.tz) for index in indexes}) > 1:
+        groups: list[list[pd.Series]] = []  # of neighbours that share their dates, as most do
+        for series in self._series.values():
+            if not groups or not series.index.equals(groups[-1][0].index):
+                groups.append([])
+            groups[-1].append(series)
+        if len({str(group[0].index.tz) for group in groups}) > 1:
             raise InputError(f"The series of {self.source} lie in different time zones. Pass timezone=.")
+        known = [~np.all([np.isnan(series.to_numpy()) for series in group], axis=0) for group in groups]
+        indexes = [group[0].index[rows] for group, rows in zip(groups, known, strict=True)]
         index = with_gaps(indexes[0].append(indexes[1:]).unique().sort_values())
-        require_size(len(index) * len(indexes), 5 * MOST_CELLS, "values in one table")
-        values = np.full((len(index), len(indexes)), np.nan)
-        for column, series in enumerate(self._series.values()):
-            values[index.get_indexer(series.index), column] = series.to_numpy()
-        table = pd.DataFrame(values, index, self.names)
+        require_size(len(index) * len(self._series), 5 * MOST_CELLS, "values in one table")
+        values = np.full((len(self._series), len(index)), np.nan)
+        columns = iter(values)
+        for group, rows, dates in zip(groups, known, indexes, strict=True):
+            places = index.searchsorted(dates)
+            for series in group:
+                next(columns)[places] = series.to_numpy()[rows]
+        table = pd.DataFrame(values.T, index, self.names, copy=False)
         table.attrs["notes"] = list(self.notes)
         return table
 
     def series(self, column: object = None) -> pd.Series:
         """One series, from its first value to its last, at its own frequency."""
-        known = self._series[self._find(column)]
+        known = self._series[self._find(column)].dropna()
         series = known.reindex(with_gaps(known.index))
         series.attrs["notes"] = list(self.notes)
         return series
 
     def _find(self, column: object) -> str:
+        if column is not None and str(column) in self._series:
+            return str(column)
         names = self.names
         if column is None:
             if len(names) == 1:
@@ -69,8 +80,6 @@ class Reading:
             raise InputError(
                 f"{self.source} holds {len(names)} series: {_listed(names)}. Choose with column=."
             )
-        if str(column) in names:
-            return str(column)
         wanted = " ".join(str(column).casefold().split())
         parts = set(wanted.split(JOINT))
         found = [name for name in names if name.casefold() == wanted]
@@ -88,24 +97,30 @@ def read_bytes(data: bytes | memoryview, name: str, options: Options | None = No
     """Read the content of a file, such as an upload. The name serves only in messages."""
     options = options or Options()
     notes: list[str] = []
+    grids = load_sheets(bytes(data), options, notes)
     try:
-        sheets = _read_sheets(load_sheets(bytes(data), options, notes), options, notes)
+        layouts = _worth_reading([read_sheet(grid, options) for grid in grids], notes)
     finally:  # a large file would otherwise stay in memory
         parse_stamp.cache_clear()
-        parse_number.cache_clear()
-    if not sheets:
+    failures = {layout.ledger.sheet.name: layout.error for layout in layouts if layout.error}
+    named, series = _assemble(layouts, failures, options, notes)
+    if not series and failures:
+        sheet, error = next(iter(failures.items()))
+        raise InputError(f"In {quoted(sheet)}: {error}") if len(layouts) > 1 else error
+    if not series and named:
         raise InputError(
-            f"{name} holds no dates with numbers beside them. It needs a column or a row of dates, "
+            f"frequency={options.frequency!r} fits no series in {name}. Leave it out, or pass "
+            "aggregate='sum' to add up shorter periods."
+        )
+    if not series:
+        cause = why_no_dates(max(grids, key=lambda grid: grid.ids.size)) if grids else ""
+        raise InputError(
+            f"{name} holds no dates with numbers beside them. {cause}It needs a column or a row of dates, "
             "such as 2020-01 or 2020Q1, or a table of years by months."
         )
-    series, aliases = {}, {}
-    for sheet, pieces in sheets.items():
-        for own, piece in pieces.items():
-            full = f"{sheet}{JOINT}{own}" if len(sheets) > 1 else own
-            if (found := as_series(full, piece, options, notes)) is not None:
-                series[full], aliases[full] = found, _aliases(full, piece)
-    if not series:
-        raise InputError(f"frequency={options.frequency!r} fits no series in {name}. Leave it out.")
+    notes[:0] = [f"The sheet {quoted(sheet)} is left out. {error}" for sheet, error in failures.items()]
+    notes += left_out(layout.ledger for layout in layouts)
+    aliases = {full: _aliases(full, named[full]) for full in series}
     return Reading(name, tuple(dict.fromkeys(notes)), series, aliases)
 
 
@@ -130,29 +145,50 @@ def describe(series: pd.Series) -> str:
     )
 
 
-def _read_sheets(grids: dict[str, Grid], options: Options, notes: list[str]) -> dict[str, dict[str, Piece]]:
-    """The sheets that hold series. A list of contents may hold a few dates; its faults do not count."""
-    found = {sheet: axes for sheet, grid in grids.items() if (axes := best_axes(grid, options))}
-    most = max((axes[0].size for axes in found.values()), default=0)
-    by_period = all(map(is_dated, found))  # a sheet for each year continues the same series
-    sheets: dict[str, list[Piece]] = {}
-    for sheet, axes in found.items():
-        if axes[0].size < min(most / 4, 12) and not by_period:
-            notes.append(f"The sheet {quoted(sheet)} has few dates and is left out. To read it, pass sheet=.")
-            continue
-        try:
-            pieces = read_pieces(axes, options, notes)
-        except InputError as error:
-            if len(found) == 1:
-                raise
-            raise InputError(f"In {quoted(sheet)}: {error} To read another sheet, pass sheet=.") from None
-        sheets.setdefault("" if by_period else sheet, []).extend(pieces)
-    return {sheet: named for sheet, pieces in sheets.items() if (named := named_pieces(pieces))}
+def _worth_reading(layouts: list[Layout], notes: list[str]) -> list[Layout]:
+    """A list of contents may hold a few dates; neither they nor its faults count."""
+    most = max((layout.size for layout in layouts), default=0)
+    kept = []
+    for layout in layouts:
+        sheet = layout.ledger.sheet
+        dated = any(is_named_by_period(piece.block) for piece in layout.pieces[:1]) or parse_stamp(sheet.name)
+        if 0 < layout.size < min(most / 4, 12) and not dated:
+            notes.append(
+                f"The sheet {quoted(sheet.name)} has few dates and is left out. To read it, pass sheet=."
+            )
+            layout = Layout(Ledger(sheet, Fate.UNREAD_SHEET))
+        kept.append(layout)
+    return kept
 
 
-def _aliases(name: str, piece: Piece) -> frozenset[str]:
+def _assemble(
+    layouts: list[Layout], failures: dict[str, InputError], options: Options, notes: list[str]
+) -> tuple[dict[str, Joined], dict[str, pd.Series]]:
+    """The series by name. A sheet on which one fails goes to ``failures``; the rest are read anew."""
+    while True:
+        said = [note for layout in layouts for note in layout.notes]
+        named = name_series(join_pieces([piece for layout in layouts for piece in layout.pieces], said))
+        found, spoilt = {}, set()
+        for name, each in named.items():
+            try:
+                found[name] = as_series(name, each.pieces, options, said)
+            except InputError as error:
+                ledger = error.ledger if isinstance(error, RepeatedDate) else each.pieces[0].block.ledger
+                failures.setdefault(ledger.sheet.name, InputError(*error.args))
+                spoilt.add(ledger)
+        layouts[:] = [
+            Layout(Ledger(layout.ledger.sheet, Fate.UNREAD_SHEET)) if layout.ledger in spoilt else layout
+            for layout in layouts
+        ]
+        if not spoilt:
+            notes += said
+            return named, {name: series for name, series in found.items() if series is not None}
+
+
+def _aliases(name: str, series: Joined) -> frozenset[str]:
     """The words by which a series can be asked for: any of its headings, keys and codes."""
-    whole = [*name.split(JOINT), piece.title, *piece.name.aliases]
+    piece = series.main
+    whole = [*name.split(JOINT), *series.section.split(JOINT), *piece.block.titles[-1:], *piece.name.aliases]
     parts = [part.strip() for text in whole for part in text.replace(";", ",").split(",")]
     return frozenset(text.casefold() for text in whole + parts if text)
 

@@ -1,11 +1,19 @@
 """What one cell says about time. What it leaves open, its column settles."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ...core.arrays import BoolArray, FloatArray, IntArray
 from .words import FILLERS, MONTHS, ORDINALS, UNITS, plain
 
+FREQUENCIES = ("daily", "weekly", "monthly", "quarterly", "half-yearly", "annual")  # finest first
+KINDS = (*FREQUENCIES, "unordered", "numbered", "fraction", "fiscal")
 YEARS = range(1700, 2200)
 SEASONS = {"monthly": 12, "quarterly": 4, "half-yearly": 2, "weekly": 53}
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "cest": 2, "mez": 1, "mesz": 2, "eet": 2, "eest": 3}
@@ -16,8 +24,23 @@ _TIME = re.compile(
     rf" ?(?:(?P<noon>[ap])\.?m\.?)? ?(?P<zone>{'|'.join(_ZONES)})? ?"
     r"(?:(?P<sign>[+-])(?P<hours>\d\d):?(?P<minutes>\d\d)?)?$"
 )
-_ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:[ T]([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?)?")
-_FOOTNOTE = re.compile(r"(?<=.{3})(?: ?[(\[][^()\[\]]*[)\]]| \d\)|[*†¹²³⁴⁽⁾]+)+$")
+_DAY = re.compile(  # the spellings of most long files, which are read in bulk
+    r"(?:(?P<year>\d{4})[-/](?P<month>\d\d)[-/](?P<day>\d\d)"
+    r"|(?P<first>\d\d?)[./](?P<second>\d\d?)[./](?P<last>\d{4}|\d\d))"
+    r"(?:[ T](?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<seconds>\d\d)(?:\.\d+)?)?"
+    r"(?P<zone>Z|(?P<sign>[+-])(?P<hours>\d\d):(?P<minutes>\d\d))?)?",
+    re.ASCII,
+)
+_WIDEST_OFFSET = 14 * 3600
+_LONGEST = 36
+_BULK = 200  # labels, from which that is quicker
+_INTERVAL = re.compile(  # one of times is dated by its start, but a week by its end
+    r"(.{8,}:\d\d) ?- ?\S{8,} \d\d:\d\d(?::\d\d)?|(.{8,}:\d\d) - \d\d:\d\d"
+    r"|\d{4}-\d\d-\d\d(?:/| - | to )(\d{4}-\d\d-\d\d)"
+)
+_ERAS = {"明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "令和": 2018, "民國": 1911, "民国": 1911}
+_NUMERALS = {text: n for n, text in enumerate([*"一二三四五六七八九十", "十一", "十二"], 1)} | {"元": 1}
+_FOOTNOTE = re.compile(r"(?<=.{3})(?: ?[(\[][^()\[\]]*[)\]]| \d\)| /[a-z]\d?| [a-z\d]/|[*†¹²³⁴⁽⁾]+)+$")
 
 
 class Stamp(NamedTuple):
@@ -32,31 +55,126 @@ class Stamp(NamedTuple):
     year: int | None
     number: int = 1
     day: int = 1
-    seconds: int | None = None
+    seconds: int = 0
     offset: int | None = None
 
 
-@lru_cache(maxsize=1 << 20)
+class Stamps(NamedTuple):
+    """An array for each field of `Stamp`. The year is -1 where a label has none, or is no date at all."""
+
+    kind: IntArray  # its place in KINDS
+    year: IntArray
+    number: IntArray
+    day: IntArray
+    seconds: IntArray
+    offset: FloatArray
+
+
+def parse_stamps(labels: Sequence[str]) -> Stamps:
+    """What `parse_stamp` says of each label."""
+    size = len(labels)
+    kind, year, number, day, seconds = np.full((5, size), -1)
+    stamps = Stamps(kind, year, number, day, seconds, np.full(size, np.nan))
+    left = np.arange(size)
+    if size > _BULK and _DAY.fullmatch(labels[size // 2]):
+        data = "\0".join([*labels, ""]).encode(errors="replace") + bytes(_LONGEST)
+        starts = np.r_[0, np.flatnonzero(np.frombuffer(data, np.uint8) == 0)[: size - 1] + 1]
+        stretches = np.ndarray(len(data) - _LONGEST, f"V{_LONGEST}", data, strides=(1,))
+        while len(left) > _BULK and (match := _DAY.fullmatch(labels[left[len(left) // 2]][:_LONGEST])):
+            done = _read_alike(
+                match, stretches[starts[left]].view(np.uint8).reshape(-1, _LONGEST), left, stamps
+            )
+            if not done.any():
+                break
+            left = left[~done]
+    which, distinct = pd.factorize(np.array([labels[row] for row in left.tolist()], object))
+    found = [
+        (KINDS.index(stamp.kind), *stamp[1:]) if stamp and stamp.year is not None else (-1,) * 6
+        for stamp in map(parse_stamp, distinct)
+    ]
+    for field, values in zip(stamps, zip(*found, strict=True), strict=False):
+        field[left] = np.array(values, field.dtype)[which]
+    return stamps
+
+
+def _read_alike(match: re.Match[str], codes: NDArray[Any], rows: IntArray, stamps: Stamps) -> BoolArray:
+    """Fill in the labels, given as rows of characters, that have their digits where a match has them."""
+    if len(match[0]) >= codes.shape[1]:
+        return np.zeros(len(codes), bool)
+    digits = np.ascontiguousarray(codes[:, : len(match[0]) + 1].T) - np.uint8(ord("0"))
+    alike = np.ones(len(codes), bool)
+    for letter, column in zip(match[0] + "\0", digits, strict=True):
+        alike &= column < 10 if letter.isdigit() else column == (ord(letter) - ord("0")) % 256
+
+    def field(*names: str) -> NDArray[np.int32]:
+        value = np.zeros(len(codes), np.int32)
+        for place in (place for name in names for place in range(*match.span(name))):
+            value = 10 * value + digits[place]
+        return value
+
+    year, hour, minute, second = field("year", "last"), field("hour"), field("minute"), field("seconds")
+    offset = (3600 * field("hours") + 60 * field("minutes")) * (-1 if match["sign"] == "-" else 1)
+    alike &= ((year >= YEARS.start) & (year < YEARS.stop)) | (len(match["last"] or "") == 2)
+    alike &= (hour < 24) & (minute < 60) & (second < 60) & (np.abs(offset) <= _WIDEST_OFFSET)
+    kind, seconds = KINDS.index("daily" if match["year"] else "unordered"), 3600 * hour + 60 * minute + second
+    found = (
+        kind,
+        year,
+        field("month", "first"),
+        field("day", "second"),
+        seconds,
+        offset if match["zone"] else np.nan,
+    )
+    chosen = rows[alike]
+    for whole, part in zip(stamps, found, strict=True):
+        whole[chosen] = part[alike] if isinstance(part, np.ndarray) else part
+    return alike
+
+
+@lru_cache(maxsize=1 << 18)
 def parse_stamp(cell: str) -> Stamp | None:
     """The date, or the month or quarter without a year, that a cell holds."""
     if not 0 < len(cell) <= 60:
         return None
-    if (iso := _ISO.fullmatch(cell)) and int(iso[1]) in YEARS:  # most long files, so they take a short cut
-        year, month, day, hour, minute, second = (int(part or 0) for part in iso.groups())
-        return Stamp("daily", year, month, day, 3600 * hour + 60 * minute + second)
-    text = plain(_FOOTNOTE.sub("", cell)).replace("\u2013", "-").replace("\u2010", "-").strip()
-    # An interval is dated by its start.
+    return _spelt_out(cell if cell.isascii() else _in_western_terms(cell))
+
+
+def is_dated(label: str) -> bool:
+    """Whether a label is a date with a year."""
+    stamp = parse_stamp(label)
+    return stamp is not None and stamp.year is not None
+
+
+def is_season(label: str) -> bool:
+    """Whether a label is a month, a quarter or the like, without a year."""
+    stamp = parse_stamp(label)
+    return stamp is not None and stamp.year is None
+
+
+def _in_western_terms(cell: str) -> str:
+    """Chinese, Japanese and Korean dates, with eras and numerals as numbers, and quarters as Q1."""
+    text = cell.translate(str.maketrans("년월일（）", "年月日()")).replace("月份", "月")  # noqa: RUF001
     text = re.sub(
-        r"^(.{8,}:\d\d) ?- ?(?:\S{8,} )\d\d:\d\d(?::\d\d)?$|^(.{8,}:\d\d) - \d\d:\d\d$", r"\1\2", text
+        "十[一二]?|[一二三五六七八九]|四(?!半)|元(?=年)", lambda numeral: str(_NUMERALS[numeral[0]]), text
     )
-    text = re.sub(r"^\d{4}-\d\d-\d\d(?:/| - | to )(?=\d{4}-\d\d-\d\d$)", "", text)  # but a week by its end
+    text = re.sub(rf"({'|'.join(_ERAS)}) ?(\d+)", lambda era: str(_ERAS[era[1]] + int(era[2])), text)
+    text = re.sub("第? ?([1-4])(?:/4)? ?(?:季度?|四半期|분기)", r" Q\1", text)
+    for quarter in range(1, 5):
+        text = re.sub(f"(?<![0-9]){3 * quarter - 2}[-~\uff5e\u301c]{3 * quarter}月期?", f" Q{quarter}", text)
+    return text.replace("上半年", " H1").replace("下半年", " H2")
+
+
+def _spelt_out(cell: str) -> Stamp | None:
+    text = plain(_FOOTNOTE.sub("", cell)).replace("\u2013", "-").replace("\u2010", "-").strip()
+    if interval := _INTERVAL.fullmatch(text):
+        text = interval[1] or interval[2] or interval[3]
     time = _TIME.search(text)
     if time is None or not time.start():
         return _date(text)
     date, clock = _date(text[: time.start()]), _clock(time)
     if date is None or clock is None or date.kind not in ("daily", "unordered"):
         return None
-    return date._replace(seconds=clock[0], offset=clock[1])
+    return Stamp(*date[:4], *clock)
 
 
 def is_time(cell: str) -> bool:
@@ -73,17 +191,22 @@ def _clock(time: re.Match[str]) -> tuple[int, int | None] | None:
         return None
     if time["sign"]:
         offset = 3600 * int(time["hours"]) + 60 * int(time["minutes"] or 0)
-        return (seconds, offset if time["sign"] == "+" else -offset) if offset <= 50_400 else None
+        return (seconds, offset if time["sign"] == "+" else -offset) if offset <= _WIDEST_OFFSET else None
     return seconds, 3600 * _ZONES[time["zone"]] if time["zone"] else None
 
 
+@lru_cache(maxsize=1 << 12)
 def _date(text: str) -> Stamp | None:
     text = re.sub(r"(?<=\d) ?[pre]$", "", text).replace("_", "-")
     if re.fullmatch(r"\d[\d./:,\- ]*", text, re.ASCII):
         return _digits(text.rstrip(". "))
     if re.search(r"[^\w .,/:'\u2019°\-]", text):
         return None
-    parts = re.findall(r"[0-9]+|[^\W0-9_]+", text)
+    if (split := re.search(r"(\d{4})[-/](\d\d)(?![\d/-])", text)) and int(split[2]) == (
+        int(split[1]) + 1
+    ) % 100:
+        return None  # Apr 2018-19 is not 19 April
+    parts = re.findall(r"[0-9]+|[^\W0-9_]+", re.sub(r"^mo(\d\d)(\d{4})$", r"\2m\1", text))
     if parts[:1] == ["x"]:  # R puts an X before a heading that starts with a digit
         return _date(text[1:]) if text[1:2].isdigit() and parts[1][:2] in ("19", "20") else None
     return _worded([part for part in parts if part not in FILLERS])
@@ -92,6 +215,8 @@ def _date(text: str) -> Stamp | None:
 def _digits(text: str) -> Stamp | None:
     if match := re.fullmatch(r"(\d{4})[.,](\d+)", text):
         return Stamp("fraction", int(match[1])) if int(match[1]) in YEARS else None
+    if match := re.fullmatch(r"((?:19|20)\d\d)(?:\.| |\. )([1-4])/4", text):
+        return Stamp("quarterly", int(match[1]), int(match[2]))
     parts = re.split(r"[./\-] ?|[: ]", text)
     if not all(part.isdigit() for part in parts):
         return None

@@ -24,6 +24,10 @@ _MONTH_NAMES = (
     "leden unor brezen duben kveten cerven cervenec srpen zari rijen listopad prosinec",
     "januar februar marcius aprilis majus junius julius augusztus szeptember oktober november december",
     "ianuarie februarie martie aprilie mai iunie iulie august septembrie octombrie noiembrie decembrie",
+    "ocak subat mart nisan mayıs haziran temmuz agustos eylul ekim kasım aralık",  # noqa: RUF001
+    "- - maret - mayis - - agustus - - kasim aralik",
+    "ιανουαριος φεβρουαριος μαρτιος απριλιος μαιος ιουνιος ιουλιος αυγουστος σεπτεμβριος οκτωβριος "
+    "νοεμβριος δεκεμβριος",
     "январь февраль март апрель маи июнь июль август сентябрь октябрь ноябрь декабрь",
 )
 
@@ -44,22 +48,23 @@ def _set(words: str) -> frozenset[str]:
 
 MONTHS = _months()
 UNITS = {
-    "annual": _set("year years yr yyyy jahr annee an ano anio anno jaar ar vuosi rok jj 年"),
+    "annual": _set("year years yr yyyy jahr annee an ano anio anno jaar ar vuosi rok jj 年 yil"),
     "half-yearly": _set("h s hy half sem semester semestre halbjahr hj"),
     "quarterly": _set(
         "q t k qtr qrt qr quarter quarters quartal trim trimestre kw kwartaal kwartal kv kvartal "
         "vj vierteljahr"
     ),
     "monthly": _set("m mm mo mon month months monat monate mois mes mese maand manad maned miesiac 月"),
-    "weekly": _set("w wk week woche semaine semana settimana vecka uge"),
+    "weekly": _set("w wk week woche semaine semana settimana vecka uge uke u"),
     "daily": _set("d dd day tag jour dia giorno dag 日"),
 }
 HOUR = _set("hour hr he stunde heure hora ora uur")
 MINUTE = _set("minute min minuto")
+SLOT = _set("period periode periodo interval slot sp tp isp ptu hh halfhour")  # numbered parts of a day
 PERIOD = _set("period periode periodo perioden season cycle")
 DATE = PERIOD.union(
     _set("date dates datum data fecha time zeit tiempo tempo timestamp datetime ds stichtag zeitraum"),
-    *(words - _set("h s q t k m w d an ar mo") for words in UNITS.values()),
+    *(words - _set("h s q t k m w u d an ar mo") for words in UNITS.values()),
 )
 ORDINALS = {
     word: number
@@ -76,11 +81,16 @@ FILLERS = _set(
 )
 TOTAL = _set(
     "total totals totale totaal sum summe subtotal insgesamt gesamt annual year yearly jahr annee anno ano "
-    "average avg ave mean durchschnitt jahresdurchschnitt moyenne media promedio ytd change"
+    "average avg ave mean durchschnitt jahresdurchschnitt moyenne media promedio ytd change cum cumulative "
+    "cumul acumulado growth variation variacion veranderung 合計 合计 計 平均 年平均"
 )
 VALUE = _set("value values obsvalue valeur wert valor valore waarde")
 TITLE = _set("title titel titre libelle name description series")
-IDENTITY = _set("series serie id key vector geo country region area product item indicator unit variable")
+IDENTITY = _set(
+    "series serie id key vector geo country region area state product item indicator unit units uom variable "
+    "shop store branch site station category sector industry measure adjustment"
+)
+CODE = _set("id code codes no nr number key")
 STATUS = _set(
     "status flag flags footnote footnotes note notes comment comments symbol conf decimals remark remarks"
 )

@@ -2,11 +2,11 @@
 
 import datetime
 import zoneinfo
-from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
+from ...core.arrays import FloatArray, IntArray
 from ...core.errors import InputError
 
 # Tried first, so that of the many zones with the same clock a familiar one is named.
@@ -17,33 +17,66 @@ _FAMILIAR = (
 
 
 def with_zone(
-    wall: pd.DatetimeIndex, offsets: Sequence[int | None], zone: str | None, notes: list[str]
+    wall: pd.DatetimeIndex, offsets: FloatArray, zone: str | None, notes: list[str]
 ) -> pd.DatetimeIndex:
     """Stamps within a day get a zone if they have offsets. Days and longer periods are plain local dates."""
-    if all(offset is None for offset in offsets):
+    if np.isnan(offsets).all():
         return wall
-    if None in offsets:
+    if np.isnan(offsets).any():
         raise InputError(
-            f"{wall[offsets.index(None)]} has no UTC offset, though other dates have. Write them all alike."
+            f"{wall[np.isnan(offsets).argmax()]} has no UTC offset, though other dates have. "
+            "Write them all alike."
         )
-    instants = (wall - pd.to_timedelta(np.array(offsets), unit="s")).tz_localize("UTC").rename(wall.name)
+    instants = (wall - pd.to_timedelta(offsets.astype(int), unit="s")).tz_localize("UTC").rename(wall.name)
     if zone is not None:
         local = instants.tz_convert(zone)
         return local if is_within_day(local) else local.tz_localize(None)
     if not is_within_day(wall):
-        if not any(offsets) and (wall.hour > 12).any():
+        if not offsets.any() and (wall.hour > 12).any():
             raise InputError(
                 f"{wall[wall.hour > 12][0]} UTC may be the start of the next day in local time. "
                 "Name the local zone, as in timezone='Europe/Paris', or pass timezone='UTC'."
             )
         return wall
-    if len(set(offsets)) == 1:
+    if not np.ptp(offsets):
         if not offsets[0]:
             notes.append("The times are in UTC. To follow the local clock, pass timezone=.")
-        return instants.tz_convert(datetime.timezone(datetime.timedelta(seconds=offsets[0] or 0)))
+        return instants.tz_convert(datetime.timezone(datetime.timedelta(seconds=offsets[0])))
     zone = _matching_zone(instants, wall)
     notes.append(f"The UTC offsets change as they do in {zone}, which is used. For another, pass timezone=.")
     return instants.tz_convert(zone)
+
+
+def with_slots(
+    days: pd.DatetimeIndex, slots: IntArray, a_day: int, zone: str | None, notes: list[str]
+) -> pd.DatetimeIndex:
+    """The start of each day's numbered periods, counted from 0. Days vary when the clocks change."""
+    step, days = pd.Timedelta(days=1) / a_day, days.tz_localize(None)
+    past = pd.TimedeltaIndex(slots * step).as_unit(days.unit)
+    counts = pd.Series(slots + 1).groupby(days).max()
+    overlong = counts.max() > a_day
+    for name in (
+        [zone] if zone else [*_FAMILIAR.split(), *sorted(zoneinfo.available_timezones()) * int(overlong)]
+    ):
+        lengths = (
+            _midnights(counts.index + pd.Timedelta(days=1), name) - _midnights(counts.index, name)
+        ) / step
+        if (counts <= lengths).all() and ((counts == lengths) & (lengths != a_day)).any():
+            if zone is None:
+                notes.append(
+                    f"The days' lengths change as in {name}, which is used. For another, pass timezone=."
+                )
+            return (_midnights(days, name) + past).rename(days.name)
+    if overlong:
+        raise InputError(
+            f"{counts.idxmax():%Y-%m-%d} has {counts.max()} periods, and the clocks did not go back "
+            "that day. Correct the numbers of its periods, or timezone= if you gave it."
+        )
+    return (days + past).rename(days.name)
+
+
+def _midnights(days: pd.DatetimeIndex, zone: str) -> pd.DatetimeIndex:
+    return days.tz_localize(zone, ambiguous=np.ones(len(days), bool), nonexistent="shift_forward")
 
 
 def on_local_clock(index: pd.DatetimeIndex, zone: str | None) -> pd.DatetimeIndex:

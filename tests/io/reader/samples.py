@@ -1,8 +1,10 @@
 """Three years of made-up figures, and ways to write and read them."""
 
 import io
+import re
 
 import numpy as np
+import openpyxl
 import pandas as pd
 
 import rsvd_widgets as rw
@@ -31,6 +33,30 @@ def by_year(start, template, series=SALES, end=""):
         start.format(y=year) + across(template, part) + end + "\n"
         for year, part in series.groupby(series.index.year)
     )
+
+
+def workbook(**sheets):
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    for name, table in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in table:
+            sheet.append(row)
+    book.save(content)
+    return content.getvalue()
+
+
+def sheets(**texts):
+    """A workbook from lines of comma-separated cells, in which numbers are stored as numbers."""
+
+    def value(cell):
+        return float(cell) if re.fullmatch(r"-?\d+(\.\d+)?", cell) else cell or None
+
+    tables = {name: [line.split(",") for line in text.split("\n")] for name, text in texts.items()}
+    return workbook(**{name: [list(map(value, row)) for row in table] for name, table in tables.items()})
+
+
+def notes(found):
+    return " ".join(found.attrs["notes"])
 
 
 def stream(content):

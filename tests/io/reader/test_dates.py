@@ -4,6 +4,7 @@ import pytest
 
 import rsvd_widgets as rw
 from rsvd_widgets.core.timeline import check_series
+from rsvd_widgets.io.reader.stamps import parse_stamps
 from tests.io.reader.samples import QUARTERS, SALES, assert_same, read, rows
 
 DAYS = pd.Series(np.arange(70.0), pd.date_range("2019-12-20", periods=70))
@@ -180,3 +181,76 @@ def test_day_or_month_first_is_asked_when_both_fit():
         read(text)
     assert_same(read(text, dayfirst=True), SALES[:12])
     assert read(text, dayfirst=False).index[-1] == pd.Timestamp("2018-01-12")
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "{d.year}年第{n}季度",
+        "{d.year}年{q}季度",
+        "{d.year}年第{q}四半期",
+        "{d.year}년 {q}분기",
+        "{d.year}.{q}/4",
+    ],
+)
+def test_east_asian_quarters(form):
+    lines = [
+        form.format(d=d, q=d.quarter, n="一二三四"[d.quarter - 1]) + f",{v}" for d, v in QUARTERS.items()
+    ]
+    assert_same(read("\n".join(lines)), QUARTERS)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("first", ["{d:%b %Y},{v}", "{d.year},{d:%b},{v}"])
+def test_a_year_that_is_given_once_is_counted_on(first, order):
+    series = SALES[10:][::order]
+    later = "{d:%b},{v}" if first.count(",") == 1 else ",{d:%b},{v}"
+    found = read(rows(first, series[:1]) + rows(later, series[1:]))
+    assert_same(found, SALES[10:])
+    assert "The year is not given" in found.attrs["notes"][0]
+
+
+def test_months_that_start_again_for_another_region_keep_their_year():
+    lines = [
+        f"{y if (shop, d.month) == ('North', 1) else ''},{shop * (d.month == 1)},{d:%b},{v}"
+        for y in ("2018", "2019")
+        for shop in ("North", "South")
+        for d, v in SALES[y].items()
+    ]
+    assert_same(read("\n".join(lines), "South"), SALES[:24])
+
+
+def test_financial_years_beside_their_months():
+    years = [d.year - (d.month < 4) for d in SALES.index]
+    lines = [f"{y}-{y % 100 + 1},{d:%b},{v}" for y, (d, v) in zip(years, SALES.items(), strict=True)]
+    assert_same(read("\n".join(lines)), SALES)
+    with pytest.raises(rw.InputError, match="'2017-18 Jan'"):
+        read("\n".join(line.replace(",", " ", 1) for line in lines))
+
+
+@pytest.mark.parametrize(
+    ("step", "heading"), [("30min", "SETTLEMENT_PERIOD"), ("h", "Hour"), ("15min", "Interval")]
+)
+@pytest.mark.parametrize("start", ["2019-01-01", "2019-03-29", "2019-10-25"])
+def test_numbered_periods_of_a_day_also_when_the_clocks_change(step, heading, start):
+    days = pd.date_range(start, periods=6, tz="Europe/London")
+    index = pd.date_range(days[0], days[-1], freq=step, inclusive="left")
+    series = pd.Series(np.arange(len(index)) + 0.5, index)
+    numbers = series.groupby(index.date).cumcount() + 1
+    text = f"Date,{heading},x\n" + "".join(f"{d.date()},{numbers[d]},{v}\n" for d, v in series.items())
+    assert_same(read(text), series.tz_localize(None) if start == "2019-01-01" else series)
+    assert_same(read(text, timezone="Europe/London"), series)
+
+
+@pytest.mark.parametrize(
+    "form", ["%Y-%m-%d", "%Y/%m/%d %H:%M", "%-m/%-d/%y %H:%M:%S", "%d.%m.%Y", "%Y-%m-%dT%H:%M:%S.000-03:30"]
+)
+def test_dates_read_in_bulk_equal_those_read_one_by_one(form):
+    series = pd.Series(1, pd.date_range("1999", periods=3000, freq="1507min"))
+    labels = [line.split(";")[0] for line in dated(form, series).split("\n")] + [
+        "0001-01-01",
+        "2020-01-01 25:00",
+    ]
+    singly = np.hstack([parse_stamps([label]) for label in labels])
+    np.testing.assert_array_equal(parse_stamps(labels), singly)
+    assert (singly[1] >= 0).sum() == 3000

@@ -1,18 +1,18 @@
 """Containers, encodings, refusals, and the real files."""
 
+import csv
 import gzip
 import io
 import json
 import zipfile
 
-import openpyxl
 import pandas as pd
 import pytest
 
 import rsvd_widgets as rw
 from rsvd_widgets.core.timeline import check_series
-from rsvd_widgets.io.reader import describe, read_bytes
-from tests.io.reader.samples import COSTS, NAMES, SALES, assert_same, by_year, read, read_all, rows
+from rsvd_widgets.io.reader import describe, frames, read_bytes
+from tests.io.reader.samples import COSTS, NAMES, SALES, assert_same, by_year, read, read_all, rows, workbook
 from tests.reference_data import shared_path, shared_table
 
 PLAIN = "date,x\n" + rows("{d:%Y-%m},{v}")
@@ -39,16 +39,6 @@ REAL = {
     "statsnz_migration_monthly.csv": ("Arrivals / TOTAL ALL COUNTRIES OF RESIDENCE", 4),
     "x13_datevalue_monthly.dta": (None, 1),
 }
-
-
-def workbook(**sheets):
-    book, content = openpyxl.Workbook(), io.BytesIO()
-    for name, table in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in table:
-            sheet.append(row)
-    book.save(content)
-    return content.getvalue()
 
 
 def archive(members):
@@ -268,3 +258,70 @@ def test_an_endless_line_of_numbers_is_refused():
 def test_an_upload_is_described_in_one_line():
     reading = read_bytes(memoryview(PLAIN.replace(f"2019-03,{SALES.iloc[14]}\n", "").encode()), "sales.csv")
     assert describe(reading.series()) == "x: 35 monthly values, Jan 2018 to Dec 2020, 1 missing (Mar 2019)."
+
+
+@pytest.mark.parametrize(
+    ("name", "page"),
+    [
+        ("総合,ｶﾞｽ代,エネルギー", "cp932"),
+        ("売上,客数", "cp932"),
+        ("销售额,利润", "gb18030"),
+        ("매출액,이익", "cp949"),
+        ("Выручка,Прибыль", "cp1251"),
+    ],
+)
+def test_code_pages_of_other_scripts(name, page):
+    text = f"date,{name}\n" + rows("{d:%Y%m}" + ",{v}" * len(name.split(",")))
+    assert list(read_all(text.encode(page))) == name.split(",")
+
+
+LONG = pd.concat({"sales": SALES, "costs": COSTS}, names=["item", "date"]).rename("x").reset_index()
+
+
+@pytest.mark.parametrize("version", [114, 118])
+def test_stata(version):
+    content = io.BytesIO()
+    LONG.to_stata(content, convert_dates={"date": "tm"}, write_index=False, version=version)
+    assert_same(read(content.getvalue(), "costs"), COSTS)
+    with pytest.raises(rw.InputError, match="Stata file is damaged"):
+        read(content.getvalue()[:200])
+
+
+@pytest.mark.parametrize("installed", ["pyarrow", "polars"])
+def test_parquet(installed, monkeypatch):
+    pytest.importorskip(installed)
+    pytest.importorskip("pyarrow")
+    hours = pd.Series(1.234, pd.date_range("2020-10-23", periods=99, freq="h", tz="Europe/Paris"))
+    contents = LONG.to_parquet(), hours.to_frame("x").to_parquet()
+    monkeypatch.setattr(frames, "find_spec", lambda name: name == installed)
+    assert_same(read(contents[0], "costs"), COSTS)
+    assert_same(read(contents[1]), hours)
+    monkeypatch.setattr(frames, "find_spec", lambda name: None)
+    with pytest.raises(rw.InputError, match="pip install pyarrow"):
+        read(contents[0])
+
+
+def test_a_workbook_in_an_archive():
+    found = read(archive({"data.xlsx": workbook(A=[["date", "x"], *SALES.items()]), "about.pdf": "%PDF"}))
+    assert_same(found, SALES)
+    assert "'about.pdf'" in found.attrs["notes"][0]
+
+
+def test_quoted_cells_may_hold_separators_quotes_and_line_breaks():
+    for name in ('a, "b"', "a,\nb"):
+        found = read(SALES.rename(name).to_csv(quoting=csv.QUOTE_ALL))
+        assert found.name == name.replace("\n", " ")
+        assert_same(found, SALES)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (rows("{d:%b},{v}"), "'Jan', 'Feb', 'Mar' have no year"),
+        (rows("P{n}x,{v}"), "'P1x', 'P2x', 'P3x' are not"),
+    ],
+    ids=["no year", "unknown labels"],
+)
+def test_a_file_without_dates_is_refused_with_what_stands_in_their_place(text, cause):
+    with pytest.raises(rw.InputError, match=cause):
+        read(text)

@@ -82,6 +82,17 @@ ONE_MONTHLY = {
     + rows('{n};"{d:%Y}MM{d:%m}";"  {v}"')
     + '37;"2020JJ00";"5"\n',
     "stacked, monthly first": ISO + rows("{d.year} Q{q},7", QUARTERS) + "2018,1\n2019,2\n",
+    "total under each year": "Year,Month,x\n"
+    + year_once("{d.year},{d:%b},{v}", ",{d:%b},{v}").replace("\n20", "\n,Total,9\n20"),
+    "thirteenth month": "YYYYMM,x\n"
+    + by_year("", "{d:%Y%m},{v};").replace(";", "\n")
+    + "201813,1\n201913,2\n",
+    "year of an era": "Year,Month,x\n"
+    + "".join(f"{f'平成{d.year - 1988}年' * (d.month == 1)},{d:%b},{v}\n" for d, v in SALES.items()),
+    "year in each title": by_year("Sales in {y};Month,x;", "{d:%b},{v};").replace(";", "\n"),
+    "year in each title, across": by_year(f"Sales in {{y}}\nItem,{HEAD}\nx", ",{v}"),
+    "year in the headings": "Month,Sales 2018,Sales 2019,Sales 2020\n" + months_down(),
+    "side calculation": "date,x,,,\n" + ISO.replace("\n2018-04", ",,Mean,17.5\n2018-04"),
     "years by months": f"Year,{HEAD},Total\n" + by_year("{y}", ",{v}", end=",9"),
     "years by months, titled": f"Prices\nSeries Id:,A1\nYears:,2018 to 2020\n\nYear,{HEAD}\n"
     + by_year("{y}", ",{v}"),
@@ -143,6 +154,16 @@ TWO_MONTHLY = {
     + rows('"FRA","sales","{d:%Y-%m}","{d:%b-%Y}","0",{v},\n"FRA","costs","{d:%Y-%m}","{d:%b-%Y}","3",{w},E'),
     "long, flat": "Zeit_Code;Zeit;1_Code;1_Label;2_Label;Wert\n"
     + rows("JAHR;{d.year};MONAT{d:%m};{d:%B};sales;{v}\nJAHR;{d.year};MONAT{d:%m};{d:%B};costs;{w}"),
+    "long, named by letters": "shop,date,value,what\n" + rows("A,{d:%Y-%m},{v},sales\nB,{d:%Y-%m},{w},costs"),
+    "dates after each column": "sales,date,,costs,date\n"
+    + "".join(
+        f"{SALES[a]},{a:%Y-%m},,{COSTS[b]},{b:%Y-%m}\n"
+        for a, b in zip(SALES.index, SALES.index[::-1], strict=True)
+    ),
+    "months by years, two columns each": ",2018,,2019,,2020,\nMonth"
+    + ",sales,costs" * 3
+    + "\n"
+    + "".join(name + across(",{v},{w}", SALES.iloc[n::12]) + "\n" for n, name in enumerate(NAMES)),
     "blocks": "sales\ndate,x\n" + ISO + "\ncosts\ndate,x\n" + rows("{d:%Y-%m},{w}"),
     "blocks with own headings": "date,sales\n" + ISO + "\ndate,costs\n" + rows("{d:%Y-%m},{w}"),
     "columns swapped halfway": "date,sales,costs\n"

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import rsvd_widgets as rw
@@ -65,3 +66,32 @@ def test_own_missing_marks():
         read(table([1, "-999.0", 3, 4]))
     assert read(table([1, "-999.0", 3, 4]), missing=-999).isna().tolist() == [False, True, False, False]
     assert read(table([1, -999, 3, 4]), missing="").tolist() == [1, -999, 3, 4]
+
+
+@pytest.mark.parametrize("form", ["{!r}", "{:.2f}", "{:.17g}", "{:.20f}", "{:+.10E}", "{:,.4f}"])
+def test_every_value_is_the_float_nearest_to_its_text(form):
+    rng = np.random.default_rng(0)
+    cells = [
+        form.format(value)
+        for value in (rng.normal(size=20_000) * 10.0 ** rng.integers(-3, 9, 20_000)).tolist()
+    ]
+    cells += ["9007199254740993", "4503599627370496.5", "0.1"]  # the first two lie midway between floats
+    index = pd.date_range("2000", periods=len(cells), freq="h")
+    found = read(pd.Series(cells, index, name="x").to_csv(sep=";"))
+    assert found.tolist() == [float(cell.replace(",", "")) for cell in cells]
+
+
+def test_less_than_one_is_a_half():
+    found = read(table([5, "<1", 0, 20]))
+    assert (found.tolist(), found.attrs["notes"][0][:20]) == ([5, 0.5, 0, 20], "'<1' was read as 0.5")
+    assert read(table([5, "<1", 0, 20]), missing="<1").isna().tolist() == [False, True, False, False]
+
+
+def test_b_is_a_grade_only_among_other_grades():
+    assert read(table(["1A", "2B", "3C"])).tolist() == [1, 2, 3]
+    with pytest.raises(rw.InputError, match="'2B' on line 2"):
+        read(table([1, "2B", 3]))
+
+
+def test_a_possible_code_for_a_gap_is_noted():
+    assert "missing='-99'" in read(table([1, -99, 3, 4])).attrs["notes"][0]
