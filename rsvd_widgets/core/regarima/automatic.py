@@ -14,6 +14,7 @@ from .calendar_tests import CalendarTests, leap_year_stands_alone, with_leap_yea
 from .design import build_design, collinear_columns, stack
 from .detection import LONG_SERIES, find_outliers
 from .frequent import with_day_of_month
+from .holidays import easter_notes
 from .likelihood import ROUGH, SEARCH, Estimate, maximise
 from .order import choose_order
 from .outliers import outlier_column
@@ -36,7 +37,7 @@ def resolve(series: Scaled, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
         search.seek_outliers_afresh()
         if search.test_calendar():
             search.seek_outliers_afresh()
-    return search.resolved(), search.notes
+    return search.resolved(), [*easter_notes(settings), *search.notes]
 
 
 def with_own_leap_year(values: FloatArray, timeline: Timeline, log: bool, settings: RegARIMA) -> RegARIMA:
@@ -44,7 +45,7 @@ def with_own_leap_year(values: FloatArray, timeline: Timeline, log: bool, settin
     settings = replace(settings, leap_year=None)
     search = _Search(Scaled.of(values, timeline, log, settings), settings)
     search.refit(SEARCH)
-    return with_leap_year(settings, leap_year_stands_alone(search.series, search.estimate))
+    return with_leap_year(settings, timeline, leap_year_stands_alone(search.series, search.estimate))
 
 
 class _Search:

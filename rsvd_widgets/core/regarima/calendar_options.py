@@ -7,10 +7,11 @@ from ..spec import Holiday, RegARIMA
 from ..spec.holiday import EASTERS, WORKING_DAYS, as_holiday
 from ..timeline import Timeline
 from .calendar import has_months, has_trading_days
-from .holidays import easters_to_try, home_country
+from .holidays import home_country, home_easters
 from .working_days import festivals_during, weekends
 
 _EASTER_DAYS = (1, 8, 15)
+_ORTHODOX = [Holiday(EASTERS[1], (-days, -1)) for days in _EASTER_DAYS]
 _USUAL_WEEKEND = (5, 6)
 _UNPROMPTED = 0.001  # the odds on Orthodox Easter where nothing points to it
 
@@ -25,6 +26,8 @@ class Option(NamedTuple):
 
     def added_to(self, settings: RegARIMA) -> RegARIMA:
         """The settings with this effect."""
+        if self == Option():
+            return settings
         return replace(
             settings,
             trading_day=self.trading_day or settings.trading_day,
@@ -69,11 +72,12 @@ def easter_options(timeline: Timeline, settings: RegARIMA) -> list[Option]:
     """The days before each Easter that may be affected; none if that is not left open."""
     if not (settings.easter is True or (settings.easter == "auto" and has_months(timeline))):
         return []
-    (western, orthodox), easters = EASTERS, easters_to_try(settings)
+    (western, orthodox), kept = EASTERS, home_easters(settings)
+    easters = kept or EASTERS
     options = [Option(easter=days) for days in _EASTER_DAYS] if western in easters else []
     if orthodox in easters and all(as_holiday(each).name != orthodox for each in settings.holidays):
-        odds = _UNPROMPTED if options else 1.0
-        options += [Option(holidays=(Holiday(orthodox, (-days, -1)),), odds=odds) for days in _EASTER_DAYS]
+        odds = 1.0 if kept else _UNPROMPTED
+        options += [Option(holidays=(holiday,), odds=odds) for holiday in _ORTHODOX]
     return options
 
 

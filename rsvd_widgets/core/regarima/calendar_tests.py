@@ -10,7 +10,7 @@ week.
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -19,10 +19,10 @@ from scipy.special import fdtrc
 
 from ..arrays import FloatArray
 from ..spec import RegARIMA
+from ..timeline import Timeline
+from ..timeline.clock import Clock
 from .arima import difference
 from .calendar import (
-    LEAP_WEEK,
-    LEAP_YEAR,
     has_trading_days,
     leap_year_column,
     leap_year_log_factors,
@@ -71,7 +71,7 @@ class CalendarTests:
     def names(self) -> set[str]:
         """The regressors that are in question."""
         names = {name for design in (self._trading_days | self._easters).values() for name in design.names}
-        return names | ({LEAP_YEAR, LEAP_WEEK} if self._weighs_leap_year else set())
+        return names | ({leap_year_column(self._series.timeline)[0]} if self._weighs_leap_year else set())
 
     def choose(self, estimate: Estimate, offset: FloatArray, tested: list[int], found: int) -> RegARIMA:
         """The settings with the effects to keep, at the estimate's ARMA coefficients.
@@ -94,16 +94,22 @@ class CalendarTests:
         if easter in easters:
             days, leap = judge.days(trading_days, [easters[easter]])
         chosen = easter.added_to(days.added_to(self.untested))
-        return with_leap_year(chosen, bool(leap)) if self._weighs_leap_year else chosen
+        return with_leap_year(chosen, self._series.timeline, bool(leap)) if self._weighs_leap_year else chosen
 
     def _design(self, option: Option) -> Design:
-        return build_design(self._series.timeline, option.added_to(_NOTHING), self._series.log)
+        timeline = self._series.timeline
+        return _design_of(option, timeline.clock, timeline.first, timeline.size)
 
 
-def with_leap_year(settings: RegARIMA, wanted: bool) -> RegARIMA:
-    """The settings with or without the leap year, which is named only where it parts from the trading day."""
-    together = replace(settings, leap_year=None)
-    return together if has_leap_year(together) == wanted else replace(settings, leap_year=wanted)
+@lru_cache(maxsize=32)  # the series of a table share their dates
+def _design_of(option: Option, clock: Clock, first: int, size: int) -> Design:
+    return build_design(Timeline(clock, first, size, ()), option.added_to(_NOTHING), log=False)
+
+
+def with_leap_year(settings: RegARIMA, timeline: Timeline, wanted: bool) -> RegARIMA:
+    """Settings whose ``leap_year`` is None, with or without it; still None if it goes with the weekdays."""
+    follows = has_trading_days(timeline) and has_leap_year(settings) == wanted
+    return settings if follows else replace(settings, leap_year=wanted)
 
 
 def leap_year_stands_alone(series: Scaled, estimate: Estimate) -> bool:
@@ -141,6 +147,7 @@ class _Judge:
         self._found = base.inverse_factor[:, len(base.effects) - found :]
         self._freedom = base.regression.size - base.parameters + 1
         self._floor = base.regression.size * base.regression.resolution**2
+        self._fits: dict[frozenset[_Effect], _Fit] = {}
 
     def effect(self, columns: FloatArray, known: FloatArray | None = None) -> _Effect:
         base, both = (
@@ -231,6 +238,12 @@ class _Judge:
         )
 
     def _fit(self, effects: list[_Effect]) -> _Fit:
+        key = frozenset(effects)
+        if key not in self._fits:
+            self._fits[key] = self._least_squares(effects)
+        return self._fits[key]
+
+    def _least_squares(self, effects: list[_Effect]) -> _Fit:
         base = self._base
         left = base.residuals - sum(effect.whitened[:, -1] for effect in effects)
         sizes = base.effects[len(base.effects) - self._found.shape[1] :]

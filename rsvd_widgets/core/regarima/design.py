@@ -29,7 +29,7 @@ from .holidays import holiday_columns
 from .outliers import outlier_column
 
 _TAKEN = re.compile(
-    rf"Constant|Weekday|Leap (Year|Week)|{'|'.join(TRADING_DAYS)}|Easter\[\d+\]|(AR|MA)-(Nons|S)easonal-\d+"
+    rf"Constant|Weekday|Leap Year|{'|'.join(TRADING_DAYS)}|Easter\[\d+\]|(AR|MA)-(Nons|S)easonal-\d+"
 )
 _COLLINEAR = 1e-9  # the share of a column's sum of squares that the columns before it leave
 

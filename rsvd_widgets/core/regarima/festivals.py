@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import IntArray
 from ..errors import InputError
 from ..spec.holiday import EASTERS
+from ..spec.recurrence import Recurrence
 from ..timeline.clock import Dates
 from .calendar import easter_dates
 from .countries import country
@@ -68,10 +69,18 @@ def festivals_kept(code: str) -> dict[str, list[str]]:
 
 @cache
 def easters_kept(code: str) -> tuple[str, ...]:
-    """Which of the two Easters a country has holidays at, judged by the years in which they differ."""
-    western, orthodox = (easter_dates(*country(code).years, easter) for easter in EASTERS)
+    """Which of the two Easters a country has holidays at, judged by the years in which they differ.
+
+    One with neither, but with Julian Christmas on 7 January, may keep either, and likelier the Orthodox.
+    """
+    years = country(code).years
+    western, orthodox = (easter_dates(*years, easter) for easter in EASTERS)
     apart = (western[western != orthodox], orthodox[western != orthodox])
-    return tuple(easter for easter, dates in zip(EASTERS, apart, strict=True) if _titles_near(code, dates))
+    kept = tuple(easter for easter, dates in zip(EASTERS, apart, strict=True) if _titles_near(code, dates))
+    julian = not kept and any(
+        hits >= _LEAST_YEARS for hits in _titles_near(code, Recurrence(0, 7).dates(*years)).values()
+    )
+    return EASTERS[::-1] if julian else kept
 
 
 def _titles_near(code: str, festival: Dates) -> dict[str, int]:

@@ -9,11 +9,13 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import FloatArray
-from ..errors import require_whole
+from ..errors import require_whole, some_of
 from ..spec import RegARIMA
 from ..stages import Pretreatment, RegARIMAFit
+from ..timeline import Timeline
 from .arima import Arima, difference
 from .banded import ArmaCovariance, continue_series
+from .calendar import has_months, has_trading_days, leap_days
 from .day_of_month import with_level_kept
 from .design import Design, build_design
 from .given import prior_effects
@@ -113,7 +115,7 @@ def fit_resolved(series: Scaled, settings: RegARIMA) -> Pretreatment:
         effects |= _effects(*stage)
         errors |= _by_name(stage[0], np.sqrt(stage[1].effects_covariance.diagonal()))
     last, last_estimate = stages[-1]
-    notes = _dropped_notes(last, _unseen_holidays(design, settings))
+    notes = _dropped_notes(last, _unseen_holidays(design, settings)) + _leap_week_notes(timeline, settings)
     design = design.select(np.array([name in effects for name in design.names], dtype=bool))
     weights = np.array([effects[name] for name in design.names])
     linearized = last.filled - design.matrix[whole.span] @ (weights * np.isin(design.names, last.names))
@@ -161,6 +163,18 @@ def _by_name(setup: Setup, values: FloatArray) -> dict[str, float]:
 
 def _dropped_notes(setup: Setup, unseen: set[str]) -> list[str]:
     return [collinearity_note(name, others) for name, others in setup.dropped.items() if name not in unseen]
+
+
+def _leap_week_notes(timeline: Timeline, settings: RegARIMA) -> list[str]:
+    """A caution where a retail calendar's 53rd week was neither asked for, ruled out nor weighed."""
+    if settings.leap_year is not None or not has_months(timeline) or has_trading_days(timeline):
+        return []
+    long = [timeline.describe(int(position)) for position in np.flatnonzero(leap_days(timeline) > 0)]
+    note = (
+        f"The 53rd week in {some_of(long)} stays in the adjusted series. For sales and other sums, "
+        "RegARIMA(leap_year=True) removes it under every method but X13."
+    )
+    return [note] if long else []
 
 
 def _unseen_holidays(design: Design, settings: RegARIMA) -> set[str]:

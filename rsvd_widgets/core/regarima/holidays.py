@@ -49,10 +49,20 @@ def home_country(settings: RegARIMA) -> Country | None:
     return next((country(code) for code in map(country_code, settings.holidays) if code), None)
 
 
-def easters_to_try(settings: RegARIMA) -> tuple[str, ...]:
-    """The Easters that the series' country keeps, or else both."""
+def home_easters(settings: RegARIMA) -> tuple[str, ...]:
+    """The Easters that the series' country is known to keep."""
     home = home_country(settings)
-    return (home and easters_kept(home.code)) or EASTERS
+    return easters_kept(home.code) if home else ()
+
+
+def easter_notes(settings: RegARIMA) -> list[str]:
+    """A caution if the settings give the days before Western Easter to a country that keeps the other."""
+    if type(settings.easter) is not int or home_easters(settings) != EASTERS[1:]:
+        return []
+    return [
+        f"easter={settings.easter} counts from Western Easter, and the country keeps the Orthodox. For that, "
+        f"give easter=True, or easter=None and Holiday('Orthodox Easter', ({-settings.easter}, -1))."
+    ]
 
 
 def coverage_note(timeline: Timeline, holiday: Holiday | str) -> str | None:

@@ -135,13 +135,26 @@ def with_orthodox_easter(size):
     return seasonal_flow(MONTHS)[0] * np.exp(size * share)
 
 
-@pytest.mark.parametrize(("code", "size"), [("GR", 0.03), ("LB", 0.1), ((), 0.1)])
+@pytest.mark.parametrize(("code", "size"), [("GR", 0.03), ("RU", 0.03), ((), 0.1)])
 def test_the_monthly_test_finds_orthodox_easter(code, size):
     y = with_orthodox_easter(size)
     fit = rw.adjust(y, regarima=rw.RegARIMA(holidays=code))
     assert fit.spec.regarima.easter is None
     assert fit.regarima.params["Orthodox Easter[-8,-1]"] == pytest.approx(size, abs=0.02)
     assert_repeats(fit, y)
+
+
+def test_western_easter_in_an_orthodox_country_brings_a_note_whose_remedies_work():
+    y = with_orthodox_easter(0.1)
+    (note,) = treat(y, "log", fixed(holidays="GR", easter=8)).notes
+    assert "easter=True, or easter=None and Holiday('Orthodox Easter', (-8, -1))" in note
+    for remedy in (
+        fixed(holidays="GR", easter=True),
+        fixed(holidays=["GR", rw.Holiday("Orthodox Easter", (-8, -1))]),
+    ):
+        treated = treat(y, "log", remedy)
+        assert treated.fit.params["Orthodox Easter[-8,-1]"] == pytest.approx(0.1, abs=0.02)
+        assert not treated.notes
 
 
 def test_orthodox_easter_by_name():

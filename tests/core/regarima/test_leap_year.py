@@ -99,7 +99,19 @@ def test_the_53rd_week_is_removed_and_projected(pattern, long, period, transform
 
 def test_stocks_on_a_retail_calendar_have_no_53rd_week():
     y, _ = seasonal_flow(pd.DatetimeIndex(retail_periods()["last"]))
-    assert not treat(y).calendar.any()
+    treated = treat(y)
+    assert (treated.settings.leap_year, treated.calendar.any(), treated.notes) == (False, False, ())
+
+
+@pytest.mark.parametrize("method", [rw.X11(), rw.X13()], ids=repr)
+def test_a_53rd_week_that_is_not_weighed_brings_a_note_whose_remedy_works(method):
+    periods = retail_periods(years=8)
+    y, truth = seasonal_flow(pd.DatetimeIndex(periods["last"]))
+    y *= (periods["weeks"] / periods["weeks"].mean()).to_numpy()
+    notes = rw.adjust(y, method, regarima=rw.RegARIMA(trading_day=False)).notes
+    assert any("53rd week in Jan 2013 stays" in note and "leap_year=True" in note for note in notes)
+    fit = rw.adjust(y, rw.X11(), transform="log", regarima=rw.RegARIMA(trading_day=False, leap_year=True))
+    assert worst_error(fit.adjusted, truth) < 0.012
 
 
 def test_easter_follows_the_days_of_retail_months():

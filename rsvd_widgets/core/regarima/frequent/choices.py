@@ -7,11 +7,12 @@ import numpy as np
 
 from ...arrays import FloatArray
 from ...spec import Holiday, RegARIMA
+from ...spec.holiday import EASTERS
 from ...spec.interventions import Outlier, place_interventions
 from ...spec.regarima import OUTLIER_TYPES
 from ...timeline import Timeline
 from ..day_of_month import month_terms
-from ..holidays import easters_to_try
+from ..holidays import easter_notes, home_easters
 from ..setup import Scaled
 from .anomalies import SHORTEST_SPELL, find_outliers, find_spells
 from .columns import Calendar, RestDay, fit_with
@@ -30,7 +31,7 @@ def within_span(series: Scaled) -> FloatArray:
 
 def resolve(series: Scaled, asked: RegARIMA, order: Any) -> tuple[RegARIMA, list[Holiday | str], list[str]]:
     """The settings with every choice written out, the holidays that were found, and notes."""
-    timeline, notes = series.timeline, list[str]()
+    timeline, notes = series.timeline, easter_notes(asked)
     kinds = OUTLIER_TYPES if asked.outliers == "auto" else asked.outliers or ()
     seeks_easter = asked.easter == "auto" or asked.easter is True
     settings = replace(
@@ -40,7 +41,7 @@ def resolve(series: Scaled, asked: RegARIMA, order: Any) -> tuple[RegARIMA, list
         outliers=None,
     )
     seeks_holidays = (seeks_easter or asked.trading_day == "auto") and can_find_holidays(timeline)
-    easters = easters_to_try(asked)
+    easters = home_easters(asked) or EASTERS
     if asked.easter is True:
         days = (-2,) if timeline.frequency == "weekly" else _EASTER_WEEKEND
         weekend = [Candidate(easters[0], day).holiday for day in days]
