@@ -10,12 +10,14 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from . import __version__
-from .core.errors import InputError
+from .core.batch.many import adjust_many, tally
+from .core.errors import InputError, quoted, some_of
 from .core.pipeline import adjust
 from .core.spec import Spec
-from .io.reader import SUFFIXES, Options, describe, read_file
+from .io.batch_tables import status_lines, status_table, write_batch, write_table
+from .io.reader import SUFFIXES, Options, Reading, describe, read_file
 from .io.reader.options import AGGREGATES, FREQUENCIES
-from .io.tables import components_csv, table_suffix, write_components
+from .io.tables import components_csv, table_csv, table_suffix, write_components
 from .lab import explorer_code, open_lab
 
 _READER_ARGUMENTS = [field.name for field in fields(Options)]
@@ -36,7 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         elif rest:
             raise InputError(f"{' '.join(rest)!r} is not understood. See rsvd-widgets adjust --help.")
         else:
-            _adjust(given)
+            return _adjust(given)
     except InputError as error:
         _say(f"rsvd-widgets: error: {_with_flags(str(error))}")
         return 2
@@ -48,12 +50,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _adjust(given: argparse.Namespace) -> None:
+def _adjust(given: argparse.Namespace) -> int:
     output = None if given.output == "-" else given.output
-    if output is not None:
-        _check_output(output, [given.file, given.spec])
+    for flag, path in (("-o", output), ("--status", given.status)):
+        if path is not None:
+            _check_output(flag, path, [given.file, given.spec])
+    if output and given.status and os.path.realpath(output) == os.path.realpath(given.status):
+        raise InputError(f"-o and --status both name {output!r}. Give each its own file.")
     spec = None if given.spec is None else _read_spec(given.spec)
     reading = read_file(sys.stdin.buffer if given.file == "-" else given.file, Options(**_settled(given)))
+    if given.column is None and len(reading.names) > 1:
+        return _adjust_all(reading, spec, output, given)
+    if given.status is not None:
+        raise InputError("--status is the table of several series, and one is adjusted. Leave it out.")
     series = reading.series(given.column)
     fit = adjust(series, period=given.period, spec=spec)
     if output is None:
@@ -61,7 +70,38 @@ def _adjust(given: argparse.Namespace) -> None:
     else:
         write_components(fit, output)
     _say(f"Read {describe(series)}")
-    for note in (*reading.notes, *fit.notes):
+    _say_notes([*reading.notes, *fit.notes])
+    return 0
+
+
+def _adjust_all(reading: Reading, spec: Spec | None, output: str | None, given: argparse.Namespace) -> int:
+    _say(f"Read {reading.summary}")
+    _say_notes(reading.notes)
+    series = {name: reading.series(name) for name in reading.names}
+    if len({str(each.index.tz) for each in series.values()}) > 1:
+        raise InputError("The series lie in different time zones. Pass timezone=, or choose with column=.")
+    batch = adjust_many(series, period=given.period, spec=spec, progress=given.progress)
+    for line in status_lines(batch, _with_flags):
+        _say(line)
+    noted: dict[str, list[str]] = {}
+    for name, fit in batch.items():
+        for note in fit.notes:
+            noted.setdefault(note, []).append(quoted(name))
+    _say_notes([*batch.notes, *(f"{some_of(names, 3)}: {note}" for note, names in noted.items())])
+    if not batch:
+        raise InputError(f"None of the {len(series):,} series could be adjusted. The reasons are above.")
+    if output is None:
+        _print_table(table_csv(batch.adjusted))
+    else:
+        write_batch(batch, output)
+    if given.status is not None:
+        write_table(status_table(batch), given.status)
+    _say(f"{len(series):,} series: {tally(batch.status['grade'].value_counts().to_dict())}.")
+    return int(len(batch) < len(series))
+
+
+def _say_notes(notes: Sequence[str]) -> None:
+    for note in notes:
         _say(f"Note: {_with_flags(note)}")
 
 
@@ -86,11 +126,11 @@ def _settled(given: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(given, name) for name in _READER_ARGUMENTS if getattr(given, name) is not None}
 
 
-def _check_output(output: str, inputs: list[str | None]) -> None:
+def _check_output(flag: str, output: str, inputs: list[str | None]) -> None:
     table_suffix(output)
     target = Path(os.path.expanduser(output))
     if os.path.isdir(target) or not os.path.isdir(target.parent):
-        raise InputError(f"-o {output!r} is no file in an existing folder. Choose another path.")
+        raise InputError(f"{flag} {output!r} is no file in an existing folder. Choose another path.")
     for source in filter(None, inputs):
         try:
             read = os.fstat(sys.stdin.fileno()) if source == "-" else os.stat(os.path.expanduser(source))
@@ -98,7 +138,9 @@ def _check_output(output: str, inputs: list[str | None]) -> None:
         except OSError:
             continue
         if same:
-            raise InputError(f"-o {output!r} is the input file, and would overwrite it. Choose another name.")
+            raise InputError(
+                f"{flag} {output!r} is the input file, and would overwrite it. Choose another name."
+            )
 
 
 def _read_spec(path: str) -> Spec:
@@ -169,14 +211,17 @@ def _parser() -> argparse.ArgumentParser:
     command = commands.add_parser(
         "adjust",
         allow_abbrev=False,
-        help="adjust one series of a file",
-        description="Adjust one series. Its components go to standard output as CSV; "
-        "what was understood, and the notes, go to standard error.",
+        help="adjust the series of a file",
+        description="Adjust every series of a file, or one. The adjusted series, or all components of a "
+        "single one, go to standard output as CSV; what was understood, the status of each series and the "
+        "notes go to standard error. The exit status is 1 if some series could not be adjusted.",
     )
     command.add_argument(
-        "file", metavar="FILE", help="a CSV, TSV, Excel or datevalue file; - for standard input"
+        "file", metavar="FILE", help="a text table, workbook, Parquet or Stata file; - for standard input"
     )
     command.add_argument("-o", "--output", metavar="OUT", help="write a .csv, .tsv or .xlsx file instead")
+    command.add_argument("--status", metavar="OUT", help="write the status of each series to a file too")
+    command.add_argument("--no-progress", action="store_false", dest="progress", help="show no progress bar")
     command.add_argument("--spec", metavar="SPEC.json", help="use saved settings")
     command.add_argument(
         "--period",
@@ -192,7 +237,7 @@ def _parser() -> argparse.ArgumentParser:
 def _add_reader_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading the file", "Needed only where a message asks for them.")
     add = group.add_argument
-    add("--column", metavar="NAME", help="the series, if the file holds several")
+    add("--column", metavar="NAME", help="one series of several")
     add("--sheet", metavar="NAME", help="one sheet of a workbook, or one file of an archive")
     add("--date-column", metavar="NAME", help="the heading of the dates")
     order = group.add_mutually_exclusive_group().add_argument

@@ -1,6 +1,7 @@
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 from importlib.resources import files
@@ -25,6 +26,7 @@ def folder(tmp_path, monkeypatch):
     GAS.to_csv("gas.csv")
     pd.DataFrame({"a": GAS, "decimal=1": 2 * GAS}).to_csv("two.csv")
     Path("order.csv").write_text("01/01/2020,1\n01/02/2020,2\n01/03/2020,4\n")
+    pd.concat([GAS / 4, 3 * GAS / 4]).to_csv("orders.csv")
     Path("marks.csv").write_text("2020-01;1,234\n2020-02;2,345\n")
     Path("code.csv").write_text("2020-01,1\n2020-02,-999\n")
     Path("annual.csv").write_text("".join(f"{year},5\n" for year in range(2000, 2020)))
@@ -51,7 +53,10 @@ def test_column_spec_and_output_file(name, capsys):
     [
         ("", "required"),
         ("adjust absent.csv", "'absent.csv' cannot be opened"),
-        ("adjust two.csv", "'a', 'decimal=1'. Choose with --column."),
+        ("adjust two.csv --status two.csv", "--status 'two.csv' is the input file"),
+        ("adjust two.csv -o a.csv --status ./a.csv", "both name"),
+        ("adjust gas.csv --status s.csv", "several series"),
+        ("adjust orders.csv", "pass --aggregate 'sum', with --frequency 'monthly'"),
         ("adjust two.csv --column b", "--column 'b' is not in two.csv"),
         ("adjust order.csv", "Pass --dayfirst or --monthfirst."),
         ("adjust order.csv --dayfirst", "too short"),
@@ -77,6 +82,40 @@ def test_bad_input_is_one_line_and_changes_nothing(arguments, message, capsys):
     assert (out, err.count("\n")) == ("", 1)
     assert message in err
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+def test_every_series_is_adjusted_in_one_run(capsys):
+    assert main(["adjust", "two.csv", "--status", "status.tsv"]) == 0
+    out, err = capsys.readouterr()
+    table = pd.read_csv(io.StringIO(out), index_col="date")
+    assert list(table) == ["a", "decimal=1"]
+    np.testing.assert_allclose(table["a"], rw.adjust(GAS).adjusted)
+    assert err.startswith("Read two.csv: 2 series (quarterly), 96 values")
+    assert "2/2" in err
+    grade = rw.diagnose(rw.adjust(GAS)).grade
+    assert re.search(rf"\na +{grade} .*\n", err)
+    assert "\ndecimal=1 " in err
+    assert pd.read_csv("status.tsv", sep="\t", index_col="series").grade["a"] == grade
+
+
+def test_a_series_that_fails_does_not_stop_the_others(capsys):
+    pd.DataFrame({"short": GAS[:5], "gas": GAS}).to_csv("mixed.csv")
+    assert main(["adjust", "mixed.csv", "-o", "out.xlsx", "--no-progress"]) == 1
+    err = capsys.readouterr().err
+    assert re.search("short +error +Not adjusted: The series is too short", err)
+    assert "Adjusting" not in err
+    sheets = pd.read_excel("out.xlsx", None, index_col=0)
+    assert sheets["Adjusted"]["short"].isna().all()
+    assert sheets["Status"].grade["short"] == "error"
+    np.testing.assert_allclose(sheets["Seasonal"]["gas"], rw.adjust(GAS).seasonal)
+    pd.DataFrame({"a": GAS[:5], "b": GAS[:6]}).to_csv("short.csv")
+    assert main(["adjust", "short.csv", "-o", "none.csv"]) == 2
+    assert not Path("none.csv").exists()
+
+
+def test_orders_are_aggregated(capsys):
+    assert main(["adjust", "orders.csv", "--aggregate", "sum", "--frequency", "quarterly"]) == 0
+    np.testing.assert_allclose(pd.read_csv(io.StringIO(capsys.readouterr().out))["observed"], GAS)
 
 
 def test_a_link_to_the_input_is_not_overwritten():

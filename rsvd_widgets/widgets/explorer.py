@@ -18,6 +18,7 @@ from .controls import Sidebar
 from .controls.group import in_turn
 from .panels import PANELS, Panel
 from .picture import static_picture
+from .receipt import Receipt
 from .session import ALL_SERIES, Session
 from .sources import named_series
 from .state import State
@@ -84,12 +85,13 @@ class Explorer(ipywidgets.VBox):
         self._style = style_sheet()
         self._sidebar = Sidebar(session)
         self._status = StatusLine(session)
+        self._receipt = Receipt()
         self._tabs = ipywidgets.Tab([ipywidgets.Box() for _ in session.tabs], titles=session.tabs)
         in_turn(self._tabs, session).add_class("rsvd-tabs").observe(self._tab_clicked, "selected_index")
         self._built: dict[str, Panel] = {}
         self._lent: set[str] = set()  # panels that may be on show in another cell
         body = ipywidgets.HBox([self._sidebar, self._tabs]).add_class("rsvd-body")
-        super().__init__([self._style, body, self._status])
+        super().__init__([self._style, self._receipt, body, self._status])
         self.add_class("rsvd-root").add_class("rsvd-explorer")
         session.on_start.append(self._status.show_busy)
         session.on_change.append(self._refresh)
@@ -152,6 +154,7 @@ class Explorer(ipywidgets.VBox):
             self._sidebar.refresh()
         except Exception as error:
             self._session.error = explain(error)
+        self._receipt.show(self._session.workspace)
         self._status.refresh()
 
     def _on_show(self) -> list[Panel]:

@@ -34,7 +34,10 @@ def named_series(data: Any, column: Any, options: dict[str, Any]) -> tuple[dict[
 
 def series_of(reading: Reading) -> dict[Any, Any]:
     """Each series of a file, over its own span."""
-    return {name: reading.series(name) for name in reading.names}
+    named = {name: reading.series(name) for name in reading.names}
+    for series in named.values():
+        series.attrs["source"] = reading.summary
+    return named
 
 
 def _in_memory(data: Any) -> dict[Any, Any]:

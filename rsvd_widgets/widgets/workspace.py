@@ -34,8 +34,10 @@ class Fitter:
         self.run = lru_cache(_KEPT_FITS)(self.pipeline.run)
         self.diagnose = lru_cache(_KEPT_FITS)(diagnose)
         attributes = getattr(series, "attrs", {})
-        notes = attributes.get("notes")  # the reader's
-        self.notes: list[str] = list(notes) if is_sequence(notes) else []
+        notes = attributes.get("notes")
+        self.file_notes = tuple(notes) if is_sequence(notes) else ()
+        self.source = str(attributes.get("source", ""))
+        self.notes: list[str] = list(self.file_notes)
         self.trimmed = attributes.get("trimmed") is True
         self.credit = str(attributes.get("credit", ""))
 

@@ -31,6 +31,28 @@ def test_a_file_opens_with_what_was_understood(tmp_path, steady, broken):
     assert "Monthly, Jan 2010 to Dec 2021, 1 missing" in text(ex)
 
 
+def test_what_was_left_out_is_shown_while_a_series_of_that_file_is(tmp_path, steady, broken):
+    (tmp_path / "sales.csv").write_text(steady.to_csv() + "Total,99\n")
+    ex = rw.explore(broken, regarima=None)
+    assert not screen.find_all(ex, "receipt")
+    screen.open_section(ex, "Open a file")
+    find(ex, "path").value = str(tmp_path / "sales.csv")
+    shown = text(find(ex, "receipt"))
+    assert "sales.csv: 1 series (monthly), 144 values, Jan 2010 to Dec 2021. 1 other number left out" in shown
+    assert "'Total' (line 146, column 2)" in shown
+    ex.state.series = "broken"
+    assert not screen.find_all(ex, "receipt")
+
+
+def test_orders_are_aggregated_in_the_explorer(tmp_path, steady, broken):
+    pd.concat([steady / 2, steady / 2]).to_csv(tmp_path / "orders.csv")
+    ex = rw.explore(broken, regarima=None)
+    screen.open_section(ex, "Open a file")
+    find(ex, "path").value = str(tmp_path / "orders.csv")
+    find(ex, "aggregate").value = "sum"
+    assert_allclose(ex.result.observed, steady)
+
+
 def test_an_ambiguous_file_is_settled_by_an_argument(ambiguous, steady):
     with pytest.raises(rw.InputError, match="decimal="):
         rw.explore(ambiguous)

@@ -15,7 +15,7 @@ from .joining import Joined, is_named_by_period, join_pieces, name_series
 from .layout import Layout, read_sheet, why_no_dates
 from .ledger import Fate, Ledger, left_out
 from .options import MOST_CELLS, Options, require_size
-from .spacing import timeline_of, with_gaps
+from .spacing import clock_of, timeline_of, with_gaps
 from .stamps import parse_stamp
 
 
@@ -27,10 +27,13 @@ class Reading:
     ----------
     notes
         What was assumed or left out, as sentences.
+    left_out
+        How many numbers of the file are in no series, date or name.
     """
 
     source: str
     notes: tuple[str, ...]
+    left_out: int
     _series: dict[str, pd.Series]  # in order, with NaN as the file has it
     _aliases: dict[str, frozenset[str]]
 
@@ -38,6 +41,21 @@ class Reading:
     def names(self) -> list[str]:
         """The names of the series, in the file's order."""
         return list(self._series)
+
+    @cached_property
+    def summary(self) -> str:
+        """One line on the series, their frequencies and span, and the numbers left out."""
+        indexes = [series.dropna().index.tz_localize(None) for series in self._series.values()]
+        distinct = {(len(index), index[0], index[-1]): index for index in indexes}.values()
+        clocks = [clock_of(index) for index in distinct]
+        kinds = some_of(list(dict.fromkeys(clock.frequency if clock else "uneven" for clock in clocks)), 3)
+        first, last = min(index[0] for index in distinct), max(index[-1] for index in distinct)
+        form = "%b %Y" if all(clock and clock.unit == "month" for clock in clocks) else "%Y-%m-%d"
+        rest = f"{self.left_out:,} other number{'s' * (self.left_out != 1)}" if self.left_out else "No number"
+        return (
+            f"{self.source}: {len(indexes):,} series ({kinds}), {sum(map(len, indexes)):,} values, "
+            f"{first:{form}} to {last:{form}}. {rest} left out."
+        )
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -121,7 +139,8 @@ def read_bytes(data: bytes | memoryview, name: str, options: Options | None = No
     notes[:0] = [f"The sheet {quoted(sheet)} is left out. {error}" for sheet, error in failures.items()]
     notes += left_out(layout.ledger for layout in layouts)
     aliases = {full: _aliases(full, named[full]) for full in series}
-    return Reading(name, tuple(dict.fromkeys(notes)), series, aliases)
+    count = sum(int(np.count_nonzero(layout.ledger.fates)) for layout in layouts)
+    return Reading(name, tuple(dict.fromkeys(notes)), count, series, aliases)
 
 
 def describe(series: pd.Series) -> str:

@@ -11,7 +11,7 @@ import ipywidgets
 from ...core.errors import InputError
 from ...core.pipeline import requested_spec
 from ...io.reader import SUFFIXES, Options, Reading, describe, read_bytes, read_file
-from ...io.reader.options import FREQUENCIES
+from ...io.reader.options import AGGREGATES, FREQUENCIES
 from ..session import Session
 from ..sources import series_of
 from ..style import set_visible
@@ -24,6 +24,7 @@ _CHOICES: dict[str, list[tuple[str, Any]]] = {
     "dayfirst": [("day first", True), ("month first", False)],
     "decimal": [("point: 1,234.5", "."), ("comma: 1.234,5", ",")],
     "frequency": [(name, name) for name in FREQUENCIES],
+    "aggregate": [(name, name) for name in AGGREGATES],
     "dated_by": [("first month", "first"), ("last month", "last")],
 }
 _LIMIT = "Uploads take up to 10 MB. If a larger one stalls, press Clear and give its path."
@@ -100,20 +101,20 @@ class FileControls(Group):
         answers = {
             name: None if answer.value == "" else answer.value for name, answer in self._answers.items()
         }
-        self._understood = []
+        self._understood, notes = [], ""
         try:
             spec = replace(requested_spec(), period=_periods(answers.pop("period")))
             reading = read(Options(**answers))
             series = series_of(reading)
-            found = f"{reading.source} holds {len(series):,} series."
+            found, notes = f"{reading.source} holds {len(series):,} series.", " ".join(reading.notes)
             self._understood = [found, describe(next(iter(series.values()))), *reading.notes]
             self.session.add(series, dict.fromkeys(series, spec))
-            self._understood[1] = describe(series[self.session.name])
+            self._understood = [found, describe(series[self.session.name])]  # the notes are now at the top
         except InputError as error:
             self._understood.append(str(error))
             raise
         finally:
-            text = " ".join(self._understood)
+            text = " ".join([*self._understood, notes])
             self._asked |= {name for name in _QUESTIONS if re.search(rf"\b{name}=|[Pp]ass {name}\b", text)}
 
 
