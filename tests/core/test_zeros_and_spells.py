@@ -253,3 +253,15 @@ def test_a_constant_series_keeps_the_settings_for_later_data():
     spec = rw.adjust(0 * truth + 5, regarima=asked).spec
     assert (spec.regarima, spec.transform) == (asked, "auto")
     assert "Easter[8]" in rw.adjust(truth * factors, spec=spec).regarima.params
+
+
+def test_a_large_calendar_effect_does_not_choose_the_scale():
+    days = pd.bdate_range("2021", "2022-12-31")
+    truth = pd.Series(np.random.default_rng(0).lognormal(7, 0.02, len(days)), days)
+    effects = np.array([1.3, 1.1, 1, 0.9, 0.7])[days.day_of_week] * np.where(days.day == 15, 3, 1)
+    assert largest_error(rw.adjust(truth * effects / effects.mean()).adjusted, truth) < 0.02
+
+
+def test_holidays_keep_the_total_of_births():
+    y = rw.datasets.load("us_births")
+    assert rw.adjust(y).adjusted.sum() == pytest.approx(y.sum(), rel=0.002)

@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..arrays import FloatArray
 from ..errors import some_of
+from ..regarima.calendar import has_months, has_trading_days, leap_year_log_factors
 from ..regarima.day_of_month import has_days
 from ..result import Adjustment, timeline_of
 from ..seasonality.changes import centred_changes, fill_gaps, winsorized
@@ -74,6 +75,21 @@ def day_of_month_check(subject: Subject) -> Outcome | None:
     found = matters(test, CALENDAR_LEVEL)
     conclusion = "It moves with the day of the month." if found else "There is no day-of-month effect."
     return Outcome("Day of month", test.statistic, test.pvalue, found, conclusion, [])
+
+
+def leap_week_check(subject: Subject) -> Outcome | None:
+    """Whether the periods that hold a retail calendar's 53rd week keep over half of it."""
+    timeline = subject.timeline
+    if not has_months(timeline) or has_trading_days(timeline):
+        return None
+    values, extra = fill_gaps(subject.values, timeline.period), leap_year_log_factors(timeline)
+    longer = np.flatnonzero(extra > 0)
+    if not len(longer) or (values.min() <= 0 and not subject.log):
+        return None
+    logs = np.pad(values if subject.log else np.log(values), 1, "reflect")
+    kept = float(np.median((logs[longer + 1] - (logs[longer] + logs[longer + 2]) / 2) / extra[longer]))
+    conclusion = f"The periods with a 53rd week {'still' if kept > 0.5 else 'do not'} stand out."
+    return Outcome("53rd week", kept, math.nan, kept > 0.5, conclusion, [])
 
 
 def latest_check(subject: Subject) -> tuple[Outcome, list[str]] | None:

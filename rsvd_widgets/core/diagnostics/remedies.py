@@ -9,6 +9,7 @@ TRADING_DAY = "Try adjust(y, regarima=RegARIMA(trading_day=True))."
 DAY_OF_MONTH = (
     "Try adjust(y, regarima=RegARIMA(day_of_month=(*range(1, 29), -3, -2, -1))), an effect for each day."
 )
+LEAP_WEEK = "Try adjust(y, regarima=RegARIMA(leap_year=True))."
 EVERY_CYCLE = "Try adjust(y), which removes every cycle that the dates imply."
 TOTALS = "Try benchmark(fit), which restores each year's total."
 _FOLLOW_CLOSELY = (

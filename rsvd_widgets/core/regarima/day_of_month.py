@@ -1,8 +1,7 @@
 """The regressors of a day-of-month effect, for daily and finer data."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache, partial
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,6 @@ import numpy as np
 from ..arrays import BoolArray, FloatArray, IntArray
 from ..spec import RegARIMA
 from ..spec.day_of_month import COUNTED, FADING, SHIFTED, SLOPE, Term, read_term
-from ..stages import Pretreatment
 from ..timeline import Timeline
 from ..timeline.clock import DAY, Dates
 from .countries import Country
@@ -123,27 +121,6 @@ def day_of_month_columns(timeline: Timeline, settings: RegARIMA) -> dict[str, Fl
     days, usual = MonthDays(timeline.bounds()[0].astype("M8[D]"), *calendar), _long_run(*calendar)
     terms = map(read_term, month_terms(settings))
     return {term.name: days.column(term) - usual.column(term).mean() for term in terms}
-
-
-def with_level_kept(treated: Pretreatment, timeline: Timeline) -> Pretreatment:
-    """Under a log, let the day-of-month factors average 1 rather than their logs 0, so that totals stay."""
-    settings, fit = treated.settings, treated.fit
-    if not treated.log or settings is None or fit is None or not month_terms(settings):
-        return treated
-    usual = _long_run(timeline.clock.weekmask, home_country(settings))
-    logs = sum(fit.params.get(name, 0.0) * usual.column(read_term(name)) for name in month_terms(settings))
-    excess = float(np.log(np.mean(np.exp(logs - np.mean(logs)))))
-    return replace(
-        treated,
-        linearized=treated.linearized + excess,
-        calendar=treated.calendar - excess,
-        extend=treated.extend and partial(_plus, treated.extend, excess),
-        project=partial(_plus, treated.project, -excess),
-    )
-
-
-def _plus(function: Callable[..., FloatArray], amount: float, *steps: int) -> FloatArray:
-    return function(*steps) + amount
 
 
 @lru_cache(maxsize=8)

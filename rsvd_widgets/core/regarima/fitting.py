@@ -16,7 +16,7 @@ from ..timeline import Timeline
 from .arima import Arima, difference
 from .banded import ArmaCovariance, continue_series
 from .calendar import has_months, has_trading_days, leap_days
-from .day_of_month import with_level_kept
+from .centring import with_level_kept
 from .design import Design, build_design
 from .given import prior_effects
 from .likelihood import FINE, Estimate, arma_standard_errors, maximise

@@ -14,7 +14,7 @@ from .arima import AIRLINE, Order, order_text
 from .automatic import resolve
 from .calendar import has_months
 from .checks import affordable, check_parameters, first_order, with_order
-from .design import check_calendar
+from .design import build_design, check_calendar
 from .detection import LONG_SERIES
 from .exceptional import with_odd_ratios, with_spells
 from .fitting import fit_resolved
@@ -36,13 +36,37 @@ def pretreat(
     """Choose the scale, and take out the effects that ``settings`` asks for."""
     if settings is not None:
         check_calendar(timeline, settings)
-    modelled = _has_model(timeline)
-    if not modelled or _is_frequent(timeline):
-        return _pretreat_frequent(values, timeline, transform, settings, modelled)
+    treated = _on_first_scale(values, timeline, transform, settings)
+    if transform != "auto" or treated.log or treated.settings is None or np.nanmin(values) <= 0:
+        return treated
+    # Large calendar effects are noise to the first choice, and may have hidden that the effects multiply.
+    assert settings is not None
+    found = replace(
+        treated.settings,
+        order=settings.order,
+        constant=settings.constant,
+        interventions=settings.interventions,
+    )
+    if len(build_design(timeline, found, False).names) == len(build_design(timeline, settings, False).names):
+        return treated
+    log, why = _scale(values, timeline, transform, found)
+    if not log:
+        return treated
+    treated = _on_first_scale(values, timeline, "log", settings)
+    return replace(treated, summary=(*why, *treated.summary))
+
+
+def _on_first_scale(
+    values: FloatArray, timeline: Timeline, transform: Transform, settings: RegARIMA | None
+) -> Pretreatment:
     log, why = _scale(values, timeline, transform, settings or _PLAIN)
     if settings is None:
         return Pretreatment.untreated(values, log, why)
     series = Scaled.of(values, timeline, log, settings)
+    if _is_frequent(timeline):
+        treated = pretreat_frequent(series, settings, _fit_arima if _has_model(timeline) else None)
+        notes = [*treated.notes, *_cautions(series, settings)]
+        return replace(treated, summary=(*why, *treated.summary), notes=tuple(notes))
     check_parameters(series, settings)
     asked, notes = affordable(series, settings)
     treated = _fit_or_fall_back(series, asked)
@@ -63,7 +87,7 @@ def with_exceptional(
 
     ``ratios`` says that the values are on the pseudo-additive scale. Frequent data have their own search.
     """
-    if settings is None or not settings.outliers or not _has_model(timeline) or _is_frequent(timeline):
+    if settings is None or not settings.outliers or _is_frequent(timeline):
         return settings, ()
     first, last = span_positions(settings.span, timeline)
     values = np.where(np.isin(np.arange(timeline.size), np.arange(first, last + 1)), values, np.nan)
@@ -82,26 +106,9 @@ def _has_model(timeline: Timeline) -> bool:
 
 
 def _is_frequent(timeline: Timeline) -> bool:
-    """Whether this is a long series of days or hours, for which the exact search is too slow."""
+    """Whether no seasonal ARIMA model will do, or its exact search is too slow, as for years of days."""
     like_months = timeline.clock.like_months or (not timeline.dated and 12 % timeline.period == 0)
-    return timeline.size > LONG_SERIES and not like_months
-
-
-def _pretreat_frequent(
-    values: FloatArray, timeline: Timeline, transform: Transform, settings: RegARIMA | None, modelled: bool
-) -> Pretreatment:
-    log, why = transform == "log", tuple[str, ...]()
-    if transform == "auto" and np.nanmin(values) > 0:
-        prior = settings.prior if settings else None
-        log, reason = choose_frequent_scale(values, timeline) if prior is None else scale_of_prior(prior)
-        why = (reason,)
-    if settings is None:
-        return Pretreatment.untreated(values, log, why)
-    series = Scaled.of(values, timeline, log, settings)
-    treated = pretreat_frequent(series, settings, _fit_arima if modelled else None)
-    return replace(
-        treated, summary=(*why, *treated.summary), notes=(*treated.notes, *_cautions(series, settings))
-    )
+    return not _has_model(timeline) or (timeline.size > LONG_SERIES and not like_months)
 
 
 def _fit_arima(series: Scaled, settings: RegARIMA) -> Pretreatment:
@@ -114,10 +121,15 @@ def _scale(
 ) -> tuple[bool, tuple[str, ...]]:
     if transform != "auto" or np.nanmin(values) <= 0:
         return transform == "log", ()
-    try:
-        log, reason = choose_scale(values, timeline, settings)
-    except np.linalg.LinAlgError:
-        log, reason = choose_scale_roughly(values, timeline.period)
+    if settings.prior is not None:
+        log, reason = scale_of_prior(settings.prior)
+    elif _is_frequent(timeline):
+        log, reason = choose_frequent_scale(values, timeline, settings)
+    else:
+        try:
+            log, reason = choose_scale(values, timeline, settings)
+        except np.linalg.LinAlgError:
+            log, reason = choose_scale_roughly(values, timeline.period)
     return log, (reason,)
 
 

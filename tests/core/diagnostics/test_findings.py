@@ -158,3 +158,10 @@ def test_the_summary_states_the_movement_that_the_seasonal_shows(name):
 def test_a_fixed_seasonal_is_called_so():
     fixed = rw.RSVD(rank=0, parameters={"drift": 0, "drift_slope": 0})
     assert "the same in every cycle" in rw.adjust(rw.datasets.load("airline"), fixed).summary()
+
+
+def test_a_53rd_week_that_was_kept():
+    weeks = np.ravel([[4, 5, 4] * 3 + [4, 5, 4 + (year in (2012, 2017, 2023))] for year in range(2010, 2025)])
+    ends = pd.Timestamp("2010-01-30") + pd.to_timedelta(7 * weeks.cumsum(), "D")
+    y = pd.Series(weeks * np.random.default_rng(0).lognormal(5, 0.02, len(weeks)), ends)
+    assert passes(remedied(y, objection(rw.adjust(y, regarima=None), "53rd week")), "53rd week")

@@ -4,8 +4,11 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import BoolArray, FloatArray
+from ...spec import RegARIMA
 from ...timeline import Timeline
+from ..day_of_month import month_terms
 from ..scale import scale_name
+from .columns import Calendar
 from .noise import spread
 from .regression import Regressions, Solution
 
@@ -15,14 +18,17 @@ _WILD = 7.0  # robust standard deviations
 _FREEDOM = 7
 
 
-def choose_frequent_scale(values: FloatArray, timeline: Timeline) -> tuple[bool, str]:
+def choose_frequent_scale(values: FloatArray, timeline: Timeline, settings: RegARIMA) -> tuple[bool, str]:
     """Whether to take logs of a positive series, and why, by a likelihood that outliers do not sway."""
     relative = values / np.exp(np.nanmean(np.log(values)))
-    regressions = [Regressions(scaled, timeline, _ORDER, {}) for scaled in (np.log(relative), relative)]
-    solutions = [each.fit({}) for each in regressions]
+    calendar, monthly = Calendar.of(timeline, settings, False, None).columns, bool(month_terms(settings))
+    regressions = [
+        Regressions(scaled, timeline, _ORDER, {}, monthly) for scaled in (np.log(relative), relative)
+    ]
+    solutions = [each.fit(calendar) for each in regressions]
     wild = np.flatnonzero(np.logical_and(*map(_wild, solutions)))
     if 0 < len(wild) < solutions[0].known.sum() / 4:
-        solutions = [each.fit({}, wild, 2) for each in regressions]
+        solutions = [each.fit(calendar, wild, 2) for each in regressions]
     known = solutions[0].known
     in_logs, in_levels = (
         _cost(solution.residuals[known], each.resolution)

@@ -9,8 +9,9 @@ from ...spec import Holiday, RegARIMA
 from ...spec.interventions import place_interventions
 from ...stages import Pretreatment
 from ..arima import Arima, coefficient_names, order_text
+from ..centring import with_level_kept
 from ..checks import check_stability
-from ..day_of_month import month_terms, with_level_kept
+from ..day_of_month import month_terms
 from ..setup import CONSTANT, Scaled
 from ..summary import day_of_month_names
 from .choices import resolve
