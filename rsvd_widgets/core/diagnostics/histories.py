@@ -201,7 +201,7 @@ def _growing_spans(fit: Adjustment, start: Any, step: int | None) -> list[Span]:
         if not earliest <= opening <= latest:
             raise InputError(
                 f"start={start!r} cannot be used. For this series give a date from "
-                f"{timeline.describe(earliest)} to {timeline.describe(latest)}."
+                f"{timeline.label(earliest)!r} to {timeline.label(latest)!r}."
             )
     if step is None:
         step = 1 if cycle <= 12 else math.ceil((latest - opening + 1) / _USUAL_FITS)

@@ -55,5 +55,6 @@ def _check_scale(sample: Sample, method: Method, asked: Transform, has_prior: bo
     if asked == "log" and method._takes_zeros and zeros.any():
         raise InputError(
             f"{method!r} needs positive values for a log, and the series is zero in "
-            f"{named_dates(sample.timeline, sample.positions[zeros])}. Use transform='none', or RSVD()."
+            f"{named_dates(sample.timeline, sample.positions[zeros])}. Use transform='none', or RSVD() "
+            "with transform='auto'."
         )

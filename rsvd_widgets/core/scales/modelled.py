@@ -15,6 +15,8 @@ from .pseudo_additive import Ratios
 from .seasons import anchored, centred_on_observed, in_empty_season
 from .zeros import zeros_recur
 
+_FIXED_SCALE = "A spec or an X-11 mode fixes the transform, so leave it out to change that."
+
 
 @dataclass(frozen=True, eq=False)
 class Modelled:
@@ -45,7 +47,8 @@ class Modelled:
             if (negative := sample.observed.to_numpy() < 0).any():
                 raise InputError(
                     f"The pseudo-additive scale takes no negative values, and the series has one in "
-                    f"{named_dates(timeline, sample.positions[negative])}. Use transform='none'."
+                    f"{named_dates(timeline, sample.positions[negative])}. Use transform='none', without "
+                    "the spec if you gave one."
                 )
             ratios = Ratios.of(values, timeline)
             values, closed, transform = ratios.ratios, ratios.closed, "none"
@@ -77,7 +80,7 @@ def objection_to_log(sample: Sample) -> str | None:
         return (
             "A log needs positive values, and the series is zero or negative in "
             f"{named_dates(timeline, sample.positions[observed <= 0])}. Use transform='none', or set those "
-            "values to NaN if they are missing."
+            f"values to NaN if they are missing. {_FIXED_SCALE}"
         )
     values = sample.values
     if (values == 0).any() and (
@@ -87,7 +90,8 @@ def objection_to_log(sample: Sample) -> str | None:
         return (
             f"A log needs positive values, and the series is zero in "
             f"{named_dates(timeline, np.flatnonzero(values == 0))}: too often for closures. Use "
-            "transform='pseudo-additive' or transform='none', or set those values to NaN if they are missing."
+            "transform='pseudo-additive' or transform='none', or set those values to NaN if they are "
+            f"missing. {_FIXED_SCALE}"
         )
     return None
 

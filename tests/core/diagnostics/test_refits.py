@@ -103,5 +103,5 @@ def test_three_years_are_too_few(study):
 
 
 def test_a_bad_start_gives_the_range(fit):
-    with pytest.raises(rw.InputError, match="Dec 1951 to Nov 1960"):
+    with pytest.raises(rw.InputError, match=r"'1951\.Dec' to '1960\.Nov'"):
         revision_history(fit, "1950")

@@ -85,6 +85,7 @@ def _seasonal_cautions(estimates: Estimates) -> tuple[str, ...]:
         return ()
     return (
         f"The seasonal is erratic: it correlates only {persistence:.2f} with that of the cycle before, so it "
-        "holds noise and the adjusted series is too smooth. Try RegARIMA(order=((0, 1, 1), (0, 1, 1))) or "
+        "holds noise and the adjusted series is too smooth. Try RegARIMA(order=((0, 1, 1), (0, 1, 1)), "
+        f"parameters={{'MA-Seasonal-{admissible.model.period:02d}': 0.6}}), which holds it steadier, or "
         "another method, or leave the series unadjusted.",
     )
