@@ -15,6 +15,8 @@ from ..result import Adjustment, in_date_order
 from ..spec import Spec
 from .jobs import own_span
 
+_NEGATIVE = "Negative values"
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Total(Displayed):
@@ -85,7 +87,14 @@ def compare_total(parts: Sequence[tuple[Adjustment, float]], request: Spec) -> T
     both = {"direct": fit.adjusted, "indirect": _weighted_sum(parts, "adjusted").reindex(observed.index)}
     table = pd.DataFrame([_judgement(series, fit) for series in both.values()], list(both))
     direct, indirect = (series.rename(name) for name, series in both.items())
-    return Total(fit, direct, indirect, table, f"{_distance(direct, indirect)} {_advice(table)}")
+    conclusion = f"{_distance(direct, indirect)} {_advice(table)}"
+    if negative := [name for name, series in both.items() if _loses_sign(series, fit)]:
+        conclusion += f" The total is never negative, but these adjustments are: {some_of(negative)}."
+    return Total(fit, direct, indirect, table, conclusion)
+
+
+def _loses_sign(adjusted: pd.Series, fit: Adjustment) -> bool:
+    return bool((adjusted < 0).any() and not (fit.observed < 0).any())
 
 
 def _weighted_sum(parts: Sequence[tuple[Adjustment, float]], component: str) -> pd.Series:
@@ -96,9 +105,10 @@ def _weighted_sum(parts: Sequence[tuple[Adjustment, float]], component: str) -> 
 def _judgement(adjusted: pd.Series, fit: Adjustment) -> dict[str, Any]:
     diagnosis = diagnose(adjusted, period=fit.spec.period)
     changes = np.diff(in_date_order(fit, adjusted.to_numpy()))
+    negative = _loses_sign(adjusted, fit)
     return {
-        "grade": diagnosis.grade,
-        "verdict": diagnosis.verdict,
+        "grade": "fail" if negative else diagnosis.grade,
+        "verdict": _NEGATIVE if negative and not diagnosis.seasonal else diagnosis.verdict,
         "roughness": float(np.sqrt(np.nanmean(changes**2))),
     }
 
@@ -112,7 +122,7 @@ def _distance(direct: pd.Series, indirect: pd.Series) -> str:
 
 
 def _advice(table: pd.DataFrame) -> str:
-    seasonal = list(table.index[table["grade"] == "fail"])
+    seasonal = list(table.index[(table["grade"] == "fail") & (table["verdict"] != _NEGATIVE)])
     if len(seasonal) == 1:
         return f"Only the {seasonal[0]} one is still seasonal."
     return "Both are still seasonal." if seasonal else "Neither is found to be seasonal."

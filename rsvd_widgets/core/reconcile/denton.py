@@ -14,6 +14,7 @@ from ..timeline import Timeline
 from .quarters import check_first_month
 
 _LARGEST_FACTOR = 1.5
+_LARGE_MOVE = 0.25
 _NEAR_AVERAGES = 0.5  # the distance from them, as a share of their size
 
 
@@ -58,8 +59,8 @@ def benchmark(
     """Force the annual totals of an adjusted series to a target, keeping its movements as far as possible.
 
     This is Denton's method on first differences, without his condition on the first value. The corrections
-    are factors if the fit is multiplicative, and else amounts. Only complete years are constrained; the
-    values outside them take the nearest correction.
+    are factors if the fit is multiplicative or pseudo-additive, and else amounts. Only complete years are
+    constrained; the values outside them take the nearest correction.
 
     Parameters
     ----------
@@ -96,7 +97,8 @@ def benchmark(
     gaps = np.union1d(years[np.isnan(fit._sample.values)], years[positions[unforced.isna()]])
     complete = np.setdiff1d(whole, gaps)
     sums = unforced.groupby(years[positions]).sum()
-    if fit.multiplicative:
+    pro_rata = fit.multiplicative or fit.spec.transform == "pseudo-additive"
+    if pro_rata:
         complete = np.setdiff1d(complete, sums.index[sums == 0])  # no factor moves a year of zeros
     if isinstance(target, pd.Series):
         wanted = _own_totals(target).reindex(complete).dropna()
@@ -111,15 +113,23 @@ def benchmark(
     if isinstance(target, pd.Series):
         _check_totals(wanted, fit, years[positions])
     before = sums.loc[wanted.index]
-    weights = unforced.fillna(0.0).to_numpy() if fit.multiplicative else None
-    corrections = _smoothest(years, np.bincount(positions, weights, timeline.size), wanted - before)[
-        positions
-    ]
-    forced = unforced * (1 + corrections) if fit.multiplicative else unforced + corrections
-    seasonal = remove(fit.seasonal, 1 + corrections if fit.multiplicative else corrections)
+    weights = np.bincount(positions, unforced.fillna(0.0) if pro_rata else None, timeline.size)
+    corrections = _smoothest(years, weights, wanted - before)[positions]
+    stepped = pro_rata and (corrections < -1).any() and (wanted >= 0).all()
+    if stepped:
+        corrections = np.interp(years, wanted.index, wanted / before - 1)[positions]
+    forced = unforced * (1 + corrections) if pro_rata else unforced + corrections
+    seasonal = fit.seasonal / (1 + corrections) if fit.multiplicative else fit.seasonal - (forced - unforced)
     after = forced.groupby(years[positions]).sum().loc[wanted.index]
     totals = pd.DataFrame({"target": wanted, "unforced": before, "forced": after}).rename_axis("year")
     notes = _notes(np.setdiff1d(years, wanted.index).tolist(), forced, unforced)
+    if pro_rata and (moves := np.abs(corrections) * (unforced > 0).to_numpy()).max() > _LARGE_MOVE:
+        notes.append(
+            f"Forcing moves {timeline.describe(int(positions[moves.argmax()]))} by {moves.max():.0%}. After "
+            "a collapse or a closure, totals differ even under the right seasonal, and forcing distorts."
+        )
+    if stepped:
+        notes.append("Smooth factors would fall below zero, so each year has one factor, with steps between.")
     return Benchmarked(forced, seasonal, unforced, totals, notes, _heading(fit, target, len(wanted)))
 
 

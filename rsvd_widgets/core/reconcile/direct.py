@@ -30,19 +30,22 @@ def direct_of_fit(fit: Adjustment, quarters: Quarters) -> Direct:
     """Adjust the quarters of the series that ``fit`` decomposed, and put its outliers back.
 
     Sharing the months' calendar effects and outliers leaves only seasonality between direct and indirect.
-    It does not depend on the smoothing, rank or breaks, so a slider step finds it ready.
+    The costly part does not depend on the smoothing, rank or breaks, so a slider step finds it ready.
+    A quarter with a closure has no direct value.
     """
     pretreatment, _ = stages_of(fit)
     outliers = pretreatment.trend_effects + pretreatment.irregular_effects
-    linearized = pretreatment.with_gaps
-    if pretreatment.log:
-        sums, whole = quarters.sums(np.exp(linearized)), quarters.sums(np.exp(linearized + outliers))
-    else:
-        sums, whole = quarters.sums(linearized), quarters.sums(linearized + outliers)
+    linearized, months = pretreatment.with_gaps, on_timeline(fit, "adjusted")
+    sums = quarters.sums(np.exp(linearized) if pretreatment.log else linearized)
     methods = _RSVD_FIRST if type(fit.spec.method) is RSVD else _FILTERS
     scale: Transform = "log" if pretreatment.log else "none" if fit.spec.transform == "none" else "auto"
     adjusted, title = _adjusted(quarters, sums, methods, scale, None)
-    return (adjusted * whole / sums if pretreatment.log else adjusted + whole - sums), title
+    if fit.spec.transform != "none":
+        months = np.where(months == 0, np.nan, months)
+    # An outlier counts by its month's share of the adjusted quarter. That of the raw one is seasonal.
+    without = quarters.sums(months / np.exp(outliers) if pretreatment.log else months - outliers)
+    whole = quarters.sums(months)
+    return (adjusted * whole / without if pretreatment.log else adjusted + whole - without), title
 
 
 def direct_of_sums(sums: FloatArray, quarters: Quarters, raw: bool, additive: bool) -> Direct:
