@@ -1,8 +1,9 @@
-"""``adjust``: check, transform, pre-treat, decompose, assemble."""
+"""``adjust``: check, choose the scale, pre-treat, test the effects again, decompose, assemble."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import Any, Self, cast
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -11,8 +12,10 @@ from .errors import InputError
 from .flat import flat_reason, neutral_decomposition
 from .methods.rsvd import RSVD
 from .methods.rsvd.components import trend_of
+from .recent import Recent
 from .regarima import pretreat, with_exceptional
 from .regarima.given import matched_by_row
+from .regarima.retest import regressors_of, without_effects
 from .regarima.seasonal_outliers import with_seasonal_outliers
 from .result import Adjustment
 from .scales.choice import Scale, scales_to_try
@@ -22,7 +25,7 @@ from .seasonality.presence import seasonal_periods
 from .soundness import scale_fault, with_sign_note
 from .spec import RegARIMA, Spec, Transform
 from .spec.carrying import carried_over
-from .stages import Decomposition, Method, Pretreatment, Problem
+from .stages import Decomposition, Method, Pretreatment, Problem, Retest
 from .threads import one_thread
 from .timeline import Sample, check_series
 
@@ -34,7 +37,6 @@ class _Unsaid(str):
 DEFAULT_METHOD = RSVD()
 DEFAULT_TRANSFORM = cast(Transform, _Unsaid("auto"))
 DEFAULT_REGARIMA = RegARIMA()
-_KEPT_PRETREATMENTS = 8
 _UNADJUSTED = (
     "The series shows no seasonality, so it is left unchanged, calendar effects apart. RSVD(seasonal=True) "
     "adjusts it all the same."
@@ -122,7 +124,7 @@ class Pipeline:
     def __init__(self, series: Any) -> None:
         self._series = series
         self._samples: dict[Any, Sample] = {}
-        self._pretreated: dict[Any, _Treated] = {}
+        self._pretreated: Recent[_Treated] = Recent()
 
     def sample(self, period: Any = None, frequency: str | None = None) -> Sample:
         """The checked series."""
@@ -178,6 +180,7 @@ class Pipeline:
                 method, notes = unadjusted, (*notes, _UNADJUSTED)
             else:
                 notes += (_NEEDLESS,)
+        treated = treated.retested(method)
         parts = treated.decomposed(method)
         effects = parts.pretreatment or treated.effects
         transform: Transform = (
@@ -188,7 +191,7 @@ class Pipeline:
             # The explorer asks next for the choices just made, written out.
             series = replace(treated.series, transform="log" if effects.log else "none")
             key = timeline.frequency, timeline.periods, transform, effects.settings
-            self._pretreated.setdefault(key, _Treated(series, effects.settings, effects))
+            self._pretreated.get(key, partial(_Treated, series, effects.settings, effects))
         if not method._pretreats_itself:
             effects, parts = with_seasonal_outliers(effects, parts, timeline)
         effects, parts = treated.series.in_data_units(effects, parts)
@@ -198,11 +201,7 @@ class Pipeline:
 
     def _pretreat(self, sample: Sample, transform: Transform, regarima: RegARIMA | None) -> "_Treated":
         key = sample.timeline.frequency, sample.timeline.periods, transform, regarima
-        kept = self._pretreated.pop(key, None)
-        self._pretreated[key] = kept or _Treated.of(sample, transform, regarima)
-        while len(self._pretreated) > _KEPT_PRETREATMENTS:
-            del self._pretreated[next(iter(self._pretreated))]
-        return self._pretreated[key]
+        return self._pretreated.get(key, partial(_Treated.of, sample, transform, regarima))
 
 
 @dataclass(eq=False)
@@ -214,6 +213,7 @@ class _Treated:
     effects: Pretreatment
     notes: tuple[str, ...] = ()
     memo: dict[Any, Any] = field(default_factory=dict)
+    _revised: WeakKeyDictionary[Retest, Self] = field(default_factory=WeakKeyDictionary)
 
     @classmethod
     def of(cls, sample: Sample, transform: Transform, regarima: RegARIMA | None) -> Self:
@@ -232,13 +232,37 @@ class _Treated:
             seasonal_periods(values, self.series.timeline.periods, effects.log) for values in versions
         )
 
+    @cached_property
+    def _problem(self) -> Problem:
+        series = self.series
+        regressors = cache(partial(regressors_of, self.effects, series.timeline, self.regarima))
+        return Problem(
+            series.values,
+            series.timeline,
+            series.transform,
+            self.regarima,
+            self.effects,
+            regressors,
+            self.memo,
+        )
+
+    def retested(self, method: Method) -> Self:
+        """The series pre-treated without the effects that the method's seasonal explains."""
+        retest = method._retest(self._problem) if method._adjusts else None
+        if retest is None or self.regarima is None:
+            return self
+        if retest not in self._revised:
+            series = self.series
+            effects = without_effects(
+                self.effects, series.values, series.timeline, self.regarima, retest.explained
+            )
+            self._revised[retest] = type(self)(series, effects.settings, effects, self.notes, retest.memo)
+        return self._revised[retest]
+
     def decomposed(self, method: Method) -> Decomposition:
         series, effects = self.series, self.effects
         if method._adjusts:
-            problem = Problem(
-                series.values, series.timeline, series.transform, self.regarima, effects, self.memo
-            )
-            return method._decompose(problem)
+            return method._decompose(self._problem)
         neutral = np.full((series.timeline.size, 1), float(effects.log))
         trend = trend_of(effects.with_gaps, neutral, series.timeline.periods, effects.log)
         parts = neutral_decomposition(trend, series.timeline, method, effects.log)

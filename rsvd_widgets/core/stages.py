@@ -10,8 +10,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from .arrays import BoolArray, FloatArray
+from .arrays import BoolArray, FloatArray, IntArray
 from .spec import RegARIMA, Settings, Transform
 from .timeline import Timeline
 
@@ -116,6 +117,38 @@ class Pretreatment:
 
 
 @dataclass(frozen=True, eq=False)
+class Regressors:
+    """The effects that regARIMA estimated, for a method that estimates or tests them again.
+
+    Attributes
+    ----------
+    groups
+        For each column, the name under which it is left out: an outlier's own, or a calendar effect's.
+    positions
+        That of each outlier, and -1 for a calendar effect.
+    found
+        The groups that were found and not given.
+    critical
+        The t-value that an outlier had to reach.
+    """
+
+    matrix: FloatArray
+    coefficients: FloatArray
+    groups: NDArray[np.str_]
+    positions: IntArray
+    found: frozenset[str]
+    critical: float
+
+
+@dataclass(frozen=True, eq=False)
+class Retest:
+    """The found effects that a method's seasonal explains, and the ``memo`` to start from without them."""
+
+    explained: frozenset[str]
+    memo: dict[Any, Any]
+
+
+@dataclass(frozen=True, eq=False)
 class Problem:
     """What a method is given: the data in their own units, the settings as asked, and the pre-treatment.
 
@@ -128,6 +161,7 @@ class Problem:
     transform: Transform
     regarima: RegARIMA | None
     pretreatment: Pretreatment
+    regressors: Callable[[], Regressors]
     memo: dict[Any, Any]
 
 
@@ -190,6 +224,10 @@ class Method(Settings):
     def _adjusts(self) -> bool:
         """False for settings that leave every series unadjusted."""
         return True
+
+    def _retest(self, problem: Problem) -> Retest | None:
+        """Which of the effects that regARIMA found are in truth seasonal, if any are."""
+        return None
 
     def _decompose(self, problem: Problem) -> Decomposition:
         raise NotImplementedError

@@ -1,6 +1,5 @@
 """Faults of an adjustment that the tests for seasonality pass over."""
 
-import calendar
 import math
 
 import numpy as np
@@ -15,7 +14,6 @@ from ..seasonality.changes import centred_changes, fill_gaps, winsorized
 from ..seasonality.regression import f_test, whiten, whitening_filter
 from ..soundness import cycle_totals, negative_values
 from ..spec.interventions import Outlier
-from ..timeline.grid import MONTHS
 from .evidence import CALENDAR_LEVEL, matters
 from .outcome import Outcome
 from .subject import Subject
@@ -105,8 +103,7 @@ def latest_check(subject: Subject) -> tuple[Outcome, list[str]] | None:
     scores, years = _departures(subject.values, period), np.zeros(period, np.int64)
     for count, limit in _STRAYS.items():
         years[(np.sign(scores[-1]) * scores[-count:] > limit).all(axis=0)] = count
-    in_full = dict(zip(MONTHS, calendar.month_name[1:], strict=True))
-    names = np.roll([in_full.get(name, name) for name in timeline.season_names()], -timeline.counts[-period])
+    names = np.roll(timeline.season_titles(), -timeline.counts[-period])
     sides = {"high": names[years * scores[-1] > 0].tolist(), "low": names[years * scores[-1] < 0].tolist()}
     found = " and ".join(f"{some_of(seasons)} too {side}" for side, seasons in sides.items() if seasons)
     conclusion = (

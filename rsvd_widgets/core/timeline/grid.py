@@ -18,6 +18,7 @@ from .midnights import Midnights, moved_midnights
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+_MONTH_NAMES, _WEEKDAY_NAMES = calendar.month_name[1:], calendar.day_name[:]
 YEAR_TOLERANCE = 0.005  # within which a period stands for the year
 
 
@@ -129,6 +130,15 @@ class Timeline:
         days = [WEEKDAYS[day] if name == "weekly" else "" for day in starts.day_of_week]
         times = starts.strftime("%H:%M") if clock.within_day else [""] * period
         return [f"{day} {time}".strip() for day, time in zip(days, times, strict=True)]
+
+    def season_titles(self, period: int | None = None) -> list[str]:
+        """The same names as one would write them in a sentence: ``November``, ``Monday``, ``week 52``."""
+        in_full = dict(zip((*MONTHS, *WEEKDAYS), (*_MONTH_NAMES, *_WEEKDAY_NAMES), strict=True))
+        unit = {"weekly": "week", "daily": "day"}.get(self.frequency, "season")
+        return [
+            f"{unit} {name}" if name.isdigit() else in_full.get(name, name)
+            for name in self.season_names(period)
+        ]
 
     @cached_property
     def index(self) -> pd.Index:

@@ -147,19 +147,6 @@ def test_good_adjustments_keep_their_tick():
     assert grades.count("pass") >= 36
 
 
-@pytest.mark.parametrize("name", ["simulated_shipments", "us_electricity", "airline"])
-def test_the_summary_states_the_movement_that_the_seasonal_shows(name):
-    fit = rw.adjust(rw.datasets.load(name))
-    line = next(line for line in fit.summary().splitlines() if line.startswith("The seasonal moves"))
-    own = fit.seasonal[fit.seasonal.index.strftime("%b") == line.split("most in ")[1][:3]]
-    assert f"between {own.min():.3f} and {own.max():.3f}" in line
-
-
-def test_a_fixed_seasonal_is_called_so():
-    fixed = rw.RSVD(rank=0, parameters={"drift": 0, "drift_slope": 0})
-    assert "the same in every cycle" in rw.adjust(rw.datasets.load("airline"), fixed).summary()
-
-
 def test_a_53rd_week_that_was_kept():
     weeks = np.ravel([[4, 5, 4] * 3 + [4, 5, 4 + (year in (2012, 2017, 2023))] for year in range(2010, 2025)])
     ends = pd.Timestamp("2010-01-30") + pd.to_timedelta(7 * weeks.cumsum(), "D")

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import rsvd_widgets as rw
-from rsvd_widgets.core.methods.rsvd.model import effects
+from rsvd_widgets.core.methods.rsvd.model import retest
 from tests.core.regarima.helpers import assert_repeats, fixed, seasonal_flow, treat, worst_error
 from tests.core.timeline.calendars import retail_periods
 
@@ -66,8 +66,10 @@ def test_it_is_not_sought_against_the_settings(settings):
 
 @pytest.mark.parametrize("transform", ["log", "none"])
 def test_it_outlives_a_trading_day_effect_that_rsvd_drops(monkeypatch, transform):
-    monkeypatch.setattr(effects, "_CALENDAR_LEVEL", 1e-300)
-    fit = rw.adjust(seasonal_flow(MONTHS)[0] * WEEKDAY_EFFECT**0.2 * LEAP, transform=transform)
+    monkeypatch.setattr(retest, "CALENDAR_LEVEL", 1e-300)
+    fit = rw.adjust(
+        seasonal_flow(MONTHS)[0] * WEEKDAY_EFFECT**0.2 * LEAP, rw.RSVD(rank=1), transform=transform
+    )
     assert "regARIMA found trading day" in fit.notes[-1]
     assert (fit.spec.regarima.trading_day, fit.spec.regarima.leap_year) == (False, True)
 

@@ -35,8 +35,8 @@ def test_a_saved_spec_gives_the_same_result(fits, name):
 
 @pytest.mark.parametrize("name", [name for name in CASES if name not in ("constant", "X13 X11")])
 def test_a_spec_leaves_nothing_to_choose(fits, name):
-    def without_moot(fields):  # at rank 0 there is no pattern to smooth
-        return fields | {"smoothing": None} if fields.get("rank") == 0 else fields
+    def without_moot(fields):  # no pattern to smooth at rank 0; the window is estimated, like a coefficient
+        return fields | {"window": None} | ({"smoothing": None} if fields.get("rank") == 0 else {})
 
     saved = json.loads(fits[name].spec.to_json(), object_hook=without_moot)
     assert '"auto"' not in json.dumps(saved)

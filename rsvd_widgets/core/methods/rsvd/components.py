@@ -20,12 +20,19 @@ class Seasonals:
     periods: tuple[float, ...]
     modelled: tuple[SeasonalAt, ...]
     log: bool
+    rows: Callable[[int, int], FloatArray] | None = (
+        None  # the cycles elapsed, if the seasonal only ever steps
+    )
 
     def columns(self, after: int = 0) -> FloatArray:
         """One column for each period; factors under a log."""
         if not self.log:
             return np.column_stack([seasonal(0, after) for seasonal in self.modelled])
         reach = round(self.periods[-1])
+        if self.rows:  # a moving mean would carry the step into the cycles beside it
+            factors, rows = np.exp(self.modelled[0](reach, reach + after)), self.rows(reach, reach + after)
+            rows = np.floor(rows - np.floor(rows[0])).astype(np.int64)
+            return (factors / (np.bincount(rows, factors) / np.bincount(rows))[rows])[reach:-reach, None]
         return level_keeping_factors(
             [seasonal(reach, reach + after) for seasonal in self.modelled], self.periods
         )

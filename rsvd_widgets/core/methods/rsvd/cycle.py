@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...arrays import FloatArray, IntArray
 from ...errors import InputError
+from ...scales.seasons import seasons_of
 from ...timeline import Timeline
 
 LEAST_SEGMENT = 3  # second differences need three cycles on each side of a break
@@ -31,6 +32,11 @@ class Cycle:
     def season(self) -> IntArray:
         """The column of each position, for a whole period."""
         return self.timeline.counts % round(self.period)
+
+    @cached_property
+    def place(self) -> IntArray:
+        """The column of each position, for any period."""
+        return seasons_of(self.timeline, self.period)
 
     @property
     def rows(self) -> int:

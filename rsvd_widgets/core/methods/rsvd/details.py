@@ -1,18 +1,18 @@
 """The insides of an RSVD fit, as tables."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from ...arrays import FloatArray
 from ...errors import count_of
-from ...scales.seasons import seasons_of
 from .choices import Alpha, PatternChoice, written_smoothing
 from .cycle import Cycle
+from .movement import SeasonalMovement, what_moved
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,9 @@ class RSVDDetails:
     parts : DataFrame
         The seasonal by date, split into ``fixed``, ``patterns`` and, except as published, ``drift``.
     parameters : mapping
-        The drift and noise values, which ``RSVD(parameters=...)`` holds fixed.
+        The variance components before any window, which ``RSVD(parameters=...)`` holds fixed.
+    window : float, "fixed" or None
+        On how many cycles each cycle's seasonal rests, given or chosen. None for the published method.
     longer : tuple of RSVDDetails
         The same for each further period. The other members describe the shortest.
     """
@@ -84,7 +86,14 @@ class RSVDDetails:
     parameters: Mapping[str, Any]
     _unsmoothed: Callable[[], FloatArray] = field(repr=False)
     _evidence: Callable[[], Evidence] = field(repr=False)
+    _movement: Callable[[], SeasonalMovement] = field(repr=False)
+    window: float | Literal["fixed"] | None = None
     longer: tuple["RSVDDetails", ...] = ()
+
+    @cached_property
+    def movement(self) -> SeasonalMovement:
+        """What moved, through drift and patterns together: its leading shapes, their sizes and shares."""
+        return self._movement()
 
     @cached_property
     def unsmoothed(self) -> pd.DataFrame:
@@ -112,6 +121,7 @@ def tabulate(
     parameters: Mapping[str, Any],
     unsmoothed: Callable[[], FloatArray],
     evidence: Callable[[], Evidence],
+    movement: Callable[[], SeasonalMovement],
 ) -> RSVDDetails:
     """Label a fit's arrays. ``shapes`` holds the fixed pattern, then each time-varying one."""
     seasons = pd.Index(cycle.timeline.season_names(len(shapes)), name="season")
@@ -129,6 +139,7 @@ def tabulate(
         parameters=parameters,
         _unsmoothed=unsmoothed,
         _evidence=evidence,
+        _movement=movement,
     )
 
 
@@ -142,7 +153,11 @@ def without_patterns(cycle: Cycle) -> RSVDDetails:
     none = np.zeros(cycle.timeline.size)
     sizes = np.zeros((cycle.rows, 0))
     shapes = np.zeros((round(cycle.period), 1))
-    return tabulate(cycle, [], shapes, sizes, {"fixed": none, "patterns": none}, {}, sizes.copy, _no_evidence)
+    parts = {"fixed": none, "patterns": none}
+    movement = partial(what_moved, cycle, parts, none, False)
+    return replace(
+        tabulate(cycle, [], shapes, sizes, parts, {}, sizes.copy, _no_evidence, movement), window="fixed"
+    )
 
 
 def _no_evidence() -> Evidence:
@@ -158,19 +173,3 @@ def describe_patterns(cycle: Cycle, choices: list[PatternChoice], rank_reason: s
         broken = f"a break in {cycle.row_name(choice.break_row)}" if choice.break_row else "no break"
         lines.append(f"Pattern {number}: smoothing {smoothing}, {broken}.")
     return lines
-
-
-def describe_movement(cycle: Cycle, parts: Mapping[str, FloatArray], seasonal: FloatArray, log: bool) -> str:
-    """How far the seasonal moves, through patterns and drift together, in the season that moves most."""
-    seasons, count = seasons_of(cycle.timeline, cycle.period), round(cycle.period)
-    moving = parts["patterns"] + parts["drift"]
-    highest, lowest = np.full(count, -np.inf), np.full(count, np.inf)
-    np.maximum.at(highest, seasons, moving)
-    np.minimum.at(lowest, seasons, moving)
-    most = int((highest - lowest).argmax())
-    if highest[most] - lowest[most] <= 1e-6 * np.abs(parts["fixed"]).max():
-        return "The seasonal is the same in every cycle."
-    own, name = seasonal[seasons == most], cycle.timeline.season_names(count)[most]
-    name = f"season {name}" if name.isdigit() else name
-    ends = f"{own.min():.3f} and {own.max():.3f}" if log else f"{own.min():.4g} and {own.max():.4g}"
-    return f"The seasonal moves over time, most in {name}: between {ends}."

@@ -1,18 +1,19 @@
 """``RSVD`` and ``RSVD.paper``."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Literal, Self
 
 from ...errors import InputError, is_number, require_choice
 from ...spec import RegARIMA, Transform
 from ...spec.settings import FrozenMapping
-from ...stages import Decomposition, Problem
+from ...stages import Decomposition, Problem, Retest
 from ...timeline import Timeline
 from .choices import PatternSettings
 from .cycle import Cycle
 from .details import RSVDDetails, without_patterns
-from .model.method import Request, decompose
+from .model.method import Request, decompose, retest_effects
 from .paper import PaperRSVD
 
 _RANGES = {
@@ -55,6 +56,13 @@ class RSVD(PatternSettings):
     seasonal
         False leaves the series unadjusted, calendar effects apart, and True always adjusts it. None adjusts
         it if it shows seasonality, or if the rank is given.
+    window
+        On about how many cycles each cycle's seasonal rests: ``"auto"``, a number from 2 up, or ``"fixed"``.
+        It scales drift and patterns together, in every cycle that has no window of its own, and leaves a
+        given ``smoothing`` or drift alone.
+    edition
+        2 is the present model, and 1 that of release 0.1.0. None is 1 if the rank, the breaks and the
+        smoothing are all given and there is no window, as in that release's exported code; otherwise 2.
 
     Examples
     --------
@@ -65,6 +73,8 @@ class RSVD(PatternSettings):
     parameters: Mapping[str, Any] | None = None
     longer: tuple["RSVD", ...] = ()
     seasonal: bool | None = None
+    window: float | Literal["auto", "fixed"] = "auto"
+    edition: Literal[1, 2] | None = None
 
     kind: ClassVar[str] = "RSVD"
     _title: ClassVar[str] = "RSVD"
@@ -118,8 +128,10 @@ class RSVD(PatternSettings):
             raise InputError(
                 f"seasonal=False leaves no room for the rank {self._given_rank}. Leave one of them out."
             )
-        if any(settings.seasonal is not None for settings in longer):
-            raise InputError("seasonal holds for all cycles together. Give it once, outside longer.")
+        require_choice("edition", self.edition, (None, 1, 2))
+        if any(settings.seasonal is not None or settings.edition for settings in longer):
+            raise InputError("seasonal and edition hold for all cycles together. Give them outside longer.")
+        self._set("window", _checked_window(self.window, self.parameters or {}))
 
     @property
     def _adjusts(self) -> bool:
@@ -141,17 +153,31 @@ class RSVD(PatternSettings):
             )
         return transform, regarima
 
+    def _retest(self, problem: Problem) -> Retest | None:
+        return retest_effects(self._requests(problem.timeline), problem)
+
+    def _requests(self, timeline: Timeline) -> list[Request]:
+        unsaid = [RSVD(differenced=self.differenced) for _ in timeline.periods[1 + len(self.longer) :]]
+        requests = []
+        for period, settings in zip(timeline.periods, [self, *self.longer, *unsaid], strict=True):
+            window = self.window if settings.window == "auto" else settings.window
+            cycles = None if window == "auto" else math.inf if window == "fixed" else float(window)
+            requests.append(
+                Request(Cycle(timeline, period), settings, settings.parameters or {}, cycles, self._edition)
+            )
+        return requests
+
+    @property
+    def _edition(self) -> int:
+        given = self.breaks != "auto" and self.rank != "auto" and (self.smoothing != "auto" or not self.rank)
+        return self.edition or (1 if given and self.window == "auto" else 2)
+
     def _decompose(self, problem: Problem) -> Decomposition:
-        periods = problem.timeline.periods
-        unsaid = [RSVD(differenced=self.differenced)] * (len(periods) - 1 - len(self.longer))
-        requests = [
-            Request(Cycle(problem.timeline, period), settings, settings.parameters or {})
-            for period, settings in zip(periods, [self, *self.longer, *unsaid], strict=True)
-        ]
-        decomposition, (shortest, *longer) = decompose(requests, problem)
+        decomposition, (shortest, *longer) = decompose(self._requests(problem.timeline), problem)
         assert isinstance(shortest, RSVD)
         further = tuple(settings for settings in longer if isinstance(settings, RSVD))
-        return replace(decomposition, method=replace(shortest, longer=further))
+        edition = self.edition if self._edition == 1 else 2
+        return replace(decomposition, method=replace(shortest, longer=further, edition=edition))
 
     def _within(self, timeline: Timeline) -> Self:
         further = zip(self.longer, timeline.periods[1:], strict=False)
@@ -161,6 +187,18 @@ class RSVD(PatternSettings):
     def _details_without_seasonality(self, timeline: Timeline) -> RSVDDetails:
         shortest, *longer = (without_patterns(Cycle(timeline, period)) for period in timeline.periods)
         return replace(shortest, longer=tuple(longer))
+
+
+def _checked_window(window: Any, parameters: Mapping[str, float]) -> Any:
+    if is_number(window) and window >= 2:
+        return float(window)
+    if not isinstance(window, str) or window not in ("auto", "fixed"):
+        raise InputError(
+            f"window={window!r} cannot be used. Give 'auto', a number of cycles from 2 up, or 'fixed'."
+        )
+    if window == "fixed" and (parameters.get("drift") or parameters.get("drift_slope")):
+        raise InputError("window='fixed' allows no drift, and parameters holds one. Leave one of them out.")
+    return window
 
 
 def _checked_parameters(parameters: Any) -> FrozenMapping | None:

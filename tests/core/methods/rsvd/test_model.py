@@ -10,7 +10,7 @@ from scipy.linalg import toeplitz
 from statsmodels.tsa.arima_process import arma_acovf
 
 import rsvd_widgets as rw
-from rsvd_widgets.core.methods.rsvd.model.noise import Covariance, Noise, Sources
+from rsvd_widgets.core.methods.rsvd.model.noise import BandTemplates, Covariance, VarianceComponents
 from tests.benchmarks.rsvd_accuracy import census_seasonal
 from tests.simulations import PATTERNS, dated, draw, error
 
@@ -57,12 +57,12 @@ def dense_covariances(noise, seasons, fixed, differenced):
 def test_the_banded_covariance_equals_its_definition(period, first, differenced):
     seasons = (first + np.arange(5 * period + 3)) % period
     fixed = np.random.default_rng(period).normal(size=period)
-    noise = Noise(0.3, 1.5, 0.4, 0.02, 0.6, 0.5, -0.3)
+    noise = VarianceComponents(0.3, 1.5, 0.4, 0.02, 0.6, 0.5, -0.3)
     non_seasonal, drift = dense_covariances(noise, seasons, fixed, differenced)
     identity = np.eye(len(seasons))
     difference = identity[period:] - identity[:-period]
     dense = difference @ non_seasonal @ difference.T + drift
-    covariance = Covariance(noise, Sources(seasons, fixed, differenced))
+    covariance = Covariance(noise, BandTemplates(seasons, fixed, differenced))
     precision = difference.T @ np.linalg.solve(dense, difference)
     assert_allclose(covariance.scores(covariance.whiten(identity)), precision, atol=1e-9)
     assert covariance.log_determinant == pytest.approx(np.linalg.slogdet(dense)[1])
@@ -74,7 +74,9 @@ def test_without_drift_or_patterns_the_seasonal_is_a_gls_regression_on_dummies()
     held = {"drift": 0, "drift_slope": 0, "irregular_share": 0.7, "trend_ar": 0.3, "trend_ar2": 0.1}
     fit = fitted(series, rank=0, parameters=held)
     known, seasons = series.notna().to_numpy(), np.arange(240) % 12
-    covariance = dense_covariances(Noise(**fit.details.parameters), seasons, PATTERNS[12], True)[0]
+    covariance = dense_covariances(VarianceComponents(**fit.details.parameters), seasons, PATTERNS[12], True)[
+        0
+    ]
     design = np.column_stack((np.eye(12)[seasons], np.arange(240)))[known]
     weighted = np.linalg.solve(covariance[np.ix_(known, known)], design)
     effects = np.linalg.solve(weighted.T @ design, weighted.T @ series[known])[:12]

@@ -12,7 +12,7 @@ _MOST_CURVES = 22  # in a long series, faster movement is left to the drift
 
 
 @dataclass(frozen=True)
-class Basis:
+class SizeBasis:
     """Columns of length 1 for a pattern's coefficients.
 
     ``straight`` are free of the roughness penalty: a slope, and after a break a step and a new slope.
@@ -31,7 +31,7 @@ class Basis:
 
 
 @lru_cache(maxsize=64)
-def basis(rows: int, break_row: int) -> Basis:
+def basis(rows: int, break_row: int) -> SizeBasis:
     """The basis for so many rows; ``break_row`` is the first after the break, or 0."""
     spans = [(0, break_row), (break_row, rows)] if break_row else [(0, rows)]
     curves, roughness, sides = [], [], []
@@ -48,7 +48,7 @@ def basis(rows: int, break_row: int) -> Basis:
         straight = np.hstack((straight, break_columns(rows, np.array([break_row]))[:, 0]))
     straight -= straight.mean(axis=0)
     straight /= np.linalg.norm(straight, axis=0)
-    return Basis(straight, np.hstack(curves), np.concatenate(roughness), np.array(sides, np.int64))
+    return SizeBasis(straight, np.hstack(curves), np.concatenate(roughness), np.array(sides, np.int64))
 
 
 def break_columns(rows: int, break_rows: IntArray) -> FloatArray:

@@ -5,26 +5,26 @@ from scipy.fft import dct
 
 from ....arrays import FloatArray
 from .basis import basis, break_columns, crowded_at_ends
-from .frame import Frame
+from .design import WhitenedDesign
 from .pattern import alphas
 
 _MOST_EXACT = 16  # beyond so many dates, the information at the others is interpolated
 
 
-def break_deviances(frame: Frame, target: FloatArray, shape: FloatArray) -> FloatArray:
+def break_deviances(design: WhitenedDesign, target: FloatArray, shape: FloatArray) -> FloatArray:
     """The deviance with a break of this shape at each allowed row, each at its best alpha.
 
     A break is a step and a change of slope added to the smooth curve.
     """
-    cycle, curves = frame.cycle, basis(frame.cycle.rows, 0)
+    cycle, curves = design.cycle, basis(design.cycle.rows, 0)
     allowed = np.array(cycle.break_rows)
     nodes = crowded_at_ends(allowed, _MOST_EXACT)
-    smooth = frame.white(frame.by_size(curves.columns, shape))
-    added = frame.white(frame.by_size(break_columns(cycle.rows, nodes).reshape(cycle.rows, -1), shape))
+    smooth = design.white(design.by_size(curves.columns, shape))
+    added = design.white(design.by_size(break_columns(cycle.rows, nodes).reshape(cycle.rows, -1), shape))
     gram, cross = smooth.T @ smooth, (smooth.T @ added).reshape(smooth.shape[1], -1, 2)
     added = added.reshape(len(added), -1, 2)
     own = np.einsum("tbi,tbj->bij", added, added)
-    information = frame.information(shape)
+    information = design.information(shape)
     best = np.full(len(allowed), np.inf)
     for alpha in alphas(cycle.rows)[:10:-15]:
         penalties = np.append(1e-10, alpha * curves.roughness) * information
@@ -37,36 +37,30 @@ def break_deviances(frame: Frame, target: FloatArray, shape: FloatArray) -> Floa
             mixed = np.clip(
                 mixed, -0.9 * np.sqrt(np.abs(steps * slopes)), 0.9 * np.sqrt(np.abs(steps * slopes))
             )
-        step_scores = _sums_from(frame.score_table(residuals) @ shape)
+        step_scores = _sums_from(design.score_table(residuals) @ shape)
         slope_scores = (_sums_from(step_scores) - step_scores / 2)[allowed]
         step_scores, steps = step_scores[allowed], np.maximum(steps, 1e-9 * information)
         slope_scores, slopes = slope_scores - mixed / steps * step_scores, slopes - mixed**2 / steps
         gains = np.array([step_scores**2 / steps, slope_scores**2 / np.maximum(slopes, 1e-9 * information)])
-        squares = np.maximum(target @ residuals - gains.sum(axis=0), frame.least_squares)
+        squares = np.maximum(target @ residuals - gains.sum(axis=0), design.least_squares)
         # Each term pays for a prior that is wide enough to hold it.
-        price = np.log(2 + gains * frame.count / squares).sum(axis=0) + np.log(covariance[0, 0])
+        price = np.log(2 + gains * design.count / squares).sum(axis=0) + np.log(covariance[0, 0])
         price += np.linalg.slogdet(precision)[1] - np.log(penalties[1:]).sum()
-        best = np.minimum(best, frame.count * np.log(squares) + price)
+        best = np.minimum(best, design.count * np.log(squares) + price)
     return best
 
 
-def sharpest_change(frame: Frame, target: FloatArray) -> int:
+def sharpest_change(design: WhitenedDesign, target: FloatArray) -> int:
     """The row at which the seasonal steps most, in any direction."""
-    cycle = frame.cycle
+    cycle = design.cycle
     allowed = np.array(cycle.break_rows)
     nodes = crowded_at_ends(allowed, _MOST_EXACT)
-    period = frame.observations.period
+    period = design.observations.period
     harmonics = np.arange(1, period // 2 + 1)
-    spectrum = frame.covariance.spectrum()
-    # In cosines over the rows, each harmonic's noise and drift are close to uncorrelated.
-    speeds = 2 - 2 * np.cos(np.pi * np.arange(1, cycle.rows) / cycle.rows)
-    noise = frame.noise
-    shared = (np.sin(np.pi / period) / np.sin(np.pi * harmonics / period)) ** 2
-    drift = noise.drift * np.outer(1 / speeds, 1 + noise.drift_shared * shared)
     steps = dct(break_columns(cycle.rows, nodes)[:, :, 0], axis=0, norm="ortho")[1:]
-    at_nodes = steps.T**2 @ (1 / (spectrum + drift))
+    at_nodes = steps.T**2 @ (1 / (design.covariance.spectrum() + design.drift_spectrum()))
     information = np.column_stack([np.interp(allowed, nodes, column) for column in at_nodes.T])
-    scores = np.abs(np.fft.rfft(_sums_from(frame.score_table(target))[allowed], axis=1)[:, 1:]) ** 2
+    scores = np.abs(np.fft.rfft(_sums_from(design.score_table(target))[allowed], axis=1)[:, 1:]) ** 2
     return int(allowed[(scores / information @ np.where(2 * harmonics == period, 1, 2)).argmax()])
 
 

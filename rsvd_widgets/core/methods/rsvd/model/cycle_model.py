@@ -2,19 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import fields
+from functools import reduce
 
 import numpy as np
+import pandas as pd
 from scipy.sparse.linalg import LinearOperator, cg
 
 from ....arrays import FloatArray, interpolate_gaps
+from ....recent import Recent
 from ..choices import PatternChoice
 from ..cycle import Cycle
-from .fitting import Fit, Fitter, add_pattern, sweep
-from .frame import Frame, Observations
-from .noise import Noise
-from .selection import Step, climb
-
-_KEPT = 8
+from .design import Observations, WhitenedDesign
+from .fitting import CycleEstimator, Fit, add_pattern, backfit
+from .noise import VarianceComponents
+from .selection import Step, select_rank
 
 
 class CycleModel:
@@ -25,17 +26,14 @@ class CycleModel:
             values = _filled(values, cycle, differenced)
         self.cycle = cycle
         self.observations = Observations(values, effects, cycle, differenced)
-        self._fitters: dict[object, Fitter] = {}
-        self._climbs: dict[object, list[Step]] = {}
-        self._starts: dict[object, Fit] = {}
+        self._estimators: Recent[CycleEstimator] = Recent()
+        self._selections: Recent[list[Step]] = Recent()
+        self._starts: Recent[Fit] = Recent()
 
     def steps(self, choices: list[PatternChoice], held: Mapping[str, float], at_least: int) -> list[Step]:
         """The best fit of each rank from 0, up to ``at_least`` and then for as long as patterns help."""
-        key = tuple(choices), tuple(held.items())
-        if len(self._climbs.get(key, ())) <= at_least:
-            _make_room(self._climbs)
-            self._climbs[key] = climb(self._fitter(held), choices, at_least)
-        return self._climbs[key]
+        key = tuple(choices), tuple(held.items()), at_least
+        return self._selections.get(key, lambda: select_rank(self._estimator(held), choices, at_least))
 
     def choose(self, choices: list[PatternChoice], held: Mapping[str, float], rank: int | None) -> Step:
         """The fit of the given rank, or of the best one, with its open choices made."""
@@ -44,32 +42,23 @@ class CycleModel:
 
     def fit(self, choices: list[PatternChoice], held: Mapping[str, float]) -> Fit:
         """Fit settled choices. The result depends on them alone, not on the search that made them."""
-        if len(held) < len(fields(Noise)):
-            return self._fitter(held).estimate(choices)
-        noise = Noise(**held)
+        if len(held) < len(fields(VarianceComponents)):
+            return self._estimator(held).estimate(choices)
+        noise = VarianceComponents(**held)
         # The start ignores alpha, so that the patterns move steadily as it slides.
-        key = noise, tuple(choice.break_row for choice in choices)
-        if key not in self._starts:
-            start = Fit(Frame(self.observations, noise))
-            for choice in choices:
-                start = add_pattern(start, PatternChoice(choice.break_row))
-            _make_room(self._starts)
-            self._starts[key] = sweep(
-                start, [PatternChoice(choice.break_row) for choice in choices], len(choices)
+        breaks = [PatternChoice(choice.break_row) for choice in choices]
+
+        def start() -> Fit:
+            return backfit(
+                reduce(add_pattern, breaks, Fit(WhitenedDesign(self.observations, noise))),
+                breaks,
+                len(breaks),
             )
-        return sweep(self._starts[key], choices)
 
-    def _fitter(self, held: Mapping[str, float]) -> Fitter:
-        key = tuple(held.items())
-        if key not in self._fitters:
-            _make_room(self._fitters)
-            self._fitters[key] = Fitter(self.observations, held)
-        return self._fitters[key]
+        return backfit(self._starts.get((noise, tuple(breaks)), start), choices)
 
-
-def _make_room(kept: dict) -> None:
-    if len(kept) >= _KEPT:
-        del kept[next(iter(kept))]
+    def _estimator(self, held: Mapping[str, float]) -> CycleEstimator:
+        return self._estimators.get(tuple(held.items()), lambda: CycleEstimator(self.observations, held))
 
 
 def _too_many_gaps(gaps: int, size: int) -> bool:
@@ -83,19 +72,19 @@ def _too_many_gaps(gaps: int, size: int) -> bool:
 def _filled(values: FloatArray, cycle: Cycle, differenced: bool) -> FloatArray:
     """The gaps' expected values under the model without patterns."""
     gaps, none = np.flatnonzero(np.isnan(values)), np.zeros((len(values), 0))
-    seasonal = np.nanmean(cycle.table(values), axis=0)[cycle.season]
+    seasonal = pd.DataFrame(cycle.table(values)).mean().fillna(np.nanmean(values)).to_numpy()[cycle.season]
     filled = seasonal + interpolate_gaps(values - seasonal)
     for _ in range(2):
-        frame = Fitter(Observations(filled, none, cycle, differenced), {}).plain.frame
-        filled[gaps] -= _gap_errors(frame, gaps) * frame.observations.scale
+        design = CycleEstimator(Observations(filled, none, cycle, differenced), {}).plain.design
+        filled[gaps] -= _gap_errors(design, gaps) * design.observations.scale
     return filled
 
 
-def _gap_errors(frame: Frame, gaps: np.ndarray) -> FloatArray:
+def _gap_errors(design: WhitenedDesign, gaps: np.ndarray) -> FloatArray:
     def pull(errors: FloatArray) -> FloatArray:
-        series = np.zeros((frame.covariance.size, 1))
+        series = np.zeros((design.covariance.size, 1))
         series[gaps, 0] = errors
-        return frame.covariance.scores(frame.white(series))[gaps, 0]
+        return design.covariance.scores(design.white(series))[gaps, 0]
 
     operator = LinearOperator((len(gaps), len(gaps)), pull, dtype=float)
-    return cg(operator, frame.covariance.scores(frame.target[:, None])[gaps, 0], rtol=1e-6, maxiter=300)[0]
+    return cg(operator, design.covariance.scores(design.target[:, None])[gaps, 0], rtol=1e-6, maxiter=300)[0]

@@ -17,12 +17,12 @@ from .selection import Step
 
 def unsmoothed_sizes(fit: Fit) -> FloatArray:
     """Each size, plus what its own cycle's residuals would add to it."""
-    frame = fit.frame
-    scores = frame.score_table(fit.remainder())
-    added = np.array([scores @ p.shape / frame.information(p.shape) for p in fit.patterns]).reshape(
+    design = fit.design
+    scores = design.score_table(fit.remainder())
+    added = np.array([scores @ p.shape / design.information(p.shape) for p in fit.patterns]).reshape(
         -1, len(scores)
     )
-    return sizes_of(fit) + added.T * frame.observations.scale
+    return sizes_of(fit) + added.T * design.observations.scale
 
 
 def gather(model: CycleModel, fit: Fit, asked: list[PatternChoice], cycle: Cycle) -> Evidence:
@@ -33,7 +33,7 @@ def gather(model: CycleModel, fit: Fit, asked: list[PatternChoice], cycle: Cycle
     return Evidence(
         smoothing=_by_alpha(fit),
         rank=pd.Series(
-            criteria - criteria.min(), pd.RangeIndex(len(steps), name="rank"), name="Deviance with charges"
+            criteria - criteria.min(), pd.RangeIndex(len(steps), name="rank"), name="Deviance with penalties"
         ),
         breaks=_by_break(model, len(asked), max(rank, 1), cycle),
         rejected=_rejected(steps, rank, cycle),
@@ -41,15 +41,15 @@ def gather(model: CycleModel, fit: Fit, asked: list[PatternChoice], cycle: Cycle
 
 
 def _by_alpha(fit: Fit) -> pd.DataFrame:
-    frame = fit.frame
+    design = fit.design
     curves = []
     for number, pattern in enumerate(fit.patterns):
-        curves_of_sizes = basis(frame.cycle.rows, pattern.break_row)
+        curves_of_sizes = basis(design.cycle.rows, pattern.break_row)
         deviances = SizeRegression(
-            frame, fit.remainder(leave=number), pattern.shape, curves_of_sizes
+            design, fit.remainder(leave=number), pattern.shape, curves_of_sizes
         ).criterion()
         curves.append(deviances - deviances.min())
-    tried = pd.Index(alphas(frame.cycle.rows), name="alpha")
+    tried = pd.Index(alphas(design.cycle.rows), name="alpha")
     return pd.DataFrame(
         np.reshape(curves, (-1, len(tried))).T,
         tried,
@@ -85,7 +85,7 @@ def _rejected(steps: list[Step], rank: int, cycle: Cycle) -> RejectedPattern | N
     seasons = round(cycle.period)
     shape = shape[np.arange(seasons) * len(shape) // seasons]
     scale = np.linalg.norm(shape)
-    rival = "drift and noise" if steps[rank].fit.frame.noise.drift else "noise"
+    rival = "drift and noise" if steps[rank].fit.design.noise.drift else "noise"
     shortfall = steps[rank + 1].criterion - steps[rank].criterion
     return RejectedPattern(
         pd.Series(shape / scale, pd.Index(cycle.timeline.season_names(seasons), name="season")),

@@ -10,6 +10,14 @@ from scipy.ndimage import uniform_filter1d
 
 from ....arrays import FloatArray, interpolate_gaps, moving_level
 from ..cycle import Cycle
+from .constants import (
+    HARMONIC_DRIFT_PENALTY,
+    HARMONIC_NEIGHBOURS,
+    HARMONIC_POOLED_NOISE,
+    HARMONIC_STANDS_OUT,
+    UNSHRUNK_CYCLES,
+)
+from .noise import cosine_speeds
 
 ComplexArray = NDArray[np.complex128]
 
@@ -18,16 +26,11 @@ _PLACES = 4096  # a fractional cycle's phases are rounded to so many places
 _PASSES = 8
 _LEAST_SHARE = 0.7  # corrections make up for the gaps, but longer steps might overshoot
 _WIDEST = 60  # frequencies on each side that estimate a harmonic's noise
-_OFTEN = 30  # a fixed pattern that is seen so many times is not shrunk
-_NEIGHBOURS = 7  # harmonics that are judged together when shrinking
-_STANDS_OUT = 5.5  # the power, in units of noise, from which a harmonic counts on its own
-_POOLED_NOISE = 1.8
 _DRIFTS = np.append(0, np.logspace(-5, 0, 26))
-_DRIFT_COST = 4.0
 
 
 @dataclass(frozen=True)
-class Regression:
+class HarmonicFit:
     """For the constant and each pattern, its shape and that shape's error variance; and what they leave."""
 
     shapes: ComplexArray
@@ -63,7 +66,7 @@ class Harmonics:
         spectrum[:, self.numbers] = shapes * np.where(2 * self.numbers == self.places, 1, 0.5)
         return np.fft.irfft(spectrum, self.places) * self.places
 
-    def regress(self, values: FloatArray, sizes: FloatArray) -> Regression:
+    def regress(self, values: FloatArray, sizes: FloatArray) -> HarmonicFit:
         """The shapes that go with a constant and each column of sizes, given for every position.
 
         Harmonics are nearly orthogonal, so a few passes of projection settle gaps and partial cycles.
@@ -91,12 +94,12 @@ class Harmonics:
         noise = np.outer(cycle.period * inverse.diagonal(), self.noise(residuals) / left)
         for _ in range(1 if share == 1 else _PASSES // 2):  # gaps mix the noise of one harmonic into others
             kept = _shrinkage(unshrunk, noise)
-            if self.whole and cycle.rows >= _OFTEN:
+            if self.whole and cycle.rows >= UNSHRUNK_CYCLES:
                 kept[0] = 1
             shapes = (kept * unshrunk).astype(complex)
             residuals, correction = leftover(shapes)
             unshrunk = shapes + correction
-        return Regression(shapes, (kept * noise).sum(axis=1) / 2, residuals)
+        return HarmonicFit(shapes, (kept * noise).sum(axis=1) / 2, residuals)
 
     def series(self, shapes: ComplexArray, terms: FloatArray, place: np.ndarray) -> FloatArray:
         """Shapes times their sizes, which are given for each of the places."""
@@ -129,8 +132,10 @@ class Harmonics:
 def _shrinkage(shapes: ComplexArray, noise: FloatArray) -> FloatArray:
     """Wiener factors, each harmonic's strength being judged with its neighbours' unless it stands out."""
     power = np.abs(shapes) ** 2 / np.maximum(noise, 1e-20 * np.abs(shapes).max() ** 2 + 1e-300)
-    pooled = uniform_filter1d(np.minimum(power, 3 * _STANDS_OUT), _NEIGHBOURS, axis=1, mode="reflect")
-    signal = np.maximum(np.maximum(pooled - _POOLED_NOISE, power - _STANDS_OUT), 0)
+    pooled = uniform_filter1d(
+        np.minimum(power, 3 * HARMONIC_STANDS_OUT), HARMONIC_NEIGHBOURS, axis=1, mode="reflect"
+    )
+    signal = np.maximum(np.maximum(pooled - HARMONIC_POOLED_NOISE, power - HARMONIC_STANDS_OUT), 0)
     return signal / (1 + signal)
 
 
@@ -143,9 +148,14 @@ def _ends_joined(blocks: FloatArray) -> FloatArray:
 
 
 class HarmonicDrift:
-    """Each harmonic's amplitude as a random walk, seen once in each of a run of full cycles."""
+    """Each harmonic's amplitude as a random walk, seen once in each of a run of full cycles.
 
-    def __init__(self, harmonics: Harmonics, residuals: FloatArray) -> None:
+    ``ratios`` are the walks' variances over those of their noise; None estimates them.
+    """
+
+    def __init__(
+        self, harmonics: Harmonics, residuals: FloatArray, ratios: FloatArray | float | None
+    ) -> None:
         cycle, length = harmonics.cycle, round(harmonics.cycle.period)
         self._harmonics = harmonics
         # Blocks run from the first value to the last, so that neither end is a partial cycle. They do not
@@ -162,7 +172,11 @@ class HarmonicDrift:
         if not harmonics.whole:  # one cycle cannot tell a harmonic near the Nyquist frequency from its image
             seen[:, cycle.period - 2 * harmonics.numbers < 1] = 0
         self._cosines = dct(seen, axis=0, norm="ortho")
-        self._gains, self._noise = self._wiener()
+        self.blocks, self._power = len(starts), np.abs(self._cosines[1:]) ** 2
+        self.ratios = self._likeliest_ratios() if ratios is None else ratios + np.zeros(seen.shape[1])
+        variances = 1 + self.ratios / cosine_speeds(self.blocks)[:, None]
+        self._gains = np.vstack((np.zeros(seen.shape[1]), 1 - 1 / variances))
+        self._noise = (self._power / variances).mean(axis=0)
 
     def series(self, before: int, after: int) -> FloatArray:
         """The drift, which glides from one block's middle to the next and is held beyond the last."""
@@ -188,16 +202,11 @@ class HarmonicDrift:
     def _curves(self) -> FloatArray:
         return self._harmonics.curves(idct(self._gains * self._cosines, axis=0, norm="ortho"))
 
-    def _wiener(self) -> tuple[FloatArray, FloatArray]:
-        """The gain of each cosine over the blocks, and each harmonic's noise, by maximum likelihood."""
-        power = np.abs(self._cosines[1:]) ** 2
-        speeds = 2 - 2 * np.cos(np.pi * np.arange(1, len(power) + 1) / (len(power) + 1))
-        variances = 1 + _DRIFTS[:, None] / speeds
+    def _likeliest_ratios(self) -> FloatArray:
+        power, variances = self._power, 1 + _DRIFTS[:, None] / cosine_speeds(self.blocks)
         noise = (1 / variances) @ power / len(power) + 1e-300
         deviances = 2 * (len(power) * np.log(noise) + np.log(variances).sum(axis=1, keepdims=True))
         together = int(np.ceil(100 / len(power))) | 1  # with few cycles, neighbouring harmonics share a drift
         pooled = together * uniform_filter1d(deviances - deviances[0], together, axis=1, mode="constant")
-        best = (pooled + _DRIFT_COST * (_DRIFTS > 0)[:, None]).argmin(axis=0)
-        return np.vstack((np.zeros(len(best)), (1 - 1 / variances[best]).T)), noise[
-            best, np.arange(len(best))
-        ]
+        best = (pooled + HARMONIC_DRIFT_PENALTY * (_DRIFTS > 0)[:, None]).argmin(axis=0)
+        return _DRIFTS[best]

@@ -10,29 +10,18 @@ from scipy.special import logit
 
 from ....arrays import FloatArray
 from ..cycle import Cycle
-from .noise import Covariance, Noise
+from .constants import FAINT_DRIFT, FAINT_SLOPE, MOST_DRIFT, PRIORS, SHORT_PERIOD, SHORT_PERIOD_LEAST_AR
+from .noise import Covariance, VarianceComponents
 
 _DIFFERENCE = 1e-4
 _SETTLED = 0.02  # a step that promises to lower the deviance by less is not taken
 _MOST_STEPS = 25
-_SHORT_PERIOD = 6  # below it, an AR's broad peak would be taken for the drift of a harmonic
-
-# Each parameter's coordinate: its bounds, and the centre and precision of a weak prior.
-_COORDINATES = {
-    "drift": (0, np.inf, 0, 0),
-    "drift_slope": (0, np.inf, 0, 0),
-    "drift_shared": (-5, 5, 0.7, 1),
-    "drift_peaks": (-5, 5, -0.7, 0.45),
-    "irregular_share": (-7, 9, 0, 0.02),
-    "trend_ar": (-0.7, 2.3, 0, 0.25),
-    "trend_ar2": (-0.7, 1.2, 0, 6),
-}
 
 
 class MixedModel:
     """Columns, differenced over one cycle: diffuse ones, free ones, random ones, and last the series.
 
-    Diffuse coefficients are integrated out. Free ones are fitted without a charge, so that models with
+    Diffuse coefficients are integrated out. Free ones are fitted without a penalty, so that models with
     different outliers can be compared. Random ones have unit variance.
     """
 
@@ -44,14 +33,16 @@ class MixedModel:
         # The floor keeps a noise-free series, or a redundant column, from being singular.
         self._prior += 1e-11 * (differences**2).sum(axis=0) + 1e-30
 
-    def solve(self, covariance: Covariance) -> "Solution":
+    def solve(self, covariance: Covariance) -> "MixedModelFit":
         """Generalized least squares under this covariance."""
         white = covariance.whiten_differences(self.differences)
         gram = white.T @ white
         gram.flat[:: len(gram) + 1] += self._prior
         factor, failed = dpotrf(gram, lower=1, clean=1)
         if failed or not np.isfinite(covariance.log_determinant):
-            return Solution(np.inf, 1.0, np.zeros(len(gram) - 1), np.zeros(len(white)), np.eye(len(gram) - 1))
+            return MixedModelFit(
+                np.inf, 1.0, np.zeros(len(gram) - 1), np.zeros(len(white)), np.eye(len(gram) - 1)
+            )
         logs = 2 * np.log(factor.diagonal())
         determinant = covariance.log_determinant + logs[: self._diffuse].sum() + logs[self._fixed : -1].sum()
         coefficients = (
@@ -60,11 +51,11 @@ class MixedModel:
         residuals = white[:, -1] - white[:, :-1] @ coefficients
         variance = factor[-1, -1] ** 2 / self.count
         deviance = self.count * np.log(variance) + determinant
-        return Solution(float(deviance), float(variance), coefficients, residuals, factor[:-1, :-1])
+        return MixedModelFit(float(deviance), float(variance), coefficients, residuals, factor[:-1, :-1])
 
 
 @dataclass(frozen=True)
-class Solution:
+class MixedModelFit:
     """A solved mixed model. ``factor`` is the Cholesky factor of its coefficients' precision."""
 
     deviance: float
@@ -74,38 +65,38 @@ class Solution:
     factor: FloatArray
 
 
-class NoiseSearch:
+class RemlSearch:
     """Gauss-Newton steps within bounds, in coordinates in which the deviance is nearly quadratic."""
 
     def __init__(
-        self, covariance: Callable[[Noise], Covariance], cycle: Cycle, held: Collection[str]
+        self, covariance: Callable[[VarianceComponents], Covariance], cycle: Cycle, held: Collection[str]
     ) -> None:
         self._covariance = covariance
-        self._faint = np.array([2 / cycle.rows**2, 4 / cycle.rows**3])  # a drift and a slope that barely show
-        self._lower, self._upper, self._centre, self._weights = np.array(list(_COORDINATES.values()), float).T
-        self._upper[:2] = np.log1p(50 / self._faint)
-        if cycle.period < _SHORT_PERIOD:
-            self._lower[-2], self._lower[-1], self._upper[-1] = -0.2, 0, 0
+        self._faint = np.array([FAINT_DRIFT / cycle.rows**2, FAINT_SLOPE / cycle.rows**3])
+        self._lower, self._upper, self._centre, self._weights = np.array(list(PRIORS.values()), float).T
+        self._upper[:2] = np.log1p(MOST_DRIFT / self._faint)
+        if cycle.period < SHORT_PERIOD:
+            self._lower[-2], self._lower[-1], self._upper[-1] = SHORT_PERIOD_LEAST_AR, 0, 0
         self._free = {
             index: name
-            for index, name in enumerate(_COORDINATES)
+            for index, name in enumerate(PRIORS)
             if name not in held and self._lower[index] < self._upper[index]
         }
-        self._weights[[index for index, name in enumerate(_COORDINATES) if name in held]] = 0
+        self._weights[[index for index, name in enumerate(PRIORS) if name in held]] = 0
 
-    def allows(self, noise: Noise) -> bool:
+    def allows(self, noise: VarianceComponents) -> bool:
         """Whether the trend's autocorrelations are within the bounds for this period."""
         return bool((np.arctanh((noise.trend_ar, noise.trend_ar2)) >= self._lower[-2:]).all())
 
-    def deviance(self, model: MixedModel, noise: Noise) -> float:
+    def deviance(self, model: MixedModel, noise: VarianceComponents) -> float:
         """The deviance with the weak priors that keep short series in hand."""
-        return model.solve(self._covariance(noise)).deviance + self.prior_charge(noise)
+        return model.solve(self._covariance(noise)).deviance + self.prior_penalty(noise)
 
-    def prior_charge(self, noise: Noise) -> float:
+    def prior_penalty(self, noise: VarianceComponents) -> float:
         """What those priors add."""
-        return self._charge(self._coordinates(noise))
+        return self._penalty(self._coordinates(noise))
 
-    def best(self, model: MixedModel, start: Noise) -> tuple[Noise, float]:
+    def best(self, model: MixedModel, start: VarianceComponents) -> tuple[VarianceComponents, float]:
         """The noise with the lowest deviance near ``start``, and that deviance."""
         point = self._coordinates(start)
         deviance, residuals = self._evaluate(model, start, point)
@@ -131,7 +122,12 @@ class NoiseSearch:
         return self._noise(start, point), deviance
 
     def _step(
-        self, model: MixedModel, start: Noise, point: FloatArray, deviance: float, residuals: FloatArray
+        self,
+        model: MixedModel,
+        start: VarianceComponents,
+        point: FloatArray,
+        deviance: float,
+        residuals: FloatArray,
     ) -> tuple[FloatArray, float]:
         gradient, slopes = np.zeros(len(point)), np.zeros((len(point), len(residuals)))
         for index in self._free:
@@ -146,14 +142,16 @@ class NoiseSearch:
         step = -np.linalg.solve(curvature, gradient)
         return step, float(-gradient @ step / 2)
 
-    def _evaluate(self, model: MixedModel, start: Noise, point: FloatArray) -> tuple[float, FloatArray]:
+    def _evaluate(
+        self, model: MixedModel, start: VarianceComponents, point: FloatArray
+    ) -> tuple[float, FloatArray]:
         solution = model.solve(self._covariance(self._noise(start, point)))
-        return solution.deviance + self._charge(point), solution.residuals / np.sqrt(solution.variance)
+        return solution.deviance + self._penalty(point), solution.residuals / np.sqrt(solution.variance)
 
-    def _charge(self, point: FloatArray) -> float:
+    def _penalty(self, point: FloatArray) -> float:
         return float(self._weights @ (point - self._centre) ** 2)
 
-    def _coordinates(self, noise: Noise) -> FloatArray:
+    def _coordinates(self, noise: VarianceComponents) -> FloatArray:
         point = [
             *np.log1p((noise.drift, noise.drift_slope) / self._faint),
             np.log(max(noise.drift_shared, 1e-9)),
@@ -162,7 +160,7 @@ class NoiseSearch:
         ]
         return np.minimum(np.maximum(point, self._lower), self._upper)
 
-    def _noise(self, start: Noise, point: FloatArray) -> Noise:
+    def _noise(self, start: VarianceComponents, point: FloatArray) -> VarianceComponents:
         drift, slope = (self._faint * np.expm1(point[:2])).tolist()
         _, _, shared, peaks, share, ar, ar2 = point.tolist()
         values = (
@@ -174,4 +172,4 @@ class NoiseSearch:
             math.tanh(ar),
             math.tanh(ar2),
         )
-        return Noise(**vars(start) | {name: values[index] for index, name in self._free.items()})
+        return VarianceComponents(**vars(start) | {name: values[index] for index, name in self._free.items()})

@@ -4,8 +4,9 @@ The coefficients and breaks come from the series averaged into a dozen parts a c
 is cheap. The shapes then come from a regression at full resolution, and the drift from what that leaves.
 """
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -13,9 +14,9 @@ from ....arrays import FloatArray
 from ....timeline import Timeline
 from ....timeline.clock import Clock
 from ..cycle import Cycle
-from .estimate import continued, sizes_of
-from .fitting import Fit
-from .harmonics import HarmonicDrift, Harmonics, Regression
+from .estimate import CycleSeasonal, continued
+from .harmonics import HarmonicDrift, HarmonicFit, Harmonics
+from .window import Held, Movement, pattern_movements, rescaled, scaled_drift
 
 _PARTS = 12
 _MANY_CYCLES = 200  # beyond, half as many parts show the sizes as well, in a fraction of the time
@@ -51,22 +52,34 @@ def coarsened(values: FloatArray, harmonics: Harmonics) -> tuple[FloatArray, Cyc
 
 
 @dataclass(frozen=True, eq=False)
-class LongCycle:
-    """The seasonal of a long or fractional cycle, on the modelled scale. ``fit`` is of the coarse series."""
+class LongCycle(CycleSeasonal):
+    """The seasonal of a long or fractional cycle. ``fit`` is of the coarse series.
 
-    fit: Fit
+    ``drift`` is that of each harmonic, relative to its noise; None leaves it to the data.
+    """
+
     harmonics: Harmonics
     values: FloatArray
+    drift: FloatArray | float | None
 
     @property
-    def cycle(self) -> Cycle:
-        """The cycle at full resolution."""
-        return self.harmonics.cycle
+    def parameters(self) -> dict[str, float]:
+        """The variance components that give this estimate when they are held. No one drift does."""
+        noise = asdict(self.fit.design.noise)
+        return noise if self.drift is not None else {name: noise[name] for name in noise if name != "drift"}
 
     @cached_property
-    def sizes(self) -> FloatArray:
-        """A column of coefficients for each pattern."""
-        return sizes_of(self.fit)
+    def movement(self) -> Movement:
+        """What the window is worked out from."""
+        drift = np.repeat(self._drift.ratios, 2)  # a cosine and a sine
+        return Movement(
+            self._drift.blocks, drift, 0.0, np.ones(len(drift)), False, pattern_movements(self.fit)
+        )
+
+    def scaled(self, scale: float, held: Held) -> Self:
+        """The estimate with the variances of all gradual movement multiplied by so much."""
+        drift = self.drift if held.drift else scaled_drift(self._drift.ratios, scale, self._drift.blocks)
+        return replace(self, fit=rescaled(self.fit, scale, held), drift=drift)
 
     @cached_property
     def shapes(self) -> FloatArray:
@@ -103,15 +116,15 @@ class LongCycle:
         offset, sizes = time - row - 0.5, self.sizes
         side = np.where(offset < 0, -1, 1)
         longer = np.vstack((2 * sizes[0] - sizes[1], sizes, 2 * sizes[-1] - sizes[-2]))
-        own, near, far = (continued(longer, row + 1 + step) for step in (0, side, -side))
+        own, near, far = (continued(longer, row + 1 + step, self.damping) for step in (0, side, -side))
         breaks = np.array([pattern.break_row or -np.inf for pattern in self.fit.patterns])
         across = np.maximum(row, row + side)[:, None] == breaks
         return own + np.abs(offset)[:, None] * np.where(across, own - far, near - own)
 
     @cached_property
-    def _regression(self) -> Regression:
+    def _regression(self) -> HarmonicFit:
         return self.harmonics.regress(self.values, self._sizes_at(self.cycle.time(0, 0)))
 
     @cached_property
     def _drift(self) -> HarmonicDrift:
-        return HarmonicDrift(self.harmonics, self._regression.residuals)
+        return HarmonicDrift(self.harmonics, self._regression.residuals, self.drift)

@@ -13,10 +13,11 @@ from scipy.linalg import circulant, hankel, toeplitz
 from scipy.linalg.lapack import dpbtrf, dtbtrs
 
 from ....arrays import FloatArray, IntArray, centred_weights
+from .constants import CANONICAL_HALF
 
 
 @dataclass(frozen=True)
-class Noise:
+class VarianceComponents:
     """The shape of the covariance. Its scale is that of trend plus irregular at the seasonal frequencies.
 
     Attributes
@@ -44,7 +45,31 @@ class Noise:
     trend_ar2: float
 
 
-class Sources:
+def canonical_share(drift: float) -> float:
+    """The share of a drift's variance that goes to the irregular as white noise; at most a quarter."""
+    return drift / (drift + CANONICAL_HALF) / 4
+
+
+def harmonic_waves(period: int) -> tuple[IntArray, FloatArray]:
+    """An orthonormal basis of cosines and sines for zero-sum patterns, with the harmonic of each."""
+    harmonics = np.arange(2, period + 1) // 2
+    waves = np.cos(
+        2 * np.pi * np.outer(np.arange(period), harmonics) / period - np.pi / 2 * (np.arange(period - 1) % 2)
+    )
+    return harmonics, waves / np.linalg.norm(waves, axis=0)
+
+
+def shared_strengths(period: int) -> FloatArray:
+    """How much of the shared drift each harmonic has, beside the first."""
+    return (np.sin(np.pi / period) / np.sin(np.pi * np.arange(1, period // 2 + 1) / period)) ** 2
+
+
+def cosine_speeds(rows: int) -> FloatArray:
+    """The squared changes of each cosine over the rows, but the constant: a random walk's precisions."""
+    return 2 - 2 * np.cos(np.pi * np.arange(1, rows) / rows)
+
+
+class BandTemplates:
     """The bands that each source of variation adds, for one series; ``Covariance`` only weighs them.
 
     Bands repeat every cycle, except for the first two values, which the AR filter cannot reach.
@@ -83,13 +108,9 @@ class Sources:
         self.trend = (toeplitz(products) + hankel(products))[: period + 5]  # from the AR's autocovariances
         self.trend[:, 0] /= 2
         # A steady slope, differenced over one cycle, is a fixed pattern: here a cosine or a sine.
-        harmonics = np.arange(2, period + 1) // 2
-        self.slope_shares = (self.cosines[0] - 1) / (self.cosines[harmonics - 1] - 1)
-        waves = np.cos(
-            2 * np.pi * np.outer(np.arange(period), harmonics) / period
-            - np.pi / 2 * (np.arange(period - 1) % 2)
-        )
-        self.slopes = (waves / np.linalg.norm(waves, axis=0))[seasons[period:]]
+        harmonics, waves = harmonic_waves(period)
+        self.slope_shares = shared_strengths(period)[harmonics - 1]
+        self.slopes = waves[seasons[period:]]
 
     def _covariances(self, weights: FloatArray, variances: FloatArray) -> FloatArray:
         """By lag and season, for a moving average of innovations whose variance depends on the season."""
@@ -100,7 +121,10 @@ class Sources:
 class Covariance:
     """The covariance of a series, as seen through its differences over one cycle."""
 
-    def __init__(self, noise: Noise, sources: Sources) -> None:
+    def __init__(
+        self, noise: VarianceComponents, sources: BandTemplates, canonical: float | None = None
+    ) -> None:
+        self._canonical = canonical_share(noise.drift) if canonical is None else canonical
         self.noise, self.period, self.size, self._sources = noise, sources.period, sources.size, sources
         self._taps = 1.0, -noise.trend_ar * (1 - noise.trend_ar2), -noise.trend_ar2
         self._trend, self._irregular = 1 - noise.irregular_share, noise.irregular_share
@@ -143,7 +167,7 @@ class Covariance:
     def seasonal(self, columns: FloatArray) -> FloatArray:
         """The expected fixed pattern plus drift in each column."""
         scores = self.scores(self.whiten(columns))
-        seasonal = columns - self._non_seasonal(scores) - self._flicker(scores)
+        seasonal = columns - self._non_seasonal(scores) - self._canonical_noise(scores)
         return seasonal - self._level_weights() @ seasonal
 
     def seasonal_variance(self, positions: IntArray) -> FloatArray:
@@ -195,13 +219,13 @@ class Covariance:
         drift, peaks = self.noise.drift, self.noise.drift_peaks
         return drift * (1 - peaks), drift * peaks, drift * self.noise.drift_shared
 
-    def _flicker(self, columns: FloatArray) -> FloatArray:
+    def _canonical_noise(self, columns: FloatArray) -> FloatArray:
         """Multiply by the covariance of the white noise within the drift, which is not seasonal.
 
         A random walk is a smoother walk plus white noise of a quarter of its variance. A fast drift cannot
         be told from the irregular, so it gives that noise up, as in SEATS's canonical decomposition.
         """
-        flicker, share = np.zeros_like(columns), self.noise.drift / (self.noise.drift + 0.5) / 4
+        noise, share = np.zeros_like(columns), self._canonical
         for variance, (weights, by_season) in zip(self._drift_variances(), self._sources.drifts, strict=True):
             if variance:
                 reach = len(weights) - 1
@@ -211,10 +235,10 @@ class Covariance:
                 innovations = (
                     sliding_window_view(padded, reach + 1, axis=0) @ weights * by_season[seasons, None]
                 )
-                flicker += (
+                noise += (
                     share * variance * (sliding_window_view(innovations, reach + 1, axis=0) @ weights[::-1])
                 )
-        return flicker
+        return noise
 
     def _level_weights(self) -> FloatArray:
         """The mean of all the means over one cycle, which is zero for a seasonal."""

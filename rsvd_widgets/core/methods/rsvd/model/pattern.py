@@ -12,14 +12,10 @@ import numpy as np
 
 from ....arrays import FloatArray
 from ..choices import PatternChoice
-from .basis import Basis, basis
-from .frame import Frame
+from .basis import SizeBasis, basis
+from .constants import CURVE_PENALTY, ERRATIC_MARGIN, LEAST_ALPHA_IF_ERRATIC, OWN_SHAPE_PENALTY
+from .design import WhitenedDesign
 
-# What a curve, and a shape unlike the fixed pattern, must lower the deviance by.
-_CURVE_COST = 4.0
-_OWN_SHAPE_COST = 2.0
-_ERRATIC_MARGIN = 2.0
-_LEAST_ALPHA_IF_ERRATIC = 30
 _LEAST_ALPHA = 1e-9  # stands for 0
 _SHAPE_PRIORS = np.append(0, np.logspace(-1.5, 7, 86))  # variances, in units of one estimate's own
 
@@ -49,24 +45,24 @@ class Pattern:
     straight_prior: FloatArray
     fitted: FloatArray
 
-    def columns(self, frame: Frame) -> FloatArray:
+    def columns(self, design: WhitenedDesign) -> FloatArray:
         """The pattern as random effects of unit variance: its sizes, then small changes to its shape."""
-        curves = basis(frame.cycle.rows, self.break_row)
+        curves = basis(design.cycle.rows, self.break_row)
         spread = np.sqrt(
-            np.append(self.straight_prior, 1 / _penalties(frame, curves, self.shape, self.smoothing))
+            np.append(self.straight_prior, 1 / _penalties(design, curves, self.shape, self.smoothing))
         )
-        shapes = frame.shapes * np.sqrt(self.shape_prior) if self.shape_prior else frame.shapes[:, :0]
+        shapes = design.shapes * np.sqrt(self.shape_prior) if self.shape_prior else design.shapes[:, :0]
         return np.hstack(
-            (frame.by_size(curves.columns * spread, self.shape), frame.by_shape(self.sizes, shapes))
+            (design.by_size(curves.columns * spread, self.shape), design.by_shape(self.sizes, shapes))
         )
 
-    def charge(self, frame: Frame, variance: float) -> float:
+    def penalty(self, design: WhitenedDesign, variance: float) -> float:
         """What the deviance of ``columns`` leaves out: the prior's price for the shape, and for curving."""
-        curved = _CURVE_COST * (min(self.smoothing) < alphas(frame.cycle.rows)[-1])
+        curved = CURVE_PENALTY * (min(self.smoothing) < alphas(design.cycle.rows)[-1])
         if not self.shape_prior:
             return curved
-        departure = 1 - (self.shape @ frame.shapes[:, 0]) ** 2 * self.anchored
-        return curved + _OWN_SHAPE_COST + float(departure / (self.shape_prior * variance))
+        departure = 1 - (self.shape @ design.shapes[:, 0]) ** 2 * self.anchored
+        return curved + OWN_SHAPE_PENALTY + float(departure / (self.shape_prior * variance))
 
 
 @lru_cache(maxsize=16)
@@ -76,14 +72,14 @@ def alphas(rows: int) -> FloatArray:
 
 
 def refine(
-    frame: Frame, target: FloatArray, choice: PatternChoice, shape: FloatArray, anchored: bool
+    design: WhitenedDesign, target: FloatArray, choice: PatternChoice, shape: FloatArray, anchored: bool
 ) -> Pattern:
     """One pass: the sizes given the shape, then the shape given the sizes."""
     break_row = choice.break_row or 0
-    regression = SizeRegression(frame, target, shape, basis(frame.cycle.rows, break_row))
+    regression = SizeRegression(design, target, shape, basis(design.cycle.rows, break_row))
     smoothing = choice.smoothing or (regression.best_alpha(),) * 2
     sizes, straight_prior = regression.sizes(smoothing)
-    new_shape, shape_prior, fitted = fit_shape(frame, target, sizes, anchored)
+    new_shape, shape_prior, fitted = fit_shape(design, target, sizes, anchored)
     length = float(np.linalg.norm(new_shape))
     if not length > 1e-9:
         return Pattern(break_row, smoothing, shape, 0 * sizes, anchored, 0.0, straight_prior, 0 * fitted)
@@ -100,23 +96,23 @@ def refine(
 
 
 def fit_shape(
-    frame: Frame, target: FloatArray, sizes: FloatArray, anchored: bool
+    design: WhitenedDesign, target: FloatArray, sizes: FloatArray, anchored: bool
 ) -> tuple[FloatArray, float, FloatArray]:
     """The shape by ridge regression, with the prior variance that the data prefer; and its whitened fit."""
-    white = frame.white(frame.by_shape(sizes, frame.shapes))
-    ridge = Ridge(frame, white, target, free=int(anchored))
+    white = design.white(design.by_shape(sizes, design.shapes))
+    ridge = Ridge(design, white, target, free=int(anchored))
     unit = 1 / max(float(ridge.strengths.mean()), 1e-300) if len(ridge.strengths) else 0.0
     # Without an anchor, full shrinkage would leave no pattern at all.
     priors = _SHAPE_PRIORS if anchored else _SHAPE_PRIORS[_SHAPE_PRIORS >= 1]
-    prior = unit * priors[(ridge.deviances(unit * priors) + _OWN_SHAPE_COST * (priors > 0)).argmin()]
+    prior = unit * priors[(ridge.deviances(unit * priors) + OWN_SHAPE_PENALTY * (priors > 0)).argmin()]
     coefficients = ridge.coefficients(prior)
-    return frame.shapes @ coefficients, float(prior), white @ coefficients
+    return design.shapes @ coefficients, float(prior), white @ coefficients
 
 
 class Ridge:
     """A regression whose first columns are free, and whose others share one prior variance."""
 
-    def __init__(self, frame: Frame, white: FloatArray, target: FloatArray, free: int) -> None:
+    def __init__(self, design: WhitenedDesign, white: FloatArray, target: FloatArray, free: int) -> None:
         gram, scores = white.T @ white, white.T @ target
         head = gram[:free, :free]
         self._head = np.linalg.solve(
@@ -127,16 +123,16 @@ class Ridge:
         self.strengths = np.maximum(strengths, 0)
         self._scores = self._axes.T @ (scores[free:] - gram[free:, :free] @ self._head[:, -1])
         self._squares = target @ target - scores[:free] @ self._head[:, -1]
-        self._frame = frame
+        self._design = design
 
     def squares(self, priors: FloatArray) -> FloatArray:
         """The penalised sum of squares at each prior variance."""
         explained = priors * (self._scores**2 / (1 + priors[:, None] * self.strengths)).sum(axis=1)
-        return np.maximum(self._squares - explained, self._frame.least_squares)
+        return np.maximum(self._squares - explained, self._design.least_squares)
 
     def deviances(self, priors: FloatArray) -> FloatArray:
         """Minus twice the log likelihood at each prior variance, up to a constant."""
-        return self._frame.count * np.log(self.squares(priors)) + np.log1p(
+        return self._design.count * np.log(self.squares(priors)) + np.log1p(
             priors[:, None] * self.strengths
         ).sum(axis=1)
 
@@ -149,46 +145,54 @@ class Ridge:
 class SizeRegression:
     """A pattern's sizes given its shape, at any smoothing."""
 
-    def __init__(self, frame: Frame, target: FloatArray, shape: FloatArray, curves: Basis) -> None:
-        self._frame, self._target, self._shape, self._curves = frame, target, shape, curves
-        self.white = frame.white(frame.by_size(curves.columns, shape))
+    def __init__(
+        self, design: WhitenedDesign, target: FloatArray, shape: FloatArray, curves: SizeBasis
+    ) -> None:
+        self._design, self._target, self._shape, self._curves = design, target, shape, curves
+        self.white = design.white(design.by_size(curves.columns, shape))
 
     def criterion(self) -> FloatArray:
-        """The deviance at each of ``alphas``, the same on both sides of a break, with the charge for curving.
+        """The deviance at each of ``alphas``, alike on both sides of a break, with the penalty for curving.
 
         Weekday and holiday effects left in a series make the sizes jump about. A low alpha would follow
         them, though they do not persist, so it gets credit only where smooth movement explains more.
         """
-        tried, free = alphas(self._frame.cycle.rows), self._curves.straight.shape[1]
-        spread = np.append(np.ones(free), _penalties(self._frame, self._curves, self._shape, (1, 1)) ** -0.5)
-        deviances = Ridge(self._frame, self.white * spread, self._target, free).deviances(1 / tried)
-        deviances[:-1] += _CURVE_COST
-        low = tried < _LEAST_ALPHA_IF_ERRATIC
-        if low[deviances.argmin()] and self._erratic_deviance() < deviances.min() + _ERRATIC_MARGIN:
+        tried, free = alphas(self._design.cycle.rows), self._curves.straight.shape[1]
+        spread = np.append(np.ones(free), _penalties(self._design, self._curves, self._shape, (1, 1)) ** -0.5)
+        deviances = Ridge(self._design, self.white * spread, self._target, free).deviances(1 / tried)
+        deviances[:-1] += CURVE_PENALTY
+        low = tried < LEAST_ALPHA_IF_ERRATIC
+        if low[deviances.argmin()] and self._erratic_deviance() < deviances.min() + ERRATIC_MARGIN:
             deviances[low] = np.maximum(deviances[low], deviances[~low][0] + 1e-6)
         return deviances
 
     def best_alpha(self) -> float:
         """The alpha with the lowest criterion."""
-        return float(f"{alphas(self._frame.cycle.rows)[self.criterion().argmin()]:.3g}")
+        return float(f"{alphas(self._design.cycle.rows)[self.criterion().argmin()]:.3g}")
 
     def _erratic_deviance(self) -> float:
         """The deviance if the sizes scatter independently about their straight terms."""
-        ridge = Ridge(self._frame, self.white, self._target, self._curves.straight.shape[1])
-        return float(ridge.deviances(_SHAPE_PRIORS / self._frame.information(self._shape)).min())
+        ridge = Ridge(self._design, self.white, self._target, self._curves.straight.shape[1])
+        return float(ridge.deviances(_SHAPE_PRIORS / self._design.information(self._shape)).min())
+
+    def penalties(self, smoothing: tuple[float, float], straight: FloatArray) -> FloatArray:
+        """The prior precision of each column, given that of the straight ones."""
+        curves = _penalties(self._design, self._curves, self._shape, smoothing)
+        return np.append(straight, curves) + 1e-10 * self._design.information(self._shape)
 
     def sizes(self, smoothing: tuple[float, float]) -> tuple[FloatArray, FloatArray]:
         """The sizes, and prior variances wide enough to hold their straight terms."""
-        frame, free = self._frame, self._curves.straight.shape[1]
+        design, free = self._design, self._curves.straight.shape[1]
         gram, scores = self.white.T @ self.white, self.white.T @ self._target
-        penalties = np.append(np.zeros(free), _penalties(frame, self._curves, self._shape, smoothing))
-        covariance = np.linalg.inv(gram + np.diag(penalties + 1e-10 * frame.information(self._shape)))
+        covariance = np.linalg.inv(gram + np.diag(self.penalties(smoothing, np.zeros(free))))
         coefficients = covariance @ scores
         squares = float(self._target @ self._target - scores @ coefficients)
-        variance = max(squares, frame.least_squares) / frame.count
+        variance = max(squares, design.least_squares) / design.count
         straight_prior = coefficients[:free] ** 2 / variance + covariance.diagonal()[:free]
         return self._curves.columns @ coefficients, straight_prior
 
 
-def _penalties(frame: Frame, curves: Basis, shape: FloatArray, smoothing: tuple[float, float]) -> FloatArray:
-    return np.maximum(smoothing, _LEAST_ALPHA)[curves.side] * curves.roughness * frame.information(shape)
+def _penalties(
+    design: WhitenedDesign, curves: SizeBasis, shape: FloatArray, smoothing: tuple[float, float]
+) -> FloatArray:
+    return np.maximum(smoothing, _LEAST_ALPHA)[curves.side] * curves.roughness * design.information(shape)

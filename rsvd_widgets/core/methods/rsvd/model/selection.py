@@ -6,9 +6,9 @@ import numpy as np
 
 from ..choices import PatternChoice
 from .breaks import sharpest_change
-from .fitting import Fit, Fitter, add_pattern, sweep
-
-_ONE_CYCLE_SHARE = 0.7
+from .constants import ONE_CYCLE_SHARE
+from .fitting import CycleEstimator, Fit, add_pattern, backfit
+from .screening import hints_at_pattern
 
 
 @dataclass(frozen=True)
@@ -25,52 +25,56 @@ class Step:
     break_margin: float = -np.inf
 
 
-def climb(fitter: Fitter, choices: list[PatternChoice], at_least: int) -> list[Step]:
+def select_rank(estimator: CycleEstimator, choices: list[PatternChoice], at_least: int) -> list[Step]:
     """The best fit of each rank from 0, up to ``at_least`` and then for as long as patterns help."""
-    steps = [Step(fitter.plain, fitter.criterion(fitter.plain))]
+    steps = [Step(estimator.plain, estimator.criterion(estimator.plain))]
     for choice in choices:
+        if len(steps) > at_least and not hints_at_pattern(steps[-1].fit):
+            break
         earlier = [
             replace(given, break_row=p.break_row)
             for given, p in zip(choices, steps[-1].fit.patterns, strict=False)
         ]
-        steps.append(_step_up(fitter, steps[-1], earlier, choice))
+        steps.append(_step_up(estimator, steps[-1], earlier, choice))
         if len(steps) > at_least and steps[-1].criterion > min(step.criterion for step in steps):
             break
     return steps
 
 
-def _step_up(fitter: Fitter, below: Step, earlier: list[PatternChoice], choice: PatternChoice) -> Step:
+def _step_up(
+    estimator: CycleEstimator, below: Step, earlier: list[PatternChoice], choice: PatternChoice
+) -> Step:
     def judged(fit: Fit) -> float:
-        criterion = fitter.criterion(fit)
+        criterion = estimator.criterion(fit)
         if criterion < below.criterion and _rests_on_one_cycle(fit):
-            return below.criterion + fit.charge - below.fit.charge  # as if it explained nothing
+            return below.criterion + fit.penalty - below.fit.penalty  # as if it explained nothing
         return criterion
 
     fit, first = below.fit, replace(choice, break_row=choice.break_row or 0)
-    smooth = fitter.grow(fit, [*earlier, first])
+    smooth = estimator.grow(fit, [*earlier, first])
     criterion = judged(smooth)
     if choice.break_row is not None:
         return Step(smooth, criterion)
-    rows = {sharpest_change(fit.frame, fit.remainder()), _best_row(smooth)}
+    rows = {sharpest_change(fit.design, fit.remainder()), _best_row(smooth)}
     candidates = (add_pattern(fit, replace(choice, break_row=row)) for row in sorted(rows))
-    broken = min(candidates, key=fitter.criterion)
+    broken = min(candidates, key=estimator.criterion)
     choice = replace(choice, break_row=broken.patterns[-1].break_row)
-    broken = fitter.settle(broken, [*earlier, choice])
+    broken = estimator.settle(broken, [*earlier, choice])
     if (row := _best_row(broken)) != choice.break_row:  # the drift that hid the date is gone now
         moved = [*earlier, replace(choice, break_row=row)]
-        broken = min(broken, fitter.settle(sweep(broken, moved), moved), key=fitter.criterion)
+        broken = min(broken, estimator.settle(backfit(broken, moved), moved), key=estimator.criterion)
     margin = criterion - judged(broken)
     return Step(broken if margin > 0 else smooth, criterion - max(margin, 0), broken, margin)
 
 
 def _rests_on_one_cycle(fit: Fit) -> bool:
     """Whether a single cycle accounts for most of what the last pattern explains, as with an outlier."""
-    frame, pattern, left = fit.frame, fit.patterns[-1], fit.remainder()
+    design, pattern, left = fit.design, fit.patterns[-1], fit.remainder()
     target = left + pattern.fitted
-    row = np.abs(frame.score_table(target) @ pattern.shape).argmax()
-    pulse = frame.white(frame.by_size(np.arange(frame.cycle.rows)[:, None] == row, pattern.shape))[:, 0]
-    return bool((pulse @ target) ** 2 > _ONE_CYCLE_SHARE * (pulse @ pulse) * (target @ target - left @ left))
+    row = np.abs(design.score_table(target) @ pattern.shape).argmax()
+    pulse = design.white(design.by_size(np.arange(design.cycle.rows)[:, None] == row, pattern.shape))[:, 0]
+    return bool((pulse @ target) ** 2 > ONE_CYCLE_SHARE * (pulse @ pulse) * (target @ target - left @ left))
 
 
 def _best_row(fit: Fit) -> int:
-    return fit.frame.cycle.break_rows[int(fit.break_deviances.argmin())]
+    return fit.design.cycle.break_rows[int(fit.break_deviances.argmin())]

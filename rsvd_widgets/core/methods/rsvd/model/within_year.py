@@ -6,11 +6,8 @@ import numpy as np
 
 from ....arrays import FloatArray
 from ..cycle import Cycle
-from .estimate import WholeCycle
-from .long_cycle import LongCycle
-
-_MEMORY = 1 / 36  # of a year: the half-life of the latest state
-_EDGE = 1 / 8  # of a year: a break so near an end cannot be told from a holiday season
+from .constants import WEEK_EDGE, WEEK_MEMORY
+from .estimate import CycleSeasonal
 
 
 def cycles_a_year(cycle: Cycle) -> int:
@@ -21,14 +18,14 @@ def cycles_a_year(cycle: Cycle) -> int:
 
 def near_an_end(cycle: Cycle, break_row: int | None) -> bool:
     """Whether a break leaves too little on one side to show that it lasts."""
-    return bool(break_row and min(break_row, cycle.rows - break_row) < _EDGE * cycles_a_year(cycle))
+    return bool(break_row and min(break_row, cycle.rows - break_row) < WEEK_EDGE * cycles_a_year(cycle))
 
 
 @dataclass(frozen=True, eq=False)
 class Returning:
     """A seasonal that, beyond the series, returns to what is usual for the time of year."""
 
-    estimate: WholeCycle | LongCycle
+    estimate: CycleSeasonal
 
     def seasonal(self, before: int, after: int) -> FloatArray:
         """The seasonal, reaching so far beyond the series."""
@@ -41,7 +38,7 @@ class Returning:
         years = years - years.mean(axis=2, keepdims=True)
         last_break = max((pattern.break_row or 0 for pattern in self.estimate.fit.patterns), default=0)
         usual = _usual(years, cycle.rows - last_break)
-        kept = 0.5 ** (np.arange(after) / (_MEMORY * count * period))
+        kept = 0.5 ** (np.arange(after) / (WEEK_MEMORY * count * period))
         return np.append(inside, kept * seasonal[-after:] + (1 - kept) * np.resize(usual, after))
 
 

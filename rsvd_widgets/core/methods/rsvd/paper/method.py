@@ -16,6 +16,7 @@ from ..choices import PatternChoice, PatternSettings, When, rounded
 from ..components import Seasonals, trend_of
 from ..cycle import Cycle
 from ..details import Evidence, RSVDDetails, describe_patterns, tabulate, unit_scales, without_patterns
+from ..movement import what_moved
 from .extraction import Algorithm, Extraction, extract, segments, working_table
 from .regression import PatternRegression
 from .search import search_breaks
@@ -79,7 +80,7 @@ class PaperRSVD(PatternSettings):
             trend=trend_of(layout.values, columns, (cycle.period,), pretreatment.log),
             multiplicative=pretreatment.log,
             method=method,
-            details=partial(fit.details, fits, self.max_rank),
+            details=partial(fit.details, fits, self.max_rank, columns[:, 0], pretreatment.log),
             project=seasonals.project,
             summary=tuple(summary),
             notes=notes,
@@ -177,19 +178,21 @@ class _Fit:
         row, season = np.divmod(np.arange(first - before, first + len(cycle.row) + after), table.shape[1])
         return table[np.minimum(np.maximum(row, 0), len(table) - 1), season]
 
-    def details(self, fits: list["_Fit"], max_rank: int) -> RSVDDetails:
+    def details(self, fits: list["_Fit"], max_rank: int, seasonal: FloatArray, log: bool) -> RSVDDetails:
         cycle = self.layout.cycle
         scales = unit_scales(self.shapes[0], self.shapes[1:].T)
         fixed = self.shapes[0, cycle.season]
+        parts = {"fixed": fixed, "patterns": self.seasonal(0, 0) - fixed}
         return tabulate(
             cycle,
             self.choices,
             self.shapes.T / np.append(1, scales),
             self.coefficients * scales,
-            {"fixed": fixed, "patterns": self.seasonal(0, 0) - fixed},
+            parts,
             {},
             (self.unsmoothed * scales).copy,
             partial(self._evidence, fits, max_rank),
+            partial(what_moved, cycle, parts, seasonal, log),
         )
 
     def _evidence(self, fits: list["_Fit"], max_rank: int) -> Evidence:

@@ -8,8 +8,9 @@ import numpy as np
 from ....arrays import FloatArray, centred_weights, interpolate_gaps
 from ..cycle import Cycle
 from .basis import crowded_at_ends
+from .constants import UNSEEN_DRIFT
 from .likelihood import MixedModel
-from .noise import Covariance, Noise, Sources
+from .noise import BandTemplates, Covariance, VarianceComponents, cosine_speeds, shared_strengths
 
 _VARIANCE_NODES = 24
 
@@ -35,12 +36,12 @@ class Observations:
         pulses[gaps, np.arange(len(gaps))] = 1
         slope = np.arange(size)[:, None] / self.period if differenced else np.zeros((size, 0))
         self.nuisance = np.hstack((pulses, slope, effects))
-        self._sources = Sources(cycle.season, self._rough_pattern(), differenced)
+        self._sources = BandTemplates(cycle.season, self._rough_pattern(), differenced)
         self.diffuse, self.free = len(gaps) + slope.shape[1], effects.shape[1]
 
-    def covariance(self, noise: Noise) -> Covariance:
+    def covariance(self, noise: VarianceComponents, canonical: float | None = None) -> Covariance:
         """The covariance of this series under a noise model."""
-        return Covariance(noise, self._sources)
+        return Covariance(noise, self._sources, canonical)
 
     def _rough_pattern(self) -> FloatArray:
         """The median seasonal, which outliers do not move."""
@@ -57,12 +58,14 @@ class Observations:
         return MixedModel(columns[self.period :] - columns[: -self.period], self.diffuse, self.free)
 
 
-class Frame:
+class WhitenedDesign:
     """Whitens columns and clears them of the nuisance effects, so that least squares on them is GLS."""
 
-    def __init__(self, observations: Observations, noise: Noise) -> None:
+    def __init__(
+        self, observations: Observations, noise: VarianceComponents, canonical: float | None = None
+    ) -> None:
         self.observations, self.cycle, self.noise = observations, observations.cycle, noise
-        self.covariance = observations.covariance(noise)
+        self.covariance = observations.covariance(noise, canonical)
         white = self.covariance.whiten(observations.nuisance)
         lengths = np.maximum(np.linalg.norm(white, axis=0), 1e-9)
         left, singular, right = np.linalg.svd(white / lengths, full_matrices=False)
@@ -95,6 +98,11 @@ class Frame:
         """How hard the residuals pull on each cell, by row and season."""
         return self.cycle.table(self.covariance.scores(residuals[:, None])[:, 0], absent=0)
 
+    def drift_spectrum(self) -> FloatArray:
+        """The drift's variance by cosine over the rows and by harmonic, where it is nearly diagonal."""
+        by_harmonic = 1 + self.noise.drift_shared * shared_strengths(self.observations.period)
+        return self.noise.drift * np.outer(1 / cosine_speeds(self.cycle.rows), by_harmonic)
+
     def information(self, shape: FloatArray) -> float:
         """The precision with which one cycle shows a shape's size; alpha is a multiple of it."""
         return float(shape @ self.season_precision @ shape)
@@ -111,7 +119,7 @@ class Frame:
     def smoothing_error(self) -> tuple[Covariance, FloatArray]:
         """The covariance for error bands, and the variance of the seasonal's error without patterns."""
         # A drift estimated near zero may still be there, too slow to detect.
-        drift = self.noise.drift + 0.5 / self.cycle.rows**2
+        drift = self.noise.drift + UNSEEN_DRIFT / self.cycle.rows**2
         covariance = self.observations.covariance(replace(self.noise, drift=drift))
         positions = np.arange(covariance.size)
         nodes = crowded_at_ends(positions, _VARIANCE_NODES)
