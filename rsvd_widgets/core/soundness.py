@@ -8,6 +8,7 @@ from scipy.ndimage import maximum_filter1d
 from .arrays import FloatArray
 from .errors import count_of
 from .result import Adjustment, on_timeline, stages_of, timeline_of
+from .scales.collapse import collapsed
 from .scales.seasons import in_empty_season
 from .scales.zeros import zero_stretches
 
@@ -58,7 +59,7 @@ def cycle_totals(fit: Adjustment) -> tuple[FloatArray, FloatArray, list[int]]:
     """For each whole year, or longest cycle: the total of the seasonal, that of the sizes, and its start.
 
     The seasonal is taken as amounts, and the sizes are the absolute values that still hold it. The fit
-    stands in for gaps. Cycles that touch a long closure are left out.
+    stands in for gaps. Cycles that touch a closure or a collapse are left out: their totals rightly move.
     """
     timeline, parts, values = timeline_of(fit), stages_of(fit)[1], fit._sample.values
     period, gaps = timeline.periods[-1], np.isnan(values)
@@ -69,7 +70,14 @@ def cycle_totals(fit: Adjustment) -> tuple[FloatArray, FloatArray, list[int]]:
         amounts = np.where(gaps, parts.seasonals.sum(axis=1), on_timeline(fit, "seasonal"))
     occurs, known = ~in_empty_season(values, timeline), np.flatnonzero(~gaps)
     rows = (timeline.extended(1, 1).cycle_time(period) + 1e-9).astype(np.int64)
-    excluded = np.append(rows[[known[0], known[-1] + 2]], rows[1:-1][zero_stretches(values, period)])
+    excluded = np.append(
+        rows[[known[0], known[-1] + 2]],
+        rows[1:-1][
+            zero_stretches(values, period)
+            | collapsed(values, timeline)
+            | (adjusted == 0) & fit.multiplicative
+        ],
+    )
     whole = np.setdiff1d(np.arange(excluded[0], excluded[1]), excluded)
     totals = [
         np.bincount(rows[1:-1], each * occurs)[whole].astype(float)

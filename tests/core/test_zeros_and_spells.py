@@ -265,3 +265,35 @@ def test_a_large_calendar_effect_does_not_choose_the_scale():
 def test_holidays_keep_the_total_of_births():
     y = rw.datasets.load("us_births")
     assert rw.adjust(y).adjusted.sum() == pytest.approx(y.sum(), rel=0.002)
+
+
+def flows(frequency, size, fall):
+    """A truth whose positions in ``fall`` are multiplied by its values, and the factors of its dates."""
+    rng, dates = np.random.default_rng(0), pd.date_range("2012", periods=size, freq=frequency)
+    truth = pd.Series(1000 * np.exp(np.linspace(0, 0.2, size) + rng.normal(0, 0.02, size)), dates)
+    truth.iloc[list(fall)] *= list(fall.values())
+    factors = 1 + 0.3 * np.sin(2 * np.pi * (dates.day_of_year.to_numpy() / 365.25 - 0.3))
+    return truth, factors * (np.where(dates.day_of_week == 6, 0.4, 1.1) if frequency == "D" else 1)
+
+
+@pytest.mark.parametrize(
+    ("frequency", "size", "first", "count"),
+    [("MS", 144, 0, 8), ("MS", 36, 15, 6), ("QS", 16, 5, 3), ("W", 260, 0, 20), ("D", 1461, 1421, 40)],
+)
+def test_a_collapse_at_either_end_or_in_a_short_series(frequency, size, first, count):
+    truth, factors = flows(frequency, size, dict(enumerate(0.1 ** np.linspace(1, 0.3, count), first)))
+    assert largest_error(rw.adjust(truth * factors).adjusted, truth) < 0.06
+
+
+def test_a_collapse_of_a_series_that_closes_every_august():
+    truth, factors = flows("MS", 120, dict.fromkeys(range(98, 114), 0.1))
+    factors = np.where(truth.index.month == 8, 0, factors)
+    fit = rw.adjust(truth * factors / factors.mean())
+    assert "exceptionally low in Mar 2020" in said(fit)
+    assert largest_error(fit.adjusted, truth) < 0.08
+
+
+def test_weeks_that_are_closed_all_winter_are_no_closure():
+    truth, factors = flows("W", 260, {})
+    y = truth * (factors - 1).clip(0)
+    assert rw.adjust(y).adjusted.sum() == pytest.approx(y.sum(), rel=0.02)

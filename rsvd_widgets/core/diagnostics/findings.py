@@ -9,7 +9,8 @@ from ..arrays import FloatArray
 from ..errors import some_of
 from ..regarima.calendar import has_months, has_trading_days, leap_year_log_factors
 from ..regarima.day_of_month import has_days
-from ..result import Adjustment, timeline_of
+from ..regarima.exceptional import wild_changes
+from ..result import Adjustment, on_timeline, stages_of, timeline_of
 from ..seasonality.changes import centred_changes, fill_gaps, winsorized
 from ..seasonality.regression import f_test, whiten, whitening_filter
 from ..soundness import cycle_totals, negative_values
@@ -50,6 +51,23 @@ def level_check(fit: Adjustment) -> Outcome:
             else f"No {unit}'s total moves by more than {abs(gap):.1%}."
         )
     return Outcome("Level", 100 * float(gap), math.nan, found, conclusion, [])
+
+
+def extremes_check(fit: Adjustment) -> Outcome | None:
+    """Whether months or quarters keep a wild change that no outlier covers, as under an earlier spec."""
+    timeline, (effects, parts) = timeline_of(fit), stages_of(fit)
+    if not has_months(timeline) or fit.spec.transform == "pseudo-additive" or np.ptp(parts.seasonals) == 0:
+        return None
+    wild = wild_changes(np.exp(effects.with_gaps) if effects.log else effects.with_gaps, timeline.period)
+    if len(wild):  # a seasonal break is a wild change too, but not in the adjusted series
+        wild = np.intersect1d(wild, wild_changes(on_timeline(fit, "adjusted"), timeline.period))
+    conclusion = (
+        f"The jump in {some_of([timeline.describe(int(at)) for at in wild])} is no outlier of the model, "
+        "so it pulls the seasonal of other years too."
+        if len(wild)
+        else "No wild change is left untreated."
+    )
+    return Outcome("Extreme values", len(wild), math.nan, bool(len(wild)), conclusion, [])
 
 
 def day_of_month_check(subject: Subject) -> Outcome | None:

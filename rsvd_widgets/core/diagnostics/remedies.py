@@ -1,5 +1,7 @@
 """What to try when an adjustment loses its tick. Each remedy is a call that can be run as it stands."""
 
+import numpy as np
+
 from ..methods.rsvd import RSVD
 from ..methods.stl import STL
 from ..methods.x11 import X11
@@ -11,7 +13,7 @@ DAY_OF_MONTH = (
 )
 LEAP_WEEK = "Try adjust(y, regarima=RegARIMA(leap_year=True))."
 EVERY_CYCLE = "Try adjust(y), which removes every cycle that the dates imply."
-TOTALS = "Try benchmark(fit), which restores each year's total."
+OUTLIERS = "Try adjust(y), which seeks outliers."
 _FOLLOW_CLOSELY = (
     "Try adjust(y, RSVD(rank=0, parameters={'drift': 3}), regarima=RegARIMA(outliers=None)), which follows "
     "each season closely and takes none for an outlier."
@@ -38,3 +40,10 @@ def for_strays(fit: Adjustment, seasonal_outliers: list[str]) -> str:
     given = fit.spec.regarima.interventions if fit.spec.regarima else ()
     names = list(dict.fromkeys([*(name for name in given if name.startswith("SO")), *seasonal_outliers]))
     return f"Try adjust(y, regarima=RegARIMA(interventions={names})), which lets them change from then on."
+
+
+def for_totals(fit: Adjustment) -> str:
+    """Benchmarking, which takes years without gaps."""
+    if np.isnan(fit._sample.values).any():
+        return "Try adjust(y, transform='none'), whose amounts cancel over each year."
+    return "Try benchmark(fit), which restores each year's total."

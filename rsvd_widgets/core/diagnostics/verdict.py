@@ -13,7 +13,14 @@ from . import remedies
 from .correlation import ljung_box, normality
 from .detrended import detrended_of, own_detrended
 from .evidence import Evidence, gather
-from .findings import day_of_month_check, latest_check, leap_week_check, level_check, sign_check
+from .findings import (
+    day_of_month_check,
+    extremes_check,
+    latest_check,
+    leap_week_check,
+    level_check,
+    sign_check,
+)
 from .outcome import Displayed, Outcome
 from .roots import RootTest, run_over_adjustment_test, run_root_test
 from .spectra import prominent_peaks, spectrum_of
@@ -168,7 +175,9 @@ def _checks(subject: Subject, evidence: Evidence, root: RootTest | None, period:
             checks.append(
                 _Check(latest[0], words="the latest years stray", remedy=remedies.for_strays(fit, latest[1]))
             )
-        checks.append(_Check(level_check(fit), words="totals move", remedy=remedies.TOTALS))
+        if extremes := extremes_check(fit):
+            checks.append(_Check(extremes, words="an untreated jump", remedy=remedies.OUTLIERS))
+        checks.append(_Check(level_check(fit), words="totals move", remedy=remedies.for_totals(fit)))
         if week := leap_week_check(subject):
             checks.append(_Check(week, words="a 53rd week", remedy=remedies.LEAP_WEEK))
         if monthly := day_of_month_check(subject):

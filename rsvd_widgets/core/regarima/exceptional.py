@@ -8,7 +8,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import median_filter
 
-from ..arrays import BoolArray, FloatArray, IntArray, interpolate_gaps
+from ..arrays import BoolArray, FloatArray, IntArray, interpolate_gaps, runs_of
+from ..errors import some_of
+from ..scales.collapse import collapsed
 from ..spec import RegARIMA
 from ..spec.interventions import Outlier, place_interventions
 from ..spec.regarima import LEAST_SPAN_CYCLES
@@ -17,6 +19,7 @@ from .outliers import critical_value, decay_rate
 
 _WILD, _RESTLESS = 7.0, 3.0  # robust standard deviations
 _LEAST_CHANGES = 4, 6  # for quarters and for months: fewer are two or three outliers
+_FEW_CYCLES = 6
 _MOST_LEFT_OUT = 1 / 3
 _NORMAL_MEDIAN, _NORMAL_DECILE = 0.6745, 1.645
 
@@ -36,7 +39,7 @@ def find_spells(values: FloatArray, period: int) -> list[slice]:
         if stop - first <= room:
             spells.append(slice(first, stop))
             room -= stop - first
-    return sorted(spells, key=lambda spell: spell.start)
+    return spells
 
 
 def wild_changes(values: FloatArray, period: int) -> IntArray:
@@ -45,21 +48,36 @@ def wild_changes(values: FloatArray, period: int) -> IntArray:
 
 
 def with_spells(
-    settings: RegARIMA, values: FloatArray, timeline: Timeline
+    settings: RegARIMA, values: FloatArray, timeline: Timeline, frequent: bool
 ) -> tuple[RegARIMA, tuple[str, ...]]:
-    """The settings with the spells of these values as exceptional spans, and a note on them."""
+    """The settings with the spells of these values as exceptional spans, and a note on them.
+
+    A collapse is one too where no search could tell it from a season, for want of years. Frequent data are
+    searched for their other spells later.
+    """
+    inside, known = np.zeros(len(values), bool), ~np.isnan(values)
+    for spell in () if frequent else find_spells(values, timeline.period):
+        inside[spell] = True
+    if (
+        known.sum() < _FEW_CYCLES * timeline.periods[-1]
+        and not settings.holidays
+        and settings.regressors is None
+    ):
+        collapse = collapsed(values, timeline)
+        if (known & ~inside & ~collapse).sum() >= 2 * timeline.periods[-1]:
+            inside |= collapse
     given = [o for o in place_interventions(settings.interventions, timeline) if o.kind != "AO"]
     spells = [
         spell
-        for spell in find_spells(values, timeline.period)
+        for spell in runs_of(inside)
         if not any(o.position < spell.stop and o.position + o.length >= spell.start for o in given)
     ]
     if not spells:
         return settings, ()
-    inside = np.concatenate([np.arange(spell.start, spell.stop) for spell in spells])
-    spans = " and ".join(f"{timeline.describe(s.start)} to {timeline.describe(s.stop - 1)}" for s in spells)
-    return _with_additive(settings, inside[~np.isnan(values[inside])], timeline), (
-        f"{spans} is an exceptional spell: it has no say in the seasonal, and stays in the adjusted series.",
+    positions = np.concatenate([np.arange(spell.start, spell.stop) for spell in spells])
+    spans = some_of([f"{timeline.describe(s.start)} to {timeline.describe(s.stop - 1)}" for s in spells])
+    return _with_additive(settings, positions[known[positions]], timeline), (
+        f"{spans}: an exceptional spell has no say in the seasonal, and stays in the adjusted series.",
     )
 
 

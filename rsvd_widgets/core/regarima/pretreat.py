@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import FloatArray
 from ..errors import count_of
+from ..scales.collapse import collapsed
 from ..spec import RegARIMA, Transform
 from ..spec.regarima import LEAST_SPAN_CYCLES, span_positions
 from ..stages import Pretreatment
@@ -85,9 +86,9 @@ def with_exceptional(
 ) -> tuple[RegARIMA | None, tuple[str, ...]]:
     """The settings with the outliers that X-13's search would miss or multiply, and notes on them.
 
-    ``ratios`` says that the values are on the pseudo-additive scale. Frequent data have their own search.
+    ``ratios`` says that the values are on the pseudo-additive scale.
     """
-    if settings is None or not settings.outliers or _is_frequent(timeline):
+    if settings is None or not settings.outliers or (ratios and _is_frequent(timeline)):
         return settings, ()
     first, last = span_positions(settings.span, timeline)
     values = np.where(np.isin(np.arange(timeline.size), np.arange(first, last + 1)), values, np.nan)
@@ -97,7 +98,7 @@ def with_exceptional(
         return with_odd_ratios(settings, values, timeline), ()
     if settings.outliers != "auto" or settings.prior is not None:
         return settings, ()
-    return with_spells(settings, values, timeline)
+    return with_spells(settings, values, timeline, _is_frequent(timeline))
 
 
 def _has_model(timeline: Timeline) -> bool:
@@ -123,6 +124,12 @@ def _scale(
         return transform == "log", ()
     if settings.prior is not None:
         log, reason = scale_of_prior(settings.prior)
+    elif (collapse := collapsed(values, timeline)).any():
+        when = timeline.describe(int(collapse.argmax()))
+        log, reason = (
+            True,
+            f"Logs were taken, because the usual amounts cannot hold in the collapse of {when}.",
+        )
     elif _is_frequent(timeline):
         log, reason = choose_frequent_scale(values, timeline, settings)
     else:

@@ -19,7 +19,6 @@ from .setup import Scaled, has_constant, set_up
 
 _LOG_ADVANTAGE = 2.0  # X-13 keeps the log unless levels are better by this much AICc
 _LOG_ADVANTAGE_IF_EXCEPTIONAL = 10.0  # wrong amounts cost more than needless logs once the level jumps
-_COLLAPSE = 0.25  # of the value a cycle earlier
 
 
 def choose_scale(values: FloatArray, timeline: Timeline, settings: RegARIMA) -> tuple[bool, str]:
@@ -30,13 +29,6 @@ def choose_scale(values: FloatArray, timeline: Timeline, settings: RegARIMA) -> 
     if settings.prior is not None:
         return scale_of_prior(settings.prior)
     ordinary, settings, exceptional = _ordinary_part(values, timeline, settings)
-    for position in exceptional:
-        if position >= timeline.period and values[position] < _COLLAPSE * values[position - timeline.period]:
-            when = timeline.describe(position)
-            return (
-                True,
-                f"{scale_name(True)}, because the usual amounts cannot hold in the collapse of {when}.",
-            )
     scales = [Scaled.of(ordinary, timeline, log, settings) for log in (True, False)]
     settings, _ = affordable(scales[1], settings)
     order, criteria = first_order(settings), []
@@ -58,8 +50,8 @@ def choose_scale(values: FloatArray, timeline: Timeline, settings: RegARIMA) -> 
 
 def _ordinary_part(
     values: FloatArray, timeline: Timeline, settings: RegARIMA
-) -> tuple[FloatArray, RegARIMA, list[int]]:
-    """The values without the additive outliers, the settings with shifts instead, and where either lie."""
+) -> tuple[FloatArray, RegARIMA, bool]:
+    """The values without the additive outliers, the settings with shifts instead, and if there are any."""
     placed = place_interventions(settings.interventions, timeline)
     single = [outlier.position for outlier in placed if outlier.kind == "AO"]
     first, last = span_positions(settings.span, timeline)
@@ -67,12 +59,12 @@ def _ordinary_part(
     left[single] = np.nan
     spare = np.count_nonzero(~np.isnan(left[first : last + 1])) - LEAST_SPAN_CYCLES * timeline.period
     if spare < 1:
-        return values, settings, []
+        return values, settings, False
     wild = wild_changes(left, timeline.period).tolist()
     wild = wild if len(wild) < spare / 2 else []
     jumps = [Outlier(position, "LS" if position < timeline.size - 1 else "AO") for position in wild]
     dropped = [Outlier(position, "AO").name(timeline) for position in single]
-    return left, with_effects(settings, timeline, drop=dropped, add=jumps), sorted(single + wild)
+    return left, with_effects(settings, timeline, drop=dropped, add=jumps), bool(single or wild)
 
 
 def scale_of_prior(prior: pd.Series) -> tuple[bool, str]:

@@ -51,7 +51,12 @@ class Modelled:
                     "the spec if you gave one."
                 )
             ratios = Ratios.of(values, timeline)
-            values, closed, transform = ratios.ratios, ratios.closed, "none"
+            values, closed, transform = ratios.ratios, (ratios.depth == 0) & (values == 0), "none"
+            if (low := np.flatnonzero((ratios.depth > 0) & (ratios.depth < 1))).size:
+                notes.append(
+                    f"The level is exceptionally low in {named_dates(timeline, low)}, which have no say in "
+                    "the seasonal."
+                )
         else:
             closed = (values == 0) & (transform == "log")
             values = np.where(closed, np.nan, values)

@@ -18,7 +18,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from ..arrays import BoolArray, FloatArray, cycle_mean, interpolate_gaps, runs_of
+from ..arrays import FloatArray, cycle_mean, interpolate_gaps, runs_of
 from ..seasonality.presence import seasonal_periods
 from ..stages import Decomposition, Pretreatment
 from ..timeline import Timeline
@@ -26,6 +26,10 @@ from .seasons import seasons_of
 from .zeros import zero_stretches
 
 _LEAST_FACTOR = 0.2  # of a longer cycle; what is lower is left to the additive model
+_OPEN = 0.5  # a season with a lower factor says little of the level
+_LEVEL_CYCLES, _SHORTEST = 5, 1 / 20  # of the longest cycle; a shorter stretch may be a holiday
+_WILD, _EDGE = 5.0, 3.0  # robust standard deviations
+_NORMAL_MEDIAN = 0.6745
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +39,10 @@ class Ratios:
     Attributes
     ----------
     values
-        The series, with NaN also in the ``closed`` stretches of zeros.
+        The series.
+    depth
+        In a closure or a collapse, which have no say in the seasonal, the share of the level that is left.
+        Elsewhere 1.
     level
         Its mean over the longest cycle, smoothed once more.
     factors
@@ -45,16 +52,23 @@ class Ratios:
 
     values: FloatArray
     timeline: Timeline
-    closed: BoolArray
+    depth: FloatArray
     level: FloatArray
     factors: dict[float, FloatArray]
 
     @classmethod
     def of(cls, observed: FloatArray, timeline: Timeline) -> Self:
         """Find the level of a series."""
-        periods = timeline.periods
-        closed = zero_stretches(observed, periods[-1])
-        values = np.where(closed, np.nan, observed)
+        depth = np.where(zero_stretches(observed, timeline.periods[-1]), 0.0, 1.0)
+        first = cls._beside(observed, timeline, depth)
+        collapse = first._collapse()
+        left = np.count_nonzero(~np.isnan(first.ratios) & (collapse == 1))
+        enough = (collapse < 1).any() and left >= 2 * timeline.periods[-1]
+        return cls._beside(observed, timeline, depth * collapse) if enough else first
+
+    @classmethod
+    def _beside(cls, observed: FloatArray, timeline: Timeline, depth: FloatArray) -> Self:
+        periods, values = timeline.periods, np.where(depth < 1, np.nan, observed)
         known, reach = ~np.isnan(values), round(periods[-1])
         filled = _periodically_filled(values, periods, reach)
         means = {period: cycle_mean(filled, period).clip(1e-9 * filled.mean()) for period in periods}
@@ -68,12 +82,36 @@ class Ratios:
             ratio = np.divide(above, below, out=np.ones(len(above)), where=(below > 0) & (period in seasonal))
             factors[period] = ratio.clip(_LEAST_FACTOR)
         level = cycle_mean(means[periods[-1]], periods[-1])[reach:-reach]
-        return cls(values, timeline, closed, level, factors)
+        return cls(observed, timeline, depth, level, factors)
 
     @property
     def ratios(self) -> FloatArray:
         """What is modelled."""
-        return self.values / self.level / self._longer(self.timeline).prod(axis=1)
+        return np.where(
+            self.depth < 1, np.nan, self.values / self.level / self._longer(self.timeline).prod(axis=1)
+        )
+
+    def _collapse(self) -> FloatArray:
+        """The depth of each stretch whose open seasons lie far below the usual level, and 1 elsewhere."""
+        ratios, periods = self.ratios, self.timeline.periods
+        usual = (
+            pd.Series(ratios).groupby(seasons_of(self.timeline, periods[0])).transform("median").to_numpy()
+        )
+        seen = np.flatnonzero((usual >= _OPEN) & ~np.isnan(ratios))
+        depth = np.ones(len(ratios))
+        if len(seen) < 3:
+            return depth
+        levels = ratios[seen] / usual[seen] * self.level[seen]
+        window = round(_LEVEL_CYCLES * periods[-1] * len(seen) / len(ratios)) | 1
+        typical = pd.Series(levels).rolling(window, min_periods=1, center=True).median().to_numpy()
+        shares = np.divide(levels, typical, out=np.ones(len(seen)), where=typical > 0)
+        spread = np.median(np.abs(np.diff(shares))) / _NORMAL_MEDIAN / np.sqrt(2)
+        for run in runs_of(shares < 1 - _EDGE * spread):
+            # The closed seasons within a stretch, or after it at the end of the series, share its depth.
+            span = np.arange(seen[run.start], seen[run.stop - 1] + 1 if run.stop < len(seen) else len(depth))
+            if shares[run].min() < min(_OPEN, 1 - _WILD * spread) and len(span) >= _SHORTEST * periods[-1]:
+                depth[span] = np.interp(span, seen[run], shares[run])
+        return depth
 
     @property
     def has_longer_factors(self) -> bool:
@@ -86,15 +124,17 @@ class Ratios:
         """The stages of the ratios, as amounts that add up to the series."""
         longer, own = self._longer(self.timeline), parts.trend + effects.trend_effects
         # The ratios average about 1, and so do the factors; both are made to do so exactly.
-        mean = float(own[~np.isnan(self.values)].mean())
+        mean = float(own[~np.isnan(self.ratios)].mean())
         factor = longer.prod(axis=1) * (1 + (parts.seasonals.sum(axis=1) + effects.calendar) / mean).clip(0)
         reach = round(self.timeline.periods[-1]) // 2
         excess = float(cycle_mean(factor, self.timeline.periods[-1])[reach:-reach].mean())
-        factor, trend = factor / excess, excess * self.level * own.clip(0) * ~self.closed
+        factor, trend = factor / excess, excess * self.level * own.clip(0) * self.depth
         unit = trend * longer.prod(axis=1) / excess / mean  # the amount of a ratio of 1
         observed = np.where(np.isnan(self.values), trend * factor, self.values)
         adjusted = np.where(factor < 1, observed + trend * (1 - factor), observed / factor.clip(1))
-        adjusted[self._closures(effects.irregular_effects < -factor / 2 - 1e-9)] = 0
+        adjusted[(self.values == 0) & (factor >= _OPEN) & (effects.irregular_effects < 0)] = (
+            0  # a short closure
+        )
         calendar, seasonals = (
             unit * effects.calendar,
             trend[:, None] * (longer * (1 + parts.seasonals / mean) - 1),
@@ -104,7 +144,7 @@ class Ratios:
         ahead = _Ahead(self, effects, parts.project, float(trend[-1]), mean, excess)
         return replace(
             effects,
-            missing=np.isnan(self.values) & ~self.closed,
+            missing=np.isnan(self.values),
             linearized=observed - calendar,
             calendar=calendar,
             trend_effects=none,
@@ -120,14 +160,6 @@ class Ratios:
             project=ahead.seasonal,
             stderr=parts.stderr and partial(self._stderr, parts.stderr, slope, factor, trend, adjusted),
         )
-
-    def _closures(self, far_too_low: BoolArray) -> BoolArray:
-        """The zeros that are outliers, and those between two such."""
-        closures = np.zeros(len(self.values), bool)
-        for run in runs_of(self.values == 0):
-            if len(odd := run.start + np.flatnonzero(far_too_low[run])):
-                closures[odd[0] : odd[-1] + 1] = True
-        return closures
 
     def _longer(self, timeline: Timeline) -> FloatArray:
         columns = [factors[seasons_of(timeline, period)] for period, factors in self.factors.items()]
@@ -167,7 +199,7 @@ class _Ahead:
 
     def forecast(self, steps: int) -> pd.Series:
         assert self.effects.fit is not None
-        timeline, level = self.ratios.timeline, self.ratios.level[-1] * ~self.ratios.closed[-1]
+        timeline, level = self.ratios.timeline, self.ratios.level[-1] * self.ratios.depth[-1]
         ahead = np.maximum(timeline.ahead(steps)[1] - timeline.size, 0)
         return self.effects.fit.forecast(steps).clip(0) * level * self._longer(int(ahead.max()) + 1)[ahead]
 
@@ -179,13 +211,8 @@ class _Ahead:
 
 
 def _periodically_filled(values: FloatArray, periods: tuple[float, ...], reach: int) -> FloatArray:
-    """The series, reaching beyond its ends, with each gap filled from the same season of other cycles.
-
-    A zero in a season that is mostly open counts as a gap, or it would lower the level a cycle ahead of it.
-    """
+    """The series, reaching beyond its ends, with each gap filled from the same season of other cycles."""
     padded = pd.Series(np.pad(values, reach, constant_values=np.nan))
-    seasons = padded.index % round(round(periods[-1] / periods[0]) * periods[0])
-    open_season = padded.groupby(seasons).transform("median") > 0
-    by_season = padded.mask(open_season & (padded == 0)).groupby(seasons)
+    by_season = padded.groupby(padded.index % round(round(periods[-1] / periods[0]) * periods[0]))
     before, after = by_season.ffill().to_numpy(), by_season.bfill().to_numpy()
     return interpolate_gaps((np.fmin(before, after) + np.fmax(before, after)) / 2)

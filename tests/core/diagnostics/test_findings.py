@@ -43,14 +43,31 @@ def test_a_lost_level():
 
 
 def test_one_years_total():
+    truth, factors = seasonal_months(180, size=3)
+    truth["2020-11":"2020-12"] *= 2.5
+    y = truth * factors
+    fit = rw.adjust(y, transform="log", regarima=rw.RegARIMA(trading_day=False, easter=None))
+    assert "Jan 2020" in objection(fit, "Level")
+    assert remedied(y, objection(fit, "Level"), fit).adjusted["2020"].sum() == pytest.approx(y["2020"].sum())
+    y["2020-01"] = np.nan
+    assert passes(remedied(y, objection(rw.adjust(y, transform="log"), "Level")), "Level")
+
+
+def test_the_total_of_a_collapse_may_move():
     truth, factors = seasonal_months(180, size=2)
     truth["2020-04":"2020-10"] *= 0.05
     fit = rw.adjust(truth * factors)
-    reason = objection(fit, "Level")
-    assert "Jan 2020" in reason
-    assert remedied(None, reason, fit).adjusted["2020"].sum() == pytest.approx(
-        (truth * factors / fit.calendar)["2020"].sum()
-    )
+    assert fit.adjusted["2020"].sum() > 1.2 * (truth * factors)["2020"].sum()
+    assert passes(fit, "Level")
+
+
+def test_an_earlier_spec_that_meets_a_collapse():
+    truth, factors = seasonal_months(144)
+    truth[-3:] *= 0.1
+    y = truth * factors
+    reason = objection(rw.adjust(y, spec=rw.adjust(y[:-3]).spec), "Extreme values")
+    assert "Oct 2021" in reason
+    assert largest_error(remedied(y, reason).adjusted, truth) < 0.025
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -1,0 +1,37 @@
+"""Where a series falls to a fraction of its usual level."""
+
+import numpy as np
+
+from ..arrays import BoolArray, FloatArray, runs_of
+from ..timeline import Timeline
+
+_DEPTH = 1 / 3
+_WILD, _EDGE = 7.0, 3.0  # robust standard deviations
+_SHORTEST = 1 / 20  # of a year: what is shorter may be a holiday
+_QUANTILE, _NORMAL_QUANTILE = 0.15, 0.189  # of |N(0, 1)|; so low that a collapse in three years spares it
+
+
+def collapsed(values: FloatArray, timeline: Timeline) -> BoolArray:
+    """The stretches far below the same season of the years before and after, in part below a third of it."""
+    period, found = timeline.periods[-1], np.zeros(len(values), bool)
+    if timeline.dated and not timeline.is_annual(period):
+        return found
+    lag = round(round(period / timeline.periods[0]) * timeline.periods[0])
+    logs = np.log(np.where(values > 0, values, np.nan))
+    shifted = np.lib.stride_tricks.sliding_window_view(
+        np.pad(logs, 2 * lag, constant_values=np.nan), len(logs)
+    )
+    before2, before, _, after, after2 = shifted[::lag]
+    changes = np.abs(np.diff(logs - before))
+    if np.isnan(changes).all():
+        return found
+    spread = np.nanquantile(changes, _QUANTILE) / _NORMAL_QUANTILE / np.sqrt(2)
+    # Two years on each side, since a collapse may outlast one; after a lasting shift they are as low.
+    usual = np.minimum(np.fmax(before, before2), np.fmax(after, after2))
+    # Near an end nothing checks a spike, so there both years must be high.
+    fall = np.where(np.isnan(usual), np.fmin.reduce((before2, before, after, after2)), usual) - logs
+    deep = fall > max(-np.log(_DEPTH), _WILD * spread)
+    growth = 2 * abs(float(np.nanmedian(logs - before)))
+    for run in runs_of(fall > _EDGE * spread + growth) if deep.any() else ():
+        found[run] = deep[run].any() and run.stop - run.start >= _SHORTEST * period
+    return found
