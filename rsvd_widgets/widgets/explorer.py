@@ -5,7 +5,6 @@ from contextlib import suppress
 from typing import Any
 
 import ipywidgets
-import pandas as pd
 
 from ..core.batch.many import requested_specs
 from ..core.errors import explain
@@ -20,7 +19,7 @@ from .panels import PANELS, Panel
 from .picture import static_picture
 from .receipt import Receipt
 from .session import ALL_SERIES, Session
-from .sources import named_series
+from .sources import is_file, named_series
 from .state import State
 from .status import StatusLine
 from .style import style_sheet
@@ -42,11 +41,12 @@ def explore(
     Parameters
     ----------
     data : Series, DataFrame, array or path, optional
-        Without it, the sample series are on offer.
+        Whatever ``adjust``, ``adjust_many`` or ``read_table`` takes. Without it, the sample series are on
+        offer.
     method, period, transform, regarima, spec
         As in ``adjust_many``. Every series starts from them, and the Reset button returns to them.
     column
-        The series to show first, where there are several. Without it, a DataFrame opens on its status table.
+        The series to show first, where there are several. Without it, a table opens on its status table.
     **options
         For a file, the keyword arguments of ``read_table``, such as ``dayfirst=True``.
 
@@ -68,10 +68,10 @@ def explore(
     >>> ex.result.details.rank
     2
     """
-    series, first = named_series(data, column, options)
+    series, first = named_series(data, column, spec.period if isinstance(spec, Spec) else period, options)
     _, specs = requested_specs(series, method, period, transform, regarima, spec)
     session = Session(series, specs, list(PANELS), first)
-    if isinstance(data, pd.DataFrame) and len(series) > 1 and column is None:
+    if data is not None and not is_file(data) and len(series) > 1 and column is None:
         session.tab = ALL_SERIES
         session.publish()
     return Explorer(session)

@@ -1,7 +1,7 @@
 """One series' share of a batch: what goes to a worker, and what comes back."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple
@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..diagnostics.verdict import diagnose
-from ..errors import InputError, explain, some_of
+from ..errors import explain
 from ..pipeline import Pipeline
 from ..result import Adjustment, stages_of
 from ..spec import Spec
@@ -44,27 +44,6 @@ class Finding:
     def rank(self) -> tuple[int, float, int]:
         """Sorts the worst first."""
         return GRADES.index(self.grade), 1.0 if math.isnan(self.pvalue) else self.pvalue, self.number
-
-
-def columns_of(frame: Any) -> dict[Any, Any]:
-    """The series of a table or a mapping by name, as copies."""
-    if isinstance(frame, pd.Series):
-        frame = frame.to_frame()
-    if isinstance(frame, np.ndarray) and frame.ndim == 2:
-        frame = pd.DataFrame(frame)
-    if isinstance(frame, pd.DataFrame):
-        if frame.columns.has_duplicates:
-            repeated = some_of(list(frame.columns[frame.columns.duplicated()].unique()))
-            raise InputError(f"The table has several columns named {repeated}. Give each its own name.")
-    elif not isinstance(frame, Mapping) or not all(isinstance(y, pd.Series) for y in frame.values()):
-        raise InputError(
-            f"The data is a {type(frame).__name__}, not a table. Give a DataFrame with a column for each "
-            "series, or a dict of Series; read a file with read_table(path)."
-        )
-    columns = {name: series.copy().rename(name) for name, series in frame.items()}
-    if not columns:
-        raise InputError("The table has no columns. Give one with a column for each series.")
-    return columns
 
 
 def own_span(series: pd.Series) -> pd.Series:

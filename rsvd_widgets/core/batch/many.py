@@ -15,7 +15,9 @@ from ..regarima.arima import order_text
 from ..result import Adjustment
 from ..spec import RegARIMA, Spec, Transform
 from ..stages import Method
-from .jobs import GRADES, Finding, Job, columns_of
+from ..timeline.series import least_length
+from ..timeline.tables import series_in
+from .jobs import GRADES, Finding, Job
 from .running import as_executor, findings
 from .total import Total, compare_total, weights_of
 
@@ -36,7 +38,8 @@ class Batch(Displayed, Mapping[Any, Adjustment]):
     Attributes
     ----------
     notes : list of str
-        What happened to the run itself, such as the death of a worker. Each fit has its own notes.
+        How the table was read, and what happened to the run, such as the death of a worker. Each fit has its
+        own notes.
     """
 
     notes: list[str]
@@ -47,7 +50,7 @@ class Batch(Displayed, Mapping[Any, Adjustment]):
 
     @property
     def adjusted(self) -> pd.DataFrame:
-        """The adjusted series, in the shape of the input. A series that failed is all NaN."""
+        """The adjusted series, a column each, on the dates of the input. One that failed is all NaN."""
         columns = {
             finding.number: self[name].adjusted for name, finding in self._findings.items() if name in self
         }
@@ -127,12 +130,14 @@ def adjust_many(
     executor: Any = None,
     progress: bool = True,
 ) -> Batch:
-    """Seasonally adjust every column of a table. A series that fails does not stop the others.
+    """Seasonally adjust every series of a table. A series that fails does not stop the others.
 
     Parameters
     ----------
     frame : DataFrame or dict of Series
-        Each series is adjusted from its own first value to its last.
+        A column for each series, or a long table or MultiIndex of dates, keys and values, whose series are
+        named by their keys. It may also be a polars, Arrow or xarray object. Each series is adjusted from
+        its own first value to its last.
     method, period, transform, regarima
         As in ``adjust``.
     spec
@@ -163,17 +168,16 @@ def adjust_many(
     """
     from tqdm.auto import tqdm
 
-    columns = columns_of(frame)
+    table = series_in(frame, least_length(spec.period if isinstance(spec, Spec) else period))
+    columns = table.series
     request, specs = requested_specs(columns, method, period, transform, regarima, spec)
     require_choice("progress", progress, (True, False))
     jobs = [Job(number, columns[name], specs[name]) for number, name in enumerate(columns)]
-    notes: list[str] = []
+    notes = list(table.notes)
     with closing(findings(jobs, as_executor(executor), notes)) as running:
         shown = tqdm(running, "Adjusting", len(jobs), unit=" series", disable=not progress)
         found = dict(zip(columns, sorted(shown, key=lambda finding: finding.number), strict=True))
-    if isinstance(frame, pd.DataFrame):
-        return Batch(list(dict.fromkeys(notes)), found, frame.columns, frame.index, request)
-    return Batch(list(dict.fromkeys(notes)), found, pd.Index(list(columns)), None, request)
+    return Batch(list(dict.fromkeys(notes)), found, table.names, table.index, request)
 
 
 def requested_specs(

@@ -1,6 +1,7 @@
 """Settings of the regARIMA pre-treatment."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
@@ -9,6 +10,7 @@ import pandas as pd
 
 from ..errors import InputError, is_number, is_whole, require_choice
 from ..timeline import Timeline
+from ..timeline.infer import as_dates, is_standard
 from .day_of_month import as_day_of_month
 from .holiday import as_holidays
 from .interventions import interventions_within, read_intervention, split_notation
@@ -195,7 +197,7 @@ def _regressors(given: Any) -> pd.DataFrame | None:
         )
     for name in table.columns[np.isinf(table.to_numpy()).any(axis=0)]:
         raise InputError(f"The regressor {name!r} has an infinite value. Give finite numbers.")
-    return table if table.shape[1] else None
+    return _on_dates(table) if table.shape[1] else None
 
 
 def _prior(given: Any) -> pd.Series | None:
@@ -212,7 +214,16 @@ def _prior(given: Any) -> pd.Series | None:
         ) from None
     if np.isinf(prior).any():
         raise InputError("The prior has an infinite value. Give finite numbers.")
+    prior = _on_dates(prior) if isinstance(given, pd.Series) else prior
     return prior if prior.notna().any() else None
+
+
+def _on_dates(table: Any) -> Any:
+    """Labels such as 202001 or 01/02/2020 as the dates that they are on a series."""
+    with suppress(InputError):
+        if not is_standard(table.index) and (dates := as_dates(table.index)) is not None:
+            return table.set_axis(dates)
+    return table
 
 
 def _span(span: Any) -> Any:

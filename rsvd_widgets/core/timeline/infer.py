@@ -1,6 +1,8 @@
 """Recognising the frequency of a series from the spacing of its dates."""
 
 import datetime
+import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -12,36 +14,59 @@ from ..errors import InputError, some_of
 from .clock import DAY, DAYS_A_YEAR, ROWS, Clock, Dates, seconds_since_monday
 from .hours import opening_hours
 from .retail import retail_clock
+from .written.labels import joined_labels, written_dates
 
 _LAST_WEEK_OF_MONTH = 24  # a stamp after this day closes its quarter
 _FIRST_WEEK_OF_MONTH = 7
 
 
-def as_dates(index: pd.Index) -> pd.DatetimeIndex | pd.PeriodIndex | None:
-    """The index as dates, or None if it holds none."""
+def as_dates(index: pd.Index, notes: list[str] | None = None) -> pd.DatetimeIndex | pd.PeriodIndex | None:
+    """The index as dates, or None if it holds none. ``notes`` gets what had to be assumed."""
+    notes = [] if notes is None else notes
     if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
         return index
-    if isinstance(index, pd.MultiIndex) or not len(index) or pd.api.types.is_numeric_dtype(index):
+    if not len(index) or isinstance(index, pd.RangeIndex | pd.TimedeltaIndex):
         return None
+    if isinstance(index, pd.MultiIndex):
+        return _dates_of_levels([index.get_level_values(n) for n in range(index.nlevels)], notes)
+    if isinstance(index, pd.CategoricalIndex) or isinstance(index[0], pd.Period):
+        index = pd.Index(index.tolist(), name=index.name)
     try:
-        if isinstance(index[0], datetime.date):
-            zones = {stamp.utcoffset() for stamp in index if isinstance(stamp, datetime.datetime)}
-            if len(zones) > 1:
+        if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
+            return index
+        if isinstance(index[0], datetime.date | np.datetime64):
+            zones = {stamp.utcoffset() for stamp in index.dropna() if isinstance(stamp, datetime.datetime)}
+            if len(zones) > 1 and len({str(getattr(stamp, "tzinfo", None)) for stamp in index.dropna()}) > 1:
                 raise InputError(
                     "The dates mix several UTC offsets. Give them one time zone: "
                     "pd.to_datetime(y.index, utc=True).tz_convert('Europe/Paris')."
                 )
             return pd.DatetimeIndex(index)
-        # Only ISO text is safe to read: any other form may put the day or the month first.
-        if index.astype(str).str.match(r"\d{4}-\d{2}").all():
-            return pd.DatetimeIndex(pd.to_datetime(index, format="ISO8601"))
-        if index.astype(str).str.fullmatch(r"\d{4}-?Q[1-4]").all():
+        if index.dtype.kind not in "iufb" and index.astype(str).str.fullmatch(r"\d{4}-?Q[1-4]").all():
             return pd.PeriodIndex(index, freq="Q")
     except InputError:
         raise
     except (ValueError, TypeError) as error:
         raise InputError(f"The index looks like dates but cannot be read: {error}. Correct it.") from error
-    return None
+    if index.dtype.kind not in "iufb" and index.astype(str).str.match(r"\d{4}-\d{2}").all():
+        with suppress(ValueError, TypeError):  # pandas keeps fractions of a second, and any year
+            return pd.DatetimeIndex(pd.to_datetime(index, format="ISO8601"))
+    return written_dates(index, is_even, notes)
+
+
+def is_standard(index: pd.Index) -> bool:
+    """Whether an index opens with a date object or ISO text, and so needs no interpretation."""
+    first = index[0] if len(index) else None
+    iso = isinstance(first, str) and re.match(r"\d{4}(-\d\d|-?Q[1-4]$)", first)
+    return bool(iso) or isinstance(first, datetime.date | pd.Period)
+
+
+def _dates_of_levels(levels: list[pd.Index], notes: list[str]) -> pd.DatetimeIndex | pd.PeriodIndex | None:
+    """The dates of a MultiIndex, unless its other levels tell several series apart."""
+    varying = [n for n, level in enumerate(levels) if level.nunique(dropna=False) > 1]
+    if (joined := joined_labels(levels, True)) and set(varying) <= set(joined[1]):
+        return written_dates(joined[0], is_even, notes)
+    return as_dates(levels[varying[0]], notes) if len(varying) == 1 else None
 
 
 def wall_clock(dates: pd.DatetimeIndex | pd.PeriodIndex) -> Dates:
@@ -68,6 +93,16 @@ def infer_clock(stamps: Dates, stamps_open_periods: bool) -> Clock | None:
     """The clock on which the stamps most likely lie, or None if they follow no calendar."""
     clock = _readings(stamps, stamps_open_periods)[0]
     return None if clock == ROWS else clock
+
+
+def is_even(moments: Sequence[datetime.datetime] | np.ndarray) -> bool:
+    """Whether dates lie on a clock, and fill at least half of its periods."""
+    stamps = np.unique(np.array(moments, "M8[s]"))
+    try:
+        clock = infer_clock(stamps, False)
+    except InputError:
+        return False
+    return clock is not None and 2 * len(stamps) > int(np.ptp(clock.count(stamps)))
 
 
 def _readings(stamps: Dates, stamps_open_periods: bool) -> list[Clock]:

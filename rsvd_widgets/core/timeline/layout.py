@@ -10,7 +10,7 @@ from ..errors import InputError
 from .clock import ROWS, Clock, Dates
 from .grid import YEAR_TOLERANCE, Timeline
 from .hours import OpeningHours, follows_another_clock
-from .infer import as_dates, check_dates, clocks_of, plausible_periods, wall_clock
+from .infer import as_dates, check_dates, clocks_of, is_standard, plausible_periods, wall_clock
 from .midnights import may_be_moved, moved_midnights
 from .retail import RetailClock
 
@@ -26,7 +26,8 @@ def lay_out(
     Where the dates can be read in several ways, a spec's ``frequency`` chooses.
     """
     rows = Timeline(ROWS, 0, len(index), periods)
-    dates = as_dates(index)
+    read: list[str] = []
+    dates = as_dates(index, read)
     if dates is None or len(dates) < 2:
         if dates is None and not periods:
             raise InputError(
@@ -42,6 +43,7 @@ def lay_out(
     clock, notes = _chosen(clocks, frequency, periods)
     if isinstance(clock, OpeningHours) and periods:
         clock, periods, notes = _with_open_periods(clock, periods, stamps)
+    notes = read + notes
     if clock == ROWS:
         if not periods:
             raise InputError(
@@ -52,6 +54,9 @@ def lay_out(
         return rows, np.argsort(dates.argsort()), [*notes, note]
     counts = clock.count(stamps)
     first = int(counts.min())
+    if frequency == ROWS.frequency and periods and not is_standard(index) and (np.diff(counts) == 1).all():
+        note = "The spec was made without dates, and is followed. To use these, adjust the series without it."
+        return rows, np.arange(len(index)), [note]
     if not dates.is_monotonic_increasing:
         dates = dates.sort_values()
         notes.append("The dates were not in order. They were sorted for the fit; results keep their order.")

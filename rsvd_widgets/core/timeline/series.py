@@ -12,6 +12,7 @@ from ..arrays import FloatArray, IntArray
 from ..errors import InputError, count_of, is_number, is_sequence, some_of
 from .grid import Timeline
 from .layout import lay_out
+from .tables import one_series
 
 LEAST_CYCLES = 3
 _LEAST_FILLED_CYCLES = 2.5
@@ -43,18 +44,24 @@ class Sample:
 
 
 def check_series(series: Any, period: Any = None, frequency: str | None = None) -> Sample:
-    """Check a Series or an array, and find its timeline.
+    """Check a Series, an array or a table of one series, and find its timeline.
 
     ``period`` overrides what the dates imply. Dates that can be read at a spec's ``frequency`` are.
     """
-    observed = _as_numbers(series)
+    read: list[str] = []
     given = check_periods(period)
+    observed = _as_numbers(one_series(series, read, least_length(period)))
     timeline, positions, notes = lay_out(observed.index, given, frequency)
     values = _on_grid(observed.to_numpy(), positions, timeline.size)
     timeline = replace(timeline, periods=timeline.periods or _implied_periods(timeline, values, notes))
     notes += _period_cautions(timeline) if given else []
     _check_length(values, timeline)
-    return Sample(observed, timeline, positions, values, (*notes, *_gap_notes(values, timeline)))
+    return Sample(observed, timeline, positions, values, (*read, *notes, *_gap_notes(values, timeline)))
+
+
+def least_length(period: Any) -> float:
+    """How many values a series of this period needs; infinite if none is given."""
+    return LEAST_CYCLES * max(check_periods(period), default=np.inf)
 
 
 def check_periods(period: Any) -> tuple[float, ...]:
@@ -71,13 +78,6 @@ def check_periods(period: Any) -> tuple[float, ...]:
 
 
 def _as_numbers(series: Any) -> pd.Series:
-    if isinstance(series, pd.DataFrame):
-        if series.shape[1] != 1:
-            raise InputError(
-                f"The table has {series.shape[1]} columns ({some_of(list(series.columns))}), and one series "
-                "is needed. Pick it as frame[name], or use adjust_many(frame)."
-            )
-        series = series.iloc[:, 0]
     if not isinstance(series, pd.Series):
         if not is_sequence(series):
             raise InputError(

@@ -1,18 +1,20 @@
 """From the pieces of a series to its values of one frequency, on dates that `adjust` understands."""
 
+from itertools import accumulate, pairwise
+
 import numpy as np
 import pandas as pd
 
 from ...core.arrays import BoolArray
 from ...core.errors import InputError, quoted, some_of
+from ...core.timeline.written.dates import Dates
+from ...core.timeline.written.stamps import FREQUENCIES
+from ...core.timeline.written.zones import is_within_day, on_local_clock
 from .aggregation import aggregated
-from .dates import Dates
 from .ledger import Fate, Ledger
 from .options import Options
 from .spacing import clock_of
-from .stamps import FREQUENCIES
 from .tables import Piece
-from .zones import is_within_day, on_local_clock
 
 _DAILY, _MONTHLY, _QUARTERLY = map(FREQUENCIES.index, ("daily", "monthly", "quarterly"))
 _SPANS = {_MONTHLY: "M", _QUARTERLY: "Q"}
@@ -35,7 +37,7 @@ def as_series(name: str, pieces: list[Piece], options: Options, notes: list[str]
     if len(pieces) > 1:
         index = dates.index.append([piece.dates.index for piece in pieces[1:]])
         dates = Dates(index, np.concatenate([piece.dates.kinds for piece in pieces]))
-    dates = _one_spelling(dates, known)
+    dates = _one_spelling(dates, known) if np.ptp(dates.kinds) else dates
     present = [FREQUENCIES[kind] for kind in np.flatnonzero(np.bincount(dates.kinds[known]))]
     wanted = None if options.aggregate else options.frequency
     kind = wanted if wanted in present else present[0]
@@ -68,7 +70,8 @@ def as_series(name: str, pieces: list[Piece], options: Options, notes: list[str]
 
 
 def _by_piece(rows: BoolArray, pieces: list[Piece]) -> list[BoolArray]:
-    return np.split(rows, np.cumsum([len(piece.ids) for piece in pieces[:-1]], dtype=int))
+    bounds = accumulate((len(piece.ids) for piece in pieces), initial=0)
+    return [rows[start:stop] for start, stop in pairwise(bounds)]
 
 
 def _one_spelling(dates: Dates, known: BoolArray) -> Dates:
@@ -106,8 +109,8 @@ def _refuse_repeats(series: pd.Series, pieces: list[Piece], rows: BoolArray) -> 
 
 def _dated_by_start(series: pd.Series, options: Options, notes: list[str]) -> pd.Series:
     """Agencies call the first quarter "March", and store it as 1 March: a date that would open a quarter."""
-    span = series.index[-1] - series.index[0]
-    if options.dated_by == "first" or span.days < 80 * (np.count_nonzero(~np.isnan(series.to_numpy())) - 1):
+    days = np.ptp(series.index.values[[0, -1]]) / np.timedelta64(1, "D")
+    if options.dated_by == "first" or days < 80 * (np.count_nonzero(~np.isnan(series.to_numpy())) - 1):
         return series
     series = series.dropna()
     index = series.index

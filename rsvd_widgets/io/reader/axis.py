@@ -10,14 +10,22 @@ import numpy as np
 
 from ...core.arrays import BoolArray
 from ...core.errors import quoted
-from . import words
+from ...core.timeline.infer import is_even
+from ...core.timeline.written import words
+from ...core.timeline.written.stamps import (
+    SEASONS,
+    Stamp,
+    is_dated,
+    is_season,
+    is_time,
+    parse_stamp,
+    parse_stamps,
+)
+from ...core.timeline.written.words import is_headed, words_of
 from .crossed import season_heading
-from .dates import is_even
 from .grid import Grid, filled
 from .numbers import parse_number
 from .sheet import BLANK, NUMBER, TEXT
-from .stamps import SEASONS, Stamp, is_dated, is_season, is_time, parse_stamp, parse_stamps
-from .words import is_headed, words_of
 from .years import counted_on, in_financial_years, with_years
 
 _SAMPLE = 30
@@ -232,14 +240,12 @@ def _joined(axis: Axis, column: int, parts: list[str]) -> Axis:
 
 def _with_seasons(axis: Axis, last: int, split: bool) -> Axis:
     """Complete years from the column with the finest periods, or else from a heading row."""
-    row = season_heading(axis.grid, axis.first)
-    if row is not None:
-        return replace(axis, season_row=row)
     found = []
     for column, heading, cells in _others(axis):
         cells = cells[: last - axis.first + 13]
         prefix = _number_prefix(axis, column, heading, cells)
-        if months := _roman_months(axis.grid.cells[:, column].tolist()):
+        roman = any(cell.lower().startswith("xii") for cell in cells)
+        if roman and (months := _roman_months(axis.grid.cells[:, column].tolist())):
             found.append(_joined(axis, column, months))
         elif split and 2 * sum(map(is_season, cells)) > len(cells):
             labels = in_financial_years(filled(axis.labels), axis.grid.cells[:, column].tolist())
@@ -251,7 +257,9 @@ def _with_seasons(axis: Axis, last: int, split: bool) -> Axis:
             ]
             found.append(_joined(axis, column, parts))
     # Months and days go together; weeks beside them add nothing.
-    return max(found, key=lambda joined: _with_days(joined).size, default=axis)
+    best = max(found, key=lambda joined: _with_days(joined).size, default=axis)
+    row = season_heading(axis.grid, axis.first)
+    return best if row is None or best.size > axis.size else replace(axis, season_row=row)
 
 
 def _roman_months(cells: list[str]) -> list[str] | None:

@@ -8,14 +8,14 @@ import numpy as np
 
 from ...core.arrays import BoolArray, IntArray
 from ...core.errors import InputError, quoted, some_of
-from . import words
+from ...core.timeline.written import words
+from ...core.timeline.written.dates import Dates
+from ...core.timeline.written.stamps import is_dated, is_time, parse_stamp, parse_stamps
+from ...core.timeline.written.words import is_headed, words_of
 from .axis import Axis
-from .dates import Dates
 from .grid import Grid, filled
 from .ledger import Fate, Ledger
 from .sheet import BLANK, NUMBER, TEXT
-from .stamps import is_dated, is_time, parse_stamp, parse_stamps
-from .words import is_headed, words_of
 
 _DATE_PARTS = frozenset().union(*words.UNITS.values(), words.HOUR, words.PERIOD, {"weekday"})
 _DATE_PARTS -= set("hsqtkmwdu")

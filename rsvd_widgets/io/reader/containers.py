@@ -21,7 +21,7 @@ from .sheet import Sheet, joined_rows
 from .splitting import split_text
 from .workbooks import as_damage, workbook_rows
 
-_FLAT = (".csv", ".tsv", ".tab", ".txt", ".dat", ".dta", ".prn")
+_FLAT = (".csv", ".tsv", ".tab", ".txt", ".dat", ".dta", ".prn", ".parquet")
 _TABLES = (*_FLAT, ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 SUFFIXES = (*_TABLES, ".zip", ".gz")
 _MOST_WORKBOOK_BYTES = 5 * MOST_BYTES  # unpacked, a workbook is mostly markup

@@ -6,12 +6,12 @@ from itertools import pairwise
 import numpy as np
 
 from ...core.errors import InputError, quoted
+from ...core.timeline.written.stamps import SEASONS, is_time, parse_stamp
+from ...core.timeline.written.words import DATE, MONTHS, ROMAN_MONTHS, TOTAL, plain, words_of
 from .grid import Grid, filled
 from .ledger import Fate, Ledger
 from .numbers import is_missing, parse_number
 from .sheet import NUMBER, Cells
-from .stamps import SEASONS, is_time, parse_stamp
-from .words import DATE, MONTHS, ROMAN_MONTHS, TOTAL, plain, words_of
 
 _COUNTED = {4: "Q", 12: "M", 52: "W", 53: "W"}
 _HEADING_ROWS = 6

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.errors import InputError
-from . import words
+from ...core.timeline.written import words
+from ...core.timeline.written.stamps import is_dated
+from ...core.timeline.written.words import is_headed, words_of
 from .axis import Axis
 from .numbers import parse_number
-from .stamps import is_dated
-from .words import is_headed, words_of
 
 JOINT = " / "
 

@@ -13,9 +13,9 @@ from itertools import groupby
 import numpy as np
 
 from ...core.errors import quoted, some_of
-from . import words
+from ...core.timeline.written import words
+from ...core.timeline.written.stamps import is_dated
 from .headings import JOINT
-from .stamps import is_dated
 from .tables import Block, Line, Piece
 
 _FOOTNOTE = re.compile(r"(?<=\S)\(\d\)|\s*\([pPrR]\)|[*†¹²³⁴⁽⁾]+$")

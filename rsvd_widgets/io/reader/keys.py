@@ -8,13 +8,13 @@ import pandas as pd
 
 from ...core.arrays import IntArray
 from ...core.errors import quoted, some_of
-from . import words
+from ...core.timeline.written import words
+from ...core.timeline.written.dates import Dates
+from ...core.timeline.written.stamps import parse_stamp
+from ...core.timeline.written.words import is_headed, words_of
 from .axis import Axis
 from .body import Body
-from .dates import Dates
 from .grid import filled
-from .stamps import parse_stamp
-from .words import is_headed, words_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,9 +49,10 @@ def find_keys(
     cells = axis.grid.part(0, axis.grid.width, body.rows).cells
     headings = [axis.grid.heading(column, int(body.rows[0])) for column in range(axis.grid.width)]
     described = {
-        column: filled(cells[:, column]) if _is_sparse(cells[:, column]) else cells[:, column].tolist()
+        column: filled(texts) if _is_sparse(texts) else texts.tolist()
         for column in body.textual
         if not words_of(headings[column]) & words.STATUS or column < min(body.numeric, default=0)
+        for texts in [cells[:, column]]
     }
     coded = [c for c in body.numeric if _names_series(headings[c]) and not axis.grid.across]
     coded = [c for c in coded if all(map(str.isdecimal, filter(None, cells[:, c]))) and len(body.numeric) > 1]
@@ -62,8 +63,10 @@ def find_keys(
     keys = {column: texts for column, texts in described.items() if division.removes_repeats(texts)}
     by_block = division.removes_repeats(blocks) or new_headings
     for column in dict.fromkeys(coded + body.numeric[:-1] * (periods is None)):
+        if not division.repeats():
+            break
         spare = len(set(body.numeric) - keys.keys()) > 1 and not is_headed(headings[column], words.VALUE)
-        if spare and division.repeats() and division.removes_repeats(filled(cells[:, column]), least=0.2):
+        if spare and division.removes_repeats(filled(cells[:, column]), least=0.2):
             keys[column] = filled(cells[:, column])
     if periods is not None and (division.repeats() or not division.is_dense(division.groups, periods)):
         division = _Division(dates.index, dates.kinds)  # the rows are events, and not a long table
@@ -87,7 +90,7 @@ def find_keys(
 
 def _follows(heading: str, texts: list[str], division: "_Division", notes: list[str]) -> bool:
     """Divide by a column of series that lie one after the other, if its heading says that it names them."""
-    if parse_stamp(texts[0]) or not division.follow_each_other(texts):
+    if len(set(texts)) == 1 or parse_stamp(texts[0]) or not division.follow_each_other(texts):
         return False
     if _names_series(heading):
         division.divide(texts)
@@ -108,15 +111,18 @@ def _names_series(heading: str) -> bool:
 
 def _is_sparse(cells: np.ndarray) -> bool:
     """Whether a description is given once, on the first row of its series."""
-    return bool(cells[0]) and np.mean(cells == "") >= 0.5
+    return bool(cells[0]) and 2 * cells.tolist().count("") >= len(cells)
 
 
 def _without_codes(columns: list[int], cells: Any, headings: list[str], division: "_Division") -> list[int]:
     """A number that never changes within a series, such as a unit code, describes it."""
+    opening = np.flatnonzero(division.groups == 0)[:20]
     kept = [
         column
         for column in columns
-        if is_headed(headings[column], words.VALUE) or division.count(cells[:, column]) > division.size
+        if is_headed(headings[column], words.VALUE)
+        or len(set(cells[opening, column])) > 1
+        or division.count(cells[:, column]) > division.size
     ]
     if any(is_headed(headings[column], words.VALUE) for column in kept):
         kept = [column for column in kept if not words_of(headings[column]) & {"code", "id"}] or kept

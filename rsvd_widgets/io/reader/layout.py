@@ -8,16 +8,16 @@ import numpy as np
 
 from ...core.arrays import IntArray
 from ...core.errors import InputError, quoted, some_of
-from . import words
+from ...core.timeline.written import words
+from ...core.timeline.written.stamps import is_dated, is_season
+from ...core.timeline.written.words import words_of
 from .axis import Axis, counted_axes, find_axes
 from .grid import Grid
 from .ledger import Fate, Ledger
 from .numbers import parse_number
 from .options import Options
 from .sheet import NUMBER, TEXT
-from .stamps import is_dated, is_season
 from .tables import Piece, read_table_at
-from .words import words_of
 from .years import with_stated_years
 
 _ROWS_SEARCHED_FOR_DATES = 2000

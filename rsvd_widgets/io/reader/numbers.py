@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.arrays import FloatArray
-from .words import MONTHS
+from ...core.timeline.written.words import MONTHS
 
 _MISSING = re.compile(
     r"[-\u2010-\u2015\u2212.…·:*/?_ ]*|[:.]+ ?[@a-z ]{1,5}|#[a-z/0 ]+[!?]?|[(\[<]?"

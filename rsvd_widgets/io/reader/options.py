@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import SupportsInt
 
 from ...core.errors import InputError, is_number, is_sequence, require_choice
-from . import stamps
+from ...core.timeline.written import stamps
 
 FREQUENCIES = ("hourly", *stamps.FREQUENCIES)
 AGGREGATES = ("sum", "mean", "last", "count")

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.errors import InputError, count_of, quoted, some_of
+from ...core.timeline.written.stamps import parse_stamp
 from .assembly import RepeatedDate, as_series
 from .containers import load_sheets
 from .headings import JOINT
@@ -16,7 +17,6 @@ from .layout import Layout, read_sheet, why_no_dates
 from .ledger import Fate, Ledger, left_out
 from .options import MOST_CELLS, Options, require_size
 from .spacing import clock_of, timeline_of, with_gaps
-from .stamps import parse_stamp
 
 
 @dataclass(frozen=True, eq=False)

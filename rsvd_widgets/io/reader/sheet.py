@@ -24,6 +24,7 @@ _PLAINER: dict[int, int | None] = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u20
 _PLAINER |= {ord(sign) + 0xFEE0: ord(sign) for sign in "0123456789+,-./:"}
 _FIRST_BYTES = np.array([256**count - 1 for count in range(9)], np.uint64)
 _LONGEST_PACKED = 32  # bytes; longer shapes are compared as strings
+_MANY = 500
 _AT_ONCE = 1 << 16  # cells, whose working arrays fit in the processor's cache
 
 
@@ -75,7 +76,7 @@ class Sheet:
     """
 
     def __init__(self, name: str, rows: Rows, separator: str = "") -> None:
-        self.name, self.separator, self._data = name, separator, rows.data + b"\0"
+        self.name, self.separator, self._data = name, separator, rows.data + bytes(8)
         self._stops = np.append(rows.stops, len(rows.data)).astype(np.int32)
         self._starts = np.r_[np.int32(0), self._stops[:-1] + 1]
         self._known: dict[bytes, int] = {}
@@ -95,11 +96,16 @@ class Sheet:
         """The text of a cell, or of an array of them."""
         if not np.ndim(ids):
             return self._data[self._starts[ids] : self._stops[ids]].decode()
-        data, spans = (
-            self._data,
-            zip(*(a[ids].ravel().tolist() for a in (self._starts, self._stops)), strict=True),
-        )
-        return np.fromiter([data[a:b].decode() for a, b in spans], object, ids.size).reshape(ids.shape)
+        starts, stops = self._starts[ids].ravel(), self._stops[ids].ravel()
+        which: Any = slice(None)
+        if ids.size > _MANY and len(set(self.texts(ids.ravel()[:_MANY]))) < _MANY / 2:  # keys, which repeat
+            examples, which = _distinct(self._data, starts, stops - starts)
+            starts, stops = starts[examples], stops[examples]
+        texts = [
+            self._data[start:stop].decode()
+            for start, stop in zip(starts.tolist(), stops.tolist(), strict=True)
+        ]
+        return np.fromiter(texts, object, len(texts))[which].reshape(ids.shape)
 
     def values(self, decimal: str) -> FloatArray:
         """The value of each cell, with this decimal mark wherever its shape allows both; or NaN."""
@@ -149,7 +155,7 @@ class Sheet:
             self._stops = self._starts + np.array([*map(len, tidy)], np.int32)[self.shape_of]
             self._stops[changed] = len(self._data) + rows.stops
             self._starts[changed] = len(self._data) + np.r_[0, rows.stops + 1][:-1]
-            self._data, self._known = self._data + rows.data, {}
+            self._data, self._known = self._data + rows.data + bytes(8), {}
             self.shape_of[changed] = len(tidy) + self._shapes(self._starts[changed], self._stops[changed])
             tidy += self._known
         return [shape.decode() for shape in tidy]
@@ -172,12 +178,20 @@ class Sheet:
 
 
 def _distinct_shapes(data: bytes, starts: NDArray[Any], sizes: NDArray[Any]) -> tuple[list[bytes], IntArray]:
-    """The shapes of some cells, and which one each has. They are compared eight bytes at a time."""
+    """The shapes of some cells, and which one each has."""
     codes = np.frombuffer(b"\0" + data + bytes(8), np.uint8)
     digit = codes - np.uint8(ord("0")) < 10
     hidden = digit[1:] & (digit[:-1] | (codes[1:] != ord("0")))
     shaped = (codes[1:] + hidden * (np.uint8(ord("9")) - codes[1:])).tobytes()
-    words = np.ndarray(len(data) + 1, "<u8", shaped, strides=(1,))
+    examples, which = _distinct(shaped, starts, sizes)
+    return [
+        shaped[start : start + size] for start, size in zip(starts[examples], sizes[examples], strict=True)
+    ], which
+
+
+def _distinct(data: bytes, starts: NDArray[Any], sizes: NDArray[Any]) -> tuple[IntArray, IntArray]:
+    """One of each distinct stretch, and which of those each equals, compared 8 bytes at a time."""
+    words = np.ndarray(len(data) - 7, "<u8", data, strides=(1,))
     which, distinct = pd.factorize(words[starts] & _FIRST_BYTES.take(sizes, mode="clip"), size_hint=256)
     count, longer = len(distinct), np.flatnonzero(sizes > 8)
     for offset in range(8, _LONGEST_PACKED + 1, 8):
@@ -187,14 +201,14 @@ def _distinct_shapes(data: bytes, starts: NDArray[Any], sizes: NDArray[Any]) -> 
             rest = words[starts[longer] + offset] & _FIRST_BYTES.take(sizes[longer] - offset, mode="clip")
         else:
             spans = zip(starts[longer].tolist(), sizes[longer].tolist(), strict=True)
-            rest = np.fromiter((shaped[start : start + size] for start, size in spans), object, len(longer))
+            rest = np.fromiter((data[start : start + size] for start, size in spans), object, len(longer))
         parts, distinct = pd.factorize(rest, size_hint=256)
         parts, distinct = pd.factorize(which[longer] * len(distinct) + parts, size_hint=256)
         which[longer], count = count + parts, count + len(distinct)
         longer = longer[sizes[longer] > offset + 8]
-    examples = np.full(count, -1)
+    examples = np.zeros(count, np.int64)  # a first part that no whole stretch equals is never looked up
     examples[which] = np.arange(len(which))
-    return [shaped[starts[n] : starts[n] + sizes[n]] if n >= 0 else b"" for n in examples.tolist()], which
+    return examples, which
 
 
 def _kind(shape: str) -> int:

@@ -10,17 +10,17 @@ from itertools import pairwise
 import numpy as np
 
 from ...core.errors import InputError
+from ...core.timeline.written.stamps import parse_stamp
 from .grid import Grid
 from .numbers import is_missing, parse_number
 from .options import MOST_CELLS, require_size
 from .sheet import Rows, Sheet, joined_rows
-from .stamps import parse_stamp
 
 _SEPARATORS = "\t;|,"  # a comma comes last, because it also occurs within numbers and names
 _SAMPLE_LINES = 200
 _LONGEST_SPACED_LINE = 100_000
 _WORD = re.compile(r'"[^"]*"|\S+')
-_DIGITS = re.compile(r"[-\d.: \t]+[ \t]-?\d+(\.\d+)?\s*")  # plainly data, without a look at each word
+_DIGITS = re.compile(r"[-\d.:/T \t]+[ \t]-?\d+(\.\d+)?\s*")  # plainly data, without a look at each word
 _NEWLINE, _QUOTE = b'\n"'
 
 

@@ -9,21 +9,22 @@ import numpy as np
 
 from ...core.arrays import FloatArray, IntArray
 from ...core.errors import quoted
-from . import words
+from ...core.timeline.infer import is_even
+from ...core.timeline.written import words
+from ...core.timeline.written.dates import Dates, read_dates
+from ...core.timeline.written.stamps import is_dated
+from ...core.timeline.written.words import is_headed, words_of
+from ...core.timeline.written.zones import with_slots
 from .aggregation import periods_of
 from .axis import Axis
 from .body import Body, check_strays, find_body, note_unread
 from .crossed import UNFOLDED_DATE, unfold, with_season_heading
-from .dates import Dates, read_dates
 from .headings import JOINT, Name, heads_values, is_remark, name_columns, titles_of
 from .keys import Keys, find_keys
 from .ledger import Fate, Ledger
 from .options import Options
 from .sheet import GAP, TEXT
-from .stamps import is_dated
 from .values import read_values
-from .words import is_headed, words_of
-from .zones import with_slots
 
 
 class Line(NamedTuple):
@@ -104,6 +105,7 @@ def _dates(axis: Axis, body: Body, options: Options, notes: list[str]) -> Dates:
     dates = read_dates(
         body.labels,
         lambda row: f"on line {axis.grid.line(body.rows[row], axis.columns[0])}",
+        is_even,
         notes,
         dayfirst=options.dayfirst,
         frequency=(None if options.aggregate else options.frequency) or named,
@@ -158,6 +160,7 @@ def _pieces(
     blocks = dict(_blocks(axis, body, keys, dates, ledger))
     starts = sorted(blocks)
     identifying = [c for c in body.textual if is_headed(grid.heading(c, first), words.IDENTITY)]
+    texts = {column: grid.cells[body.rows, column] for column in body.textual}
     order = np.argsort(keys.groups, kind="stable")
     for members in np.split(order, np.flatnonzero(np.diff(keys.groups[order])) + 1):
         rows, own_dates = body.rows[members], dates[members]
@@ -165,7 +168,7 @@ def _pieces(
         own = members if len(members) < len(body.rows) else slice(None)
         block, names, lines = blocks[starts[np.searchsorted(starts, rows[0], side="right") - 1]]
         key = [cells[members[0]] for cells in keys.cells.values()]
-        facts = {c: cells[0] for c in body.textual if ((cells := grid.cells[rows, c]) == cells[0]).all()}
+        facts = {c: cells[members[0]] for c, cells in texts.items() if len(set(cells[members].tolist())) == 1}
         identity = [*key, *(facts[column] for column in identifying if column in facts)]
         for column, name in (names or {axis.columns[0]: Name("count")}).items():
             parts = key if key and len(values) == 1 else [*key, name.text]

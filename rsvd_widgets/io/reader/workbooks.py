@@ -48,6 +48,7 @@ def _survey(archive: zipfile.ZipFile, notes: list[str]) -> bool:
         if not re.search(r"worksheets/[^/]+\.xml$", name):
             continue
         markup = archive.read(name)
+        require_size(markup.count(b"</c>"), MOST_CELLS, "cells")
         if b"<f>" in markup and _UNCOMPUTED.search(markup):
             notes.append("Formulas without a saved result were read as missing. Open and save the workbook.")
         if b' t="e"' in markup:

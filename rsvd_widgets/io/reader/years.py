@@ -9,11 +9,11 @@ import numpy as np
 
 from ...core.arrays import IntArray
 from ...core.errors import InputError, quoted
+from ...core.timeline.written.stamps import SEASONS, Stamp, is_dated, is_season, parse_stamp
+from ...core.timeline.written.words import UNITS, is_headed
 from .crossed import seasons_of
 from .grid import Grid, filled
 from .sheet import BLANK, NUMBER, TEXT
-from .stamps import SEASONS, Stamp, is_dated, is_season, parse_stamp
-from .words import UNITS, is_headed
 
 _YEAR = re.compile(r"(?<![\d=])((?:19|20)\d\d)(?: ?[-/\u2013] ?(\d\d|\d{4}))?(?!\d| ?=)")  # no base: 2015=100
 _MARKS = {"weekly": " W", "monthly": " M", "numbered": ":", "quarterly": " Q", "half-yearly": " H"}

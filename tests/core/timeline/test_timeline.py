@@ -138,7 +138,7 @@ def test_quarters_among_months_are_noted():
         (MONTHS[:35], "at least 36"),
         (pd.date_range("1990", periods=30, freq="YS"), "annual values have no seasons"),
         (pd.DatetimeIndex(np.datetime64("2010-01-30") + 7 * np.tile([4, 5, 4], 40).cumsum()), "period=12"),
-        (pd.Index(MONTHS.strftime("%d/%m/%Y")), "has no dates"),
+        (pd.Index(MONTHS.strftime("%B")), "has no dates"),
     ],
 )
 def test_refusals(index, message):

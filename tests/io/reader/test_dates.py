@@ -4,7 +4,7 @@ import pytest
 
 import rsvd_widgets as rw
 from rsvd_widgets.core.timeline import check_series
-from rsvd_widgets.io.reader.stamps import parse_stamps
+from rsvd_widgets.core.timeline.written.stamps import parse_stamps
 from tests.io.reader.samples import QUARTERS, SALES, assert_same, read, rows
 
 DAYS = pd.Series(np.arange(70.0), pd.date_range("2019-12-20", periods=70))
@@ -243,7 +243,15 @@ def test_numbered_periods_of_a_day_also_when_the_clocks_change(step, heading, st
 
 
 @pytest.mark.parametrize(
-    "form", ["%Y-%m-%d", "%Y/%m/%d %H:%M", "%-m/%-d/%y %H:%M:%S", "%d.%m.%Y", "%Y-%m-%dT%H:%M:%S.000-03:30"]
+    "form",
+    [
+        "%Y-%m-%d",
+        "%Y/%m/%d %H:%M",
+        "%-m/%-d/%y %H:%M:%S",
+        "%d.%m.%Y",
+        "%d %b %Y %I:%M %p",
+        "%Y-%m-%dT%H:%M:%S.000-03:30",
+    ],
 )
 def test_dates_read_in_bulk_equal_those_read_one_by_one(form):
     series = pd.Series(1, pd.date_range("1999", periods=3000, freq="1507min"))

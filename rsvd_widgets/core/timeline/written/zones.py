@@ -6,8 +6,8 @@ import zoneinfo
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import FloatArray, IntArray
-from ...core.errors import InputError
+from ...arrays import FloatArray, IntArray
+from ...errors import InputError
 
 # Tried first, so that of the many zones with the same clock a familiar one is named.
 _FAMILIAR = (

@@ -11,9 +11,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...core.arrays import BoolArray, FloatArray, IntArray
-from ...core.errors import InputError, quoted
-from ...core.timeline.infer import infer_clock
+from ...arrays import BoolArray, FloatArray, IntArray
+from ...errors import InputError, quoted
 from .stamps import KINDS, SEASONS, parse_stamps
 from .zones import with_zone
 
@@ -21,6 +20,7 @@ _YEARS_AHEAD = 10  # how far into the future a two-digit year may lie
 _ORDERS = {"day first": (0, 2, 1), "month first": (0, 1, 2), "year first": (1, 2, 0)}
 # As pandas itself reads text: nanoseconds in version 2, microseconds in 3.
 _UNIT = pd.DatetimeIndex([datetime.datetime(2000, 1, 1)]).unit
+Evenness = Callable[[NDArray[np.datetime64]], bool]  # whether dates are evenly spaced
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +70,7 @@ class _Stamps:
 def read_dates(
     labels: Sequence[str],
     place: Callable[[int], str],
+    is_even: Evenness,
     notes: list[str],
     *,
     dayfirst: bool | None = None,
@@ -86,23 +87,13 @@ def read_dates(
         return f"{quoted(distinct[chosen.argmax()])} {place(int(chosen[which].argmax()))}"
 
     stamps = _numbered(_fractions(stamps), frequency, notes)
-    stamps = _with_centuries(_ordered(stamps, first, dayfirst, notes), notes)
+    stamps = _with_centuries(_ordered(stamps, first, is_even, dayfirst, notes), notes)
     _refuse_false_years(stamps)
     moments = stamps.moments()
     if np.isnat(moments).any():
         raise InputError(f"{first(np.isnat(moments))} is not in the calendar. Correct it.")
     index = pd.DatetimeIndex(moments[which], name="date").as_unit(_UNIT)
     return Dates(with_zone(index, stamps.offset[which], timezone, notes), stamps.kind[which])
-
-
-def is_even(moments: Sequence[datetime.datetime] | np.ndarray) -> bool:
-    """Whether dates lie on a clock, and fill at least half of its periods."""
-    stamps = np.unique(np.array(moments, "M8[s]"))
-    try:
-        clock = infer_clock(stamps, False)
-    except InputError:
-        return False
-    return clock is not None and 2 * len(stamps) > int(np.ptp(clock.count(stamps)))
 
 
 def _fractions(stamps: _Stamps) -> _Stamps:
@@ -167,7 +158,11 @@ def _numbered(stamps: _Stamps, frequency: str | None, notes: list[str]) -> _Stam
 
 
 def _ordered(
-    stamps: _Stamps, first: Callable[[BoolArray], str], dayfirst: bool | None, notes: list[str]
+    stamps: _Stamps,
+    first: Callable[[BoolArray], str],
+    is_even: Evenness,
+    dayfirst: bool | None,
+    notes: list[str],
 ) -> _Stamps:
     """Find the one order of day, month and year in which every date exists, or in which they are even."""
     chosen = stamps.of("unordered")

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...core.arrays import BoolArray, FloatArray, IntArray
+from ...arrays import BoolArray, FloatArray, IntArray
 from .words import FILLERS, MONTHS, ORDINALS, UNITS, plain
 
 FREQUENCIES = ("daily", "weekly", "monthly", "quarterly", "half-yearly", "annual")  # finest first
@@ -25,10 +25,11 @@ _TIME = re.compile(
     r"(?:(?P<sign>[+-])(?P<hours>\d\d):?(?P<minutes>\d\d)?)?$"
 )
 _DAY = re.compile(  # the spellings of most long files, which are read in bulk
-    r"(?:(?P<year>\d{4})[-/](?P<month>\d\d)[-/](?P<day>\d\d)"
-    r"|(?P<first>\d\d?)[./](?P<second>\d\d?)[./](?P<last>\d{4}|\d\d))"
+    r"(?:(?P<year>\d{4})[-/](?P<month>\d\d?)[-/](?P<day>\d\d?)"
+    r"|(?P<first>\d\d?)[./](?P<second>\d\d?)[./](?P<last>\d{4}|\d\d)"
+    r"|(?P<date>\d\d?)[ -](?P<name>[A-Za-z]{3})[ -](?P<named_year>\d{4}))"
     r"(?:[ T](?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<seconds>\d\d)(?:\.\d+)?)?"
-    r"(?P<zone>Z|(?P<sign>[+-])(?P<hours>\d\d):(?P<minutes>\d\d))?)?",
+    r"(?: (?P<noon>[AP])M)?(?P<zone>Z|(?P<sign>[+-])(?P<hours>\d\d):(?P<minutes>\d\d))?)?",
     re.ASCII,
 )
 _WIDEST_OFFSET = 14 * 3600
@@ -112,16 +113,25 @@ def _read_alike(match: re.Match[str], codes: NDArray[Any], rows: IntArray, stamp
             value = 10 * value + digits[place]
         return value
 
-    year, hour, minute, second = field("year", "last"), field("hour"), field("minute"), field("seconds")
+    year, hour, minute, second = (
+        field("year", "last", "named_year"),
+        field("hour"),
+        field("minute"),
+        field("seconds"),
+    )
     offset = (3600 * field("hours") + 60 * field("minutes")) * (-1 if match["sign"] == "-" else 1)
     alike &= ((year >= YEARS.start) & (year < YEARS.stop)) | (len(match["last"] or "") == 2)
     alike &= (hour < 24) & (minute < 60) & (second < 60) & (np.abs(offset) <= _WIDEST_OFFSET)
-    kind, seconds = KINDS.index("daily" if match["year"] else "unordered"), 3600 * hour + 60 * minute + second
+    month = MONTHS.get(match["name"].lower(), 0) if match["name"] else field("month", "first")
+    alike &= not match["name"] or month > 0
+    if match["noon"]:
+        hour = hour % 12 + 12 * (match["noon"] == "P")
+    kind, seconds = KINDS.index("unordered" if match["last"] else "daily"), 3600 * hour + 60 * minute + second
     found = (
         kind,
         year,
-        field("month", "first"),
-        field("day", "second"),
+        month,
+        field("day", "second", "date"),
         seconds,
         offset if match["zone"] else np.nan,
     )

@@ -1,0 +1,1 @@
+"""Dates written as text or numbers, in a file or an index."""
