@@ -109,7 +109,7 @@ def _refuse_repeats(series: pd.Series, pieces: list[Piece], rows: BoolArray) -> 
 
 def _dated_by_start(series: pd.Series, options: Options, notes: list[str]) -> pd.Series:
     """Agencies call the first quarter "March", and store it as 1 March: a date that would open a quarter."""
-    days = np.ptp(series.index.values[[0, -1]]) / np.timedelta64(1, "D")
+    days = (series.index[-1] - series.index[0]).days
     if options.dated_by == "first" or days < 80 * (np.count_nonzero(~np.isnan(series.to_numpy())) - 1):
         return series
     series = series.dropna()
