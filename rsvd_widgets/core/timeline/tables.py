@@ -13,7 +13,7 @@ from .foreign import to_pandas
 from .infer import as_dates, is_even
 from .written.labels import is_whole, joined_labels, written_dates
 from .written.stamps import is_season
-from .written.words import DATE, HOUR, IDENTITY, PUBLICATION, STATUS, VALUE, is_headed, words_of
+from .written.words import DATE, HOUR, IDENTITY, NUMBERED, PUBLICATION, STATUS, VALUE, is_headed, words_of
 
 _LEAST_ROWS = 6  # of a series without dates, for a column to be taken for its key
 
@@ -268,7 +268,7 @@ def _keys(parts: list[pd.Index], free: list[int], levels: int, dates: IntArray) 
     texts = [n for n in columns if _is_text(parts[n])]
     codes = sorted(set(columns) - set(texts), key=lambda n: (not is_whole(parts[n]), n))
     codes = [n for n in codes if not is_headed(str(parts[n].name), VALUE | {"y"})]
-    named = [n for n in codes if _identifies(parts[n].name) and is_whole(parts[n])]
+    named = [n for n in codes if _identifies(parts[n].name) and words_of(str(parts[n].name)) & NUMBERED]
     remarks = [n for n in texts if words_of(str(parts[n].name)) & STATUS]
     for n in [*sorted({*texts, *named} - {*remarks}), *(n for n in codes if n not in named), *remarks]:
         spare = n in texts or any(other not in (*keys, *texts, n) for other in columns)

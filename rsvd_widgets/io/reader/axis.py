@@ -122,7 +122,7 @@ def counted_axes(grid: Grid) -> list[Axis]:
             continue
         month_edges = all(1 in (moment.day, (moment + datetime.timedelta(1)).day) for moment in known)
         heading = grid.heading(column, first)
-        if is_even(known) and (month_edges or words_of(heading) & words.DATE):
+        if is_even(known) and (month_edges or words_of(heading) & words.DATE - words.UNITS["annual"]):
             labels = [str(moment or cell) for moment, cell in zip(moments, cells, strict=True)]
             note = f"The dates are counts of days or seconds: {cells[first]} was read as {known[0]}."
             zone = "Z" if len(re.split("[.,]", cells[first])[0]) > 5 else ""

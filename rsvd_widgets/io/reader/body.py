@@ -15,7 +15,7 @@ from ...core.timeline.written.words import is_headed, words_of
 from .axis import Axis
 from .grid import Grid, filled
 from .ledger import Fate, Ledger
-from .sheet import BLANK, NUMBER, TEXT
+from .sheet import BLANK, NUMBER, TEXT, Cells
 
 _DATE_PARTS = frozenset().union(*words.UNITS.values(), words.HOUR, words.PERIOD, {"weekday"})
 _DATE_PARTS -= set("hsqtkmwdu")
@@ -82,11 +82,14 @@ def _kind(label: str) -> str | None:
 def _column_kinds(axis: Axis, rows: IntArray, ledger: Ledger) -> tuple[list[int], list[int], list[int]]:
     """The columns of values, of text and of nothing."""
     grid, kinds = axis.grid, axis.grid.kinds[rows]
-    numeric, textual, empty = [], [], []
+    numeric: list[int] = []
+    textual, empty = [], []
     apart = _standing_apart(axis, rows)
     ledger.enter(grid.ids[:, apart], Fate.APART)
     numbers, texts = (kinds == NUMBER).any(axis=0), (kinds == TEXT).any(axis=0)
     for column in np.setdiff1d(np.flatnonzero(~apart), axis.columns).tolist():
+        if grid.across and numeric and texts[column] and _names_periods(grid.cells[rows, column]):
+            break  # the heading of another table, whose dates are unknown
         if texts[column] and (not numbers[column] or _mostly_text(grid, rows, column)):
             textual.append(column)
         elif grid.across and column < min(axis.columns):
@@ -99,6 +102,11 @@ def _column_kinds(axis: Axis, rows: IntArray, ledger: Ledger) -> tuple[list[int]
         else:
             numeric.append(column)
     return numeric, textual, empty
+
+
+def _names_periods(cells: Cells) -> bool:
+    distinct = set(cells) - {""}
+    return 2 * sum(parse_stamp(cell) is not None for cell in distinct) > max(len(distinct), 4)
 
 
 def _mostly_text(grid: Grid, rows: IntArray, column: int) -> bool:
@@ -123,8 +131,15 @@ def _standing_apart(axis: Axis, rows: IntArray) -> BoolArray:
         block = list(columns)
         if not beside_dates and 2 * span < max(other for other, _ in spans.values()):
             headed = any(axis.grid.heading(column, axis.first) for column in block)
-            apart[block] = span < _LEAST_SPAN or not headed or (kinds[:, block] == TEXT).any()
-    return apart
+            short = span < _LEAST_SPAN and not (kinds[-1, block] == NUMBER).any()  # and no new series
+            apart[block] = short or not headed or (kinds[:, block] == TEXT).any()
+    # A few numbers without a heading, between columns that have one, point to footnotes.
+    headed_columns = around[: min(axis.first, 4)].any(axis=0)
+    few = 10 * np.count_nonzero(kinds == NUMBER, axis=0) < len(rows)
+    unheaded = few & ~headed_columns & (kinds == NUMBER).any(axis=0)
+    unheaded[np.flatnonzero(headed_columns).max(initial=0) :] = False
+    unheaded[list(axis.columns)] = False
+    return np.asarray(apart | unheaded)
 
 
 def _is_bookkeeping(axis: Axis, rows: IntArray, column: int) -> bool:

@@ -1,6 +1,7 @@
 """Tables of years by months or quarters, or of days by hours, unfolded to one date a row."""
 
 import re
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
@@ -38,14 +39,19 @@ def unfold(
     others = [column for column in range(grid.width) if column not in (*used, *seasons)]
     codes = [c for c in range(min(seasons)) if not words_of(grid.heading(c, first)) & TOTAL]
     keys = [column for column in others if _describes(grid.cells[first:, column], column in codes)]
-    # After the values, a few entries are remarks.
+    # After the values, or above them in the sheet, a few entries are remarks or titles.
     valued = first + np.flatnonzero((grid.kinds[first:, list(seasons)] == NUMBER).any(axis=1))
-    keys = [c for c in keys if c < min(seasons) or 2 * np.count_nonzero(grid.kinds[valued, c]) > len(valued)]
+    keys = [
+        c
+        for c in keys
+        if (c < min(seasons) and not (grid.across and np.count_nonzero(grid.kinds[:, c]) == 1))
+        or 2 * np.count_nonzero(grid.kinds[valued, c]) > len(valued)
+    ]
     _require_placed_start(grid, labels, first, seasons)
     _require_known_seasons(grid, heading, first, seasons, used)
     rows: list[tuple[list[str], list[int]]] = []  # the texts of all but the value, and the cells
 
-    def add_titles(numbers: range, corner: int | None = None) -> None:
+    def add_titles(numbers: Iterable[int], corner: int | None = None) -> None:
         texts = [(" ".join(filter(None, grid.cells[row])), row) for row in numbers]
         if corner is not None and not words_of(text := grid.cells[corner, used[0]]) <= DATE:
             texts.append((text, corner))
@@ -57,7 +63,15 @@ def unfold(
         if corner is not None:
             ledger.enter(grid.ids[corner, list(seasons)], Fate.READ)
 
+    if grid.across:  # the titles stand above the years in the sheet
+        lines = [
+            " ".join(filter(None, grid.cells[:, column]))
+            for column in range(min(used))
+            if column not in (*keys, *seasons)
+        ]
+        rows += [([text, *[""] * (len(keys) + 1)], [-1] * (len(keys) + 3)) for text in lines if text]
     add_titles(range(heading), heading)
+    add_titles([row for row in range(heading + 1, first) if np.count_nonzero(grid.kinds[row]) == 1])
     for row, label in enumerate(filled(labels)[first:] if keys else labels[first:], first):
         ids = grid.ids[row].tolist()
         if not parse_stamp(labels[row]) and (again := seasons_of(grid.cells[row])):

@@ -73,7 +73,8 @@ def find_keys(
         division.divide(blocks * by_block)
         offered = described | {column: filled(cells[:, column]) for column in coded}
         keys = {column: texts for column, texts in offered.items() if division.stays_dense(texts, periods)}
-    for column, texts in described.items():
+    numbered = {c: filled(cells[:, c]) for c in coded if words_of(headings[c]) & words.NUMBERED}
+    for column, texts in (described | numbered).items():
         if column not in keys and _follows(headings[column], texts, division, notes):
             keys[column] = texts
     values = [column for column in body.numeric if column not in keys]

@@ -155,7 +155,9 @@ def _table_edges(axes: list[Axis]) -> list[int]:
 def _opens_table(axis: Axis, best: Axis, values: IntArray, apart: bool) -> bool:
     """Whether dates belong to the next column of values. Those in the heading of an empty series do not."""
     labels = [label for label, dated in zip(axis.labels, axis.dated, strict=True) if dated]
-    plain_numbers = parse_number(labels[0]) and axis.heading != best.heading and axis.season_row is None
+    plain_numbers = parse_number(labels[-1]) and axis.heading != best.heading and axis.season_row is None
+    if plain_numbers and axis.grid.across and all(map(str.isdecimal, labels)) and 2 < axis.size < best.size:
+        plain_numbers = set(np.abs(np.diff(list(map(int, labels))))) != {1}  # a shorter table of years
     if axis is not best and ((plain_numbers and not apart) or words_of(axis.heading) & words.PUBLICATION):
         return False
     if not len(values):

@@ -10,7 +10,7 @@ import numpy as np
 from ...core.arrays import IntArray
 from ...core.errors import InputError, quoted
 from ...core.timeline.written.stamps import SEASONS, Stamp, is_dated, is_season, parse_stamp
-from ...core.timeline.written.words import UNITS, is_headed
+from ...core.timeline.written.words import PUBLICATION, UNITS, is_headed, words_of
 from .crossed import seasons_of
 from .grid import Grid, filled
 from .sheet import BLANK, NUMBER, TEXT
@@ -104,6 +104,7 @@ def with_stated_years(grid: Grid, notes: list[str]) -> Grid | None:
     runs, top = _runs(dated) or (_spell_out(dated) and _runs(dated)) or [], 0
     for rows, columns in runs:
         lines = [" ".join(grid.cells[row]) for row in range(top, rows[0] + 1) if _is_title(dated, row)]
+        lines = [line for line in lines if not words_of(line) & PUBLICATION]
         stated = {m[0]: m for line in lines for m in _YEAR.finditer(line)}
         named = list(_YEAR.finditer(grid.sheet.name))
         found = named if len(named) == 1 and (len(runs) == 1 or not stated) else list(stated.values())

@@ -201,6 +201,7 @@ def test_open_document():
         (PLAIN.replace("2020-12,", "2020-12,about "), "on line 37 is not a number"),
         (PLAIN.replace("2019-03", ""), "Line 16 lacks a date"),
         (PLAIN.replace("2019-03,", '2019-03,"'), "Line 16 opens a quotation mark"),
+        (PLAIN.replace("2020-12,1", "2020-12,1,"), "Line 37 has more cells than the heading"),
         ("date,x\n" + rows("{d:%Y-%m},{c}"), "Line 2 has more cells than the heading"),
         ("date,x\n13/01/2020,1\n01/14/2020,2\n15/01/2020,3\n", "'01/14/2020' on line 3 is no date"),
         (rows("{d.year}-01-{d:%m},{v}"), "day and month seem swapped"),

@@ -99,6 +99,46 @@ def test_pieces_under_other_headings_are_not_spliced(first, second, on_sheets):
     assert table.count().tolist() == [12, 12]
 
 
+@pytest.mark.parametrize("gap", ["", "\n"])
+def test_a_second_table_across_never_takes_the_dates_of_the_first(gap):
+    first = "Item" + across(",{d:%Y-%m}", SALES[:12]) + "\na" + across(",{v}", SALES[:12]) + "\n" + gap
+    assert read(first + "Annual,2015,2016,2017\nb,5,6,7", "b").index.year.tolist() == [2015, 2016, 2017]
+    months = f",{','.join(NAMES)}\na" + across(",{v}", SALES[12:24])
+    assert_same(read(f"{first}2019{months}"), SALES[:24])
+    undated = read(f"{first}Item{months}")
+    assert_same(undated, SALES[:12])
+    assert "12 numbers left out" in notes(undated)
+
+
+def test_tables_of_months_by_years_are_told_apart_by_their_titles():
+    def block(title, years):
+        lines = "".join(f"{name},{n}.5,{n + 12}.5\n" for n, name in enumerate(NAMES))
+        return f"{title}\nMonth,{years}\n{lines}\n"
+
+    table = read_all(block("Exports", "2016,2017") + block("Imports", "2018,2019"))
+    assert table.count().to_dict() == {"Exports / value": 24, "Imports / value": 24}
+    assert read(block("Exports", "2016,2017") + block("Exports", "2018,2019")).count() == 48
+
+
+def test_numbered_stores_that_share_no_date_are_not_spliced():
+    text = "store,date,sales\n" + rows("1,{d:%Y-%m},{v}", SALES[:18]) + rows("2,{d:%Y-%m},{v}", SALES[18:])
+    assert_same(read(text, "2"), SALES[18:])
+
+
+def test_an_amount_that_changes_in_steps_is_no_key():
+    assert list(read_all("date,area,crop\n" + rows("{d:%Y-%m},{d:%y}0,{v}"))) == ["area", "crop"]
+
+
+def test_a_new_series_beyond_a_blank_column_is_kept_and_a_footnote_is_not():
+    text = "date,a,,,b\n" + rows("{d:%Y-%m},{v},,,", SALES[:30]) + rows("{d:%Y-%m},{v},,,{w}", SALES[30:])
+    assert read_all(text.replace(",,,\n", ",1,,\n", 1)).count().to_dict() == {"a": 36, "b": 6}
+
+
+def test_a_date_of_publication_gives_no_year():
+    with pytest.raises(rw.InputError, match="have no year"):
+        read("Published 12 March 2021\nMonth,x\n" + rows("{d:%b},{v}", SALES[:12]))
+
+
 def test_a_narrower_table_does_not_continue_the_one_above():
     text = (
         "date,y,z\n"

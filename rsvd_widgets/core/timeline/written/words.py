@@ -91,6 +91,7 @@ IDENTITY = _set(
     "shop store branch site station category sector industry measure adjustment"
 )
 CODE = _set("id code codes no nr number key")
+NUMBERED = CODE | _set("series shop store branch site station")  # unlike an area, these are never amounts
 STATUS = _set(
     "status flag flags footnote footnotes note notes comment comments symbol conf decimals remark remarks"
 )
