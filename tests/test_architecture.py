@@ -73,6 +73,12 @@ def test_imports_point_down():
     assert [(module, other) for module, other in pairs if layer_of(other) < layer_of(module)] == []
 
 
+def test_no_native_method_calls_the_pretreatment():
+    for module in (m for m in TREES if within(m, "core.methods") and not within(m, "core.methods.x13")):
+        called = {node.id for node in ast.walk(TREES[module][1]) if isinstance(node, ast.Name)}
+        assert not called & {"pretreat", "fit_resolved"}, module
+
+
 def test_imports_make_no_circle():
     graph = {module: imports_of(module)[0] for module in TREES}
     assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(TREES)

@@ -243,6 +243,7 @@ class _Treated:
             self.regarima,
             self.effects,
             regressors,
+            partial(pretreat, series.values, series.timeline),
             self.memo,
         )
 

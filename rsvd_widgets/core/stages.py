@@ -152,6 +152,7 @@ class Retest:
 class Problem:
     """What a method is given: the data in their own units, the settings as asked, and the pre-treatment.
 
+    ``refit`` asks the pipeline for the same values under other settings, as for a model that SEATS can take.
     ``memo`` is the method's own, and lasts as long as the pre-treatment: a slider step finds there what
     the step before it worked out. Results must not depend on it.
     """
@@ -162,6 +163,7 @@ class Problem:
     regarima: RegARIMA | None
     pretreatment: Pretreatment
     regressors: Callable[[], Regressors]
+    refit: Callable[[Transform, RegARIMA], Pretreatment]
     memo: dict[Any, Any]
 
 

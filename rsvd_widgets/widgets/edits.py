@@ -83,7 +83,9 @@ def slider_step(fit: Adjustment, cycle: int, alpha: float) -> Spec:
     method = fit.spec.method
     for number in range(1 + len(fit.details.longer)):
         settings, parameters = of_cycle(method, number), of_cycle(fit.details, number).parameters
-        changes = {"parameters": parameters} if parameters else {}
+        # A window would leave held parameters alone.
+        holds = parameters and method.window == settings.window == "auto"
+        changes = {"parameters": parameters} if holds else {}
         changes |= {"smoothing": alpha} if number == cycle else {}
         method = with_cycle(method, number, replace(settings, **changes))
     return replace(fit.spec, method=method)

@@ -23,7 +23,7 @@ def outliers_of(workspace: Workspace) -> list[Outlier]:
 
 def is_ignored(workspace: Workspace) -> bool:
     """Whether pre-treatment was asked for, but the series cannot have any."""
-    return workspace.request.regarima is not None and workspace.fit.spec.regarima is None
+    return workspace.request.regarima is not None and workspace.fit.regarima is None
 
 
 def with_fields(workspace: Workspace, **fields: Any) -> Workspace:

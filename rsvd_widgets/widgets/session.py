@@ -12,7 +12,7 @@ from .state import State
 from .workspace import Workspace
 
 ALL_SERIES = "All series"
-_QUICK = ("smoothing", "cycle", "outlier_type", "weight", "kind")
+_QUICK = ("window", "smoothing", "cycle", "outlier_type", "weight", "kind")
 
 
 class Session:

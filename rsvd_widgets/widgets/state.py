@@ -28,7 +28,9 @@ class State(traitlets.HasTraits):
     period, transform, regarima
         As in ``adjust``.
     cycle
-        The period that ``smoothing``, ``rank`` and ``breaks`` act on, where there are several.
+        The period that ``window``, ``smoothing``, ``rank`` and ``breaks`` act on, where there are several.
+    window
+        ``"auto"``, a number of cycles from 2 up, or ``"fixed"``. That of the shortest cycle holds for all.
     smoothing
         ``"auto"`` or alpha. A number holds the rank, breaks, noise parameters and pre-treatment on show.
     rank
@@ -51,6 +53,7 @@ class State(traitlets.HasTraits):
     transform = _Setting()
     regarima = _Setting()
     cycle = _Setting()
+    window = _Setting()
     smoothing = _Setting()
     rank = _Setting()
     breaks = _Setting()

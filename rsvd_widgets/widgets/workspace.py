@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from ..core.diagnostics.verdict import Diagnosis, diagnose
 from ..core.errors import InputError, is_number, is_sequence, require_choice
-from ..core.methods.rsvd import RSVDDetails
+from ..core.methods.rsvd import RSVD, RSVDDetails
 from ..core.methods.rsvd.choices import PatternSettings
 from ..core.methods.rsvd.cycle import Cycle
 from ..core.pipeline import Pipeline
@@ -166,6 +166,7 @@ class Workspace:
             "transform": self.request.transform,
             "regarima": self.request.regarima,
             "cycle": self.cycle.period,
+            "window": getattr(patterns, "window", "auto"),
             "smoothing": patterns.smoothing,
             "rank": patterns.rank,
             "breaks": True if insisted else patterns.breaks,
@@ -231,6 +232,14 @@ class Workspace:
         methods = methods if is_sequence(methods) else [methods] if methods else []
         given = {name_of(method): method for method in methods if isinstance(method, Method)}
         return replace(self, compared=tuple(dict.fromkeys(map(name_of, methods))), others=self.others | given)
+
+    def with_window(self, window: Any) -> Self:
+        """Change on how many cycles each cycle's seasonal rests."""
+        if not isinstance(self.request.method, RSVD):
+            raise InputError(
+                f"{METHODS[self.method_name].label} has no window. Choose the method RSVD first."
+            )
+        return self._refit(method=self._method_with(replace(self.pattern_settings, window=window)))
 
     def with_smoothing(self, smoothing: Any) -> Self:
         """Change alpha, holding everything else that is on show."""

@@ -64,7 +64,7 @@ def test_an_automatic_choice_shows_its_value_and_stays_automatic(broken):
 def test_the_slider_holds_everything_else_and_repeats_no_pretreatment(broken, monkeypatch):
     ex = rw.explore(broken)
     first = ex.result
-    monkeypatch.setattr(pipeline, "pretreat", None)
+    monkeypatch.setattr(pipeline, "pretreat", lambda *_: 1 / 0)
     for alpha in (0.01, 1e5, 3.0):
         ex.state.smoothing = alpha
         assert not refusal(ex)
@@ -270,3 +270,17 @@ def test_a_spec_carries_over_to_a_shorter_window():
     assert ex.result.adjusted.equals(rw.adjust(y["1953":], spec=spec).adjusted)
     ex.state.rank = 1
     assert ex.result.details.rank == 1
+
+
+def test_the_window_gives_what_adjust_gives_and_auto_restores_the_first_fit():
+    y = rw.datasets.load("couriers")["2005":]
+    explorer = rw.explore(y)
+    first = explorer.result
+    for window in (3, "fixed"):
+        explorer.state.window = window
+        assert explorer.state.window == explorer.result.details.window == window
+        assert explorer.result.adjusted.equals(rw.adjust(y, rw.RSVD(window=window)).adjusted)
+    explorer.state.window = 1
+    assert explorer.state.window == "fixed"
+    explorer.state.window = "auto"
+    assert explorer.result.adjusted.equals(first.adjusted)

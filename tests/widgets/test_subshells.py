@@ -31,7 +31,7 @@ def during(monkeypatch, owner, step, cell, browser):
 def test_neither_change_is_lost(steady, monkeypatch, moment):
     ex = rw.explore(steady, transform="none", regarima=None)
     scale, sent = find(ex, "scale"), []
-    chosen = scale.options.index("log")
+    chosen = [value for _, value in scale.options].index("log")
     monkeypatch.setattr(scale, "_send", lambda message, buffers=None: sent.append(message["state"]))
     place = (Workspace, "with_rank") if moment == "computing" else (type(ex._sidebar), "show")
     during(

@@ -24,6 +24,7 @@ from .given import short_regressors_note
 from .holidays import coverage_note
 from .scale import choose_scale, choose_scale_roughly, scale_of_prior
 from .setup import Scaled
+from .shrinkage import fit_shrunk
 from .summary import describe
 
 LONGEST_PERIOD = 24
@@ -159,7 +160,7 @@ def _fit_or_fall_back(series: Scaled, asked: RegARIMA) -> Pretreatment:
 
 def _fit(series: Scaled, asked: RegARIMA) -> Pretreatment:
     settings, notes = resolve(series, asked)
-    treated = fit_resolved(series, settings)
+    treated = fit_shrunk(series, asked, settings) if settings.shrink else fit_resolved(series, settings)
     return replace(treated, notes=(*notes, *treated.notes))
 
 

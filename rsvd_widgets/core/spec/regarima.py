@@ -63,6 +63,9 @@ class RegARIMA(Settings):
         For daily and finer data: ``"auto"``, False, or the days that stand out in every month, such as
         ``(1, 15, -1)`` or ``("Day[1,3]", "Workday[-1]", "Payday[15]")``. None is ``"auto"`` where
         ``trading_day`` is, and otherwise False.
+    shrink
+        Whether the trading-day and Easter coefficients are shrunk towards zero by their evidence. Those left
+        ``"auto"`` then need only be likely, and not significant. ``RSVD`` sets it where both are.
 
     Examples
     --------
@@ -85,6 +88,7 @@ class RegARIMA(Settings):
     leap_year: bool | None = None
     constant: bool = False
     day_of_month: Any = None
+    shrink: bool = False
 
     def _check(self) -> None:
         self._set("order", _order(self.order))
@@ -99,6 +103,7 @@ class RegARIMA(Settings):
         self._set("span", _span(self.span))
         self._set("parameters", _parameters(self.parameters))
         require_choice("leap_year", self.leap_year, (None, True, False))
+        require_choice("shrink", self.shrink, (False, True))
         require_choice("constant", self.constant, (False, True))
         self._set("day_of_month", as_day_of_month(self.day_of_month))
 

@@ -59,11 +59,12 @@ def may_be_moved(dates: pd.DatetimeIndex | pd.PeriodIndex) -> bool:
     """Whether these stamps of days or longer periods have times at which midnight strikes further east."""
     if isinstance(dates, pd.PeriodIndex) or len(dates) < 2 or dates.hasnans:
         return False
-    wall = dates.tz_localize(None).sort_values()
+    wall = np.sort((dates.tz_localize(None) if dates.tz else dates).to_numpy())
+    times = wall - wall.astype("M8[D]")
     return bool(
-        (wall[1:] - wall[:-1]).min() > 0.9 * _DAY
-        and (wall == wall.floor("15min")).all()
-        and (wall - wall.normalize()).max() >= _EARLIEST
+        times.max() >= _EARLIEST
+        and np.diff(wall).min() > 0.9 * _DAY
+        and not (times % np.timedelta64(15, "m")).any()
     )
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...arrays import FloatArray
-from ...regarima import AIRLINE, pretreat
+from ...regarima import AIRLINE
 from ...spec import RegARIMA, Transform
 from ...stages import Pretreatment, Problem
 
@@ -13,7 +13,7 @@ def airline_fit(problem: Problem) -> Pretreatment:
     if "airline" not in problem.memo:
         plain = RegARIMA(AIRLINE, trading_day=False, easter=None, outliers=None)
         transform: Transform = "log" if problem.pretreatment.log else "none"
-        problem.memo["airline"] = pretreat(problem.values, problem.timeline, transform, plain)
+        problem.memo["airline"] = problem.refit(transform, plain)
     return problem.memo["airline"]
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ...errors import InputError
-from ...regarima import pretreat, with_order
+from ...regarima import with_order
 from ...regarima.arima import order_text
 from ...regarima.setup import CONSTANT
 from ...stages import Order, Pretreatment, Problem
@@ -88,5 +88,5 @@ def _refit(problem: Problem, pretreatment: Pretreatment, order: Order) -> Pretre
         held = {name: value for name, value in (settings.parameters or {}).items() if name != CONSTANT}
         settings = replace(settings, constant=False, parameters=held)
     settings = with_order(settings, order, period)
-    refitted = pretreat(problem.values, problem.timeline, "log" if pretreatment.log else "none", settings)
+    refitted = problem.refit("log" if pretreatment.log else "none", settings)
     return replace(refitted, notes=(*pretreatment.notes, *refitted.notes))

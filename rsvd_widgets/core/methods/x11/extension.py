@@ -7,7 +7,6 @@ import numpy as np
 
 from ...arrays import FloatArray
 from ...errors import InputError
-from ...regarima import pretreat
 from ...stages import Problem
 from ..ends import continued_seasonal, continued_trend
 from ..seats.airline import without_gaps
@@ -47,7 +46,7 @@ def for_pseudo_additive(problem: Problem) -> tuple[Problem, tuple[str, ...]]:
         return problem, ()
     if "given effects" not in problem.memo:
         settings = replace(asked, outliers=None, **off)
-        problem.memo["given effects"] = pretreat(problem.values, problem.timeline, "none", settings), {}
+        problem.memo["given effects"] = problem.refit("none", settings), {}
     pretreatment, memo = problem.memo["given effects"]
     note = (
         "Additive effects would move the seasons at or near zero, so no automatic outliers or calendar "

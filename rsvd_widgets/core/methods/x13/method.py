@@ -14,6 +14,7 @@ from ...regarima.given import matched_by_row
 from ...regarima.scale import choose_scale
 from ...regarima.seasonal_outliers import with_seasonal_outliers
 from ...regarima.setup import Scaled
+from ...regarima.shrinkage import shrunk_names
 from ...regarima.summary import describe
 from ...spec import RegARIMA, Spec, Transform
 from ...stages import Decomposition, Method, Pretreatment, Problem
@@ -151,6 +152,13 @@ class X13(Method):
             notes.append(
                 "The program cannot be given a filter for each stage, so it chose those filters itself."
             )
+        if regarima and regarima.shrink:  # the program cannot, so it is given the shrunk coefficients to hold
+            treated = pretreat(values, timeline, transform, regarima)
+            assert treated.settings is not None
+            assert treated.fit is not None
+            held = treated.fit.params[shrunk_names(treated.settings)].to_dict() or regarima.parameters
+            regarima = replace(treated.settings, shrink=False, parameters=held)
+            transform = "log" if treated.log else "none"
         job, left_out = within_limits(Job(values, timeline, transform, regarima, x11))
         if (regarima := job.regarima) is None:
             transform = "log" if pretreat(values, timeline, transform, None).log else "none"

@@ -72,7 +72,7 @@ def test_without_drift_or_patterns_the_seasonal_is_a_gls_regression_on_dummies()
     series, _ = draws("fixed", 1)[0]
     series.iloc[[0, 17, 100]] = np.nan
     held = {"drift": 0, "drift_slope": 0, "irregular_share": 0.7, "trend_ar": 0.3, "trend_ar2": 0.1}
-    fit = fitted(series, rank=0, parameters=held)
+    fit = fitted(series, rank=0, parameters=held, edition=1)
     known, seasons = series.notna().to_numpy(), np.arange(240) % 12
     covariance = dense_covariances(VarianceComponents(**fit.details.parameters), seasons, PATTERNS[12], True)[
         0
@@ -81,6 +81,16 @@ def test_without_drift_or_patterns_the_seasonal_is_a_gls_regression_on_dummies()
     weighted = np.linalg.solve(covariance[np.ix_(known, known)], design)
     effects = np.linalg.solve(weighted.T @ design, weighted.T @ series[known])[:12]
     assert_allclose(fit.seasonal, (effects - effects.mean())[seasons], atol=1e-7)
+
+
+def test_a_faint_fixed_pattern_is_shrunk_towards_the_truth_and_a_strong_one_is_not():
+    errors = {1: [], 2: []}
+    for series, seasonal in draws("fixed", 30):
+        faint = (series - 0.8 * seasonal)[:60]
+        for edition, found in errors.items():
+            found.append(error(fitted(faint, rank=0, edition=edition).seasonal, 0.2 * seasonal[:60]))
+    assert np.mean(errors[2]) < 0.9 * np.mean(errors[1])
+    assert_allclose(*(fitted(series, rank=0, edition=edition).seasonal for edition in errors), atol=0.03)
 
 
 @pytest.mark.parametrize(("name", "period"), [("fixed", 12), ("drift_fast", 12), ("drift_slow", 4)])

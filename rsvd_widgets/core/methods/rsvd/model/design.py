@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ....arrays import FloatArray, centred_weights, interpolate_gaps
+from ....arrays import BoolArray, FloatArray, centred_weights, interpolate_gaps, runs_of
 from ..cycle import Cycle
 from .basis import crowded_at_ends
 from .constants import UNSEEN_DRIFT
@@ -36,21 +36,24 @@ class Observations:
         pulses[gaps, np.arange(len(gaps))] = 1
         slope = np.arange(size)[:, None] / self.period if differenced else np.zeros((size, 0))
         self.nuisance = np.hstack((pulses, slope, effects))
-        self._sources = BandTemplates(cycle.season, self._rough_pattern(), differenced)
+        self._sources = BandTemplates(cycle.season, self._rough_pattern(np.isnan(values)), differenced)
         self.diffuse, self.free = len(gaps) + slope.shape[1], effects.shape[1]
 
     def covariance(self, noise: VarianceComponents, canonical: float | None = None) -> Covariance:
         """The covariance of this series under a noise model."""
         return Covariance(noise, self._sources, canonical)
 
-    def _rough_pattern(self) -> FloatArray:
-        """The median seasonal, which outliers do not move."""
+    def _rough_pattern(self, missing: BoolArray) -> FloatArray:
+        """The median seasonal, which outliers do not move; nor do the straight lines across long gaps."""
         weights, half = centred_weights(self.period), self.period // 2
         detrended = np.full(len(self.values), np.nan)
         detrended[half:-half] = self.values[half:-half] - np.convolve(self.values, weights, "valid")
+        for run in runs_of(missing):
+            if run.stop - run.start >= self.period:
+                detrended[run] = np.nan
         ordered = np.sort(self.cycle.table(detrended), axis=0)
         counts, seasons = (~np.isnan(ordered)).sum(axis=0), np.arange(self.period)
-        return (ordered[(counts - 1) // 2, seasons] + ordered[counts // 2, seasons]) / 2
+        return np.nan_to_num(ordered[(counts - 1) // 2, seasons] + ordered[counts // 2, seasons]) / 2
 
     def model(self, *random: FloatArray) -> MixedModel:
         """The mixed model with these random columns."""
