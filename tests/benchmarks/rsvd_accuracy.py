@@ -31,6 +31,14 @@ def census_seasonal(series, method):
         return np.full(len(series), np.nan)
 
 
+def with_seasonal_outliers(series, period, name):
+    """SEATS told the true date of the break, with a seasonal outlier for every season but one."""
+    year = 2010 if name == "break" else 2012
+    outliers = [f"SO{year}.{season}" for season in range(1, period)]
+    model = rw.RegARIMA(((0, 1, 1), (0, 1, 1)), False, None, None, outliers)
+    return rw.adjust(series, rw.SEATS(), transform="none", regarima=model).seasonal
+
+
 def scores(name, period, seed, number):
     series, seasonal = draw(name, np.random.default_rng([seed, number, *name.encode()]), period)
     fit = rw.adjust(series, transform="none")
@@ -47,6 +55,8 @@ def scores(name, period, seed, number):
         "Break": bool(breaks),
         "True year": 2010 in breaks,
     }
+    if name in ("break", "shape_break"):
+        row["With SO"] = error(with_seasonal_outliers(series, period, name), seasonal)
     if name in ("break", "growing"):
         published = rw.adjust(series, rw.RSVD.paper(breaks=True), transform="none", regarima=None)
         row["Published"] = error(published.seasonal, seasonal)

@@ -31,6 +31,11 @@ def slider(series, fit):
     return lambda: pipeline.run(replace(fit.spec, method=replace(held, smoothing=next(alphas)))).adjusted
 
 
+def window_step(series):
+    pipeline, windows = Pipeline(series), itertools.cycle(np.linspace(2, 20, 50))
+    return lambda: pipeline.run(rw.Spec(rw.RSVD(window=next(windows)), regarima=rw.RegARIMA())).adjusted
+
+
 def main():
     rng = np.random.default_rng(0)
     real = {name: y["1998":"2018"] for name, y in rw.datasets.load("us_employment").items()}
@@ -52,6 +57,8 @@ def main():
         whole = {name: ratio(partial(rw.adjust, y), census(y), 3) for name, y in group.items()}
         report(f"adjust over Census, {kind} series, median", np.median(list(whole.values())), at_most=1)
         report(f"adjust over Census, {kind} series, worst ({max(whole, key=whole.get)})", max(whole.values()))
+    steps = [ratio(window_step(y), stl, 20) for y in real.values()]
+    report("A step of the window over STL, median", np.median(steps), at_most=1.5)
     for rank in (1, 2, 3):
         step = slider(series, rw.adjust(series, rw.RSVD(rank=rank)))
         report(f"A slider step at rank {rank} over STL", ratio(step, stl, 50), at_most=3)
