@@ -82,6 +82,12 @@ class Arima:
         values, parts = self.coefficients.tolist(), _parts(self.order)
         return is_stable(values[parts[0]]) and is_stable(values[parts[1]])
 
+    @property
+    def is_invertible(self) -> bool:
+        """Whether both MA factors have their roots outside the unit circle, or held on it."""
+        values = self.coefficients.tolist()
+        return all(is_stable(values[part]) or not self.free[part].any() for part in _parts(self.order)[2:])
+
     def invertible(self) -> Self:
         """The model of the same likelihood whose MA roots lie outside the unit circle."""
         model = self

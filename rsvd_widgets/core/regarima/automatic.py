@@ -7,22 +7,24 @@ import numpy as np
 from ..arrays import FloatArray
 from ..spec import RegARIMA
 from ..spec.interventions import Outlier, place_interventions
-from ..spec.regarima import OUTLIER_TYPES
 from ..timeline import Timeline
 from .arima import AIRLINE, Arima, Order, coefficient_names, difference
 from .calendar_tests import CalendarTests, leap_year_stands_alone, with_leap_year
 from .design import build_design, collinear_columns, stack
-from .detection import LONG_SERIES, find_outliers
+from .detection import LONG_SERIES, OutlierSearch, crowded_note, find_outliers
 from .frequent import with_day_of_month
 from .holidays import easter_notes
 from .likelihood import ROUGH, SEARCH, Estimate, maximise
 from .order import choose_order
 from .outliers import outlier_column
 from .setup import Scaled, has_constant, set_up
+from .x13_rules import resolve_as_x13
 
 
 def resolve(series: Scaled, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
     """The settings with every choice made and written out, and notes on the search."""
+    if settings.rules:
+        return resolve_as_x13(series, settings)
     search = _Search(series, with_day_of_month(series, settings))
     seeks_order = settings.order == "auto"
     if seeks_order or search.tests.open:
@@ -33,7 +35,7 @@ def resolve(series: Scaled, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
             search.test_calendar()
     if seeks_order:
         search.seek_order()
-    if search.kinds or search.tests.open:
+    if search.outliers.kinds or search.tests.open:
         search.seek_outliers_afresh()
         if search.test_calendar():
             search.seek_outliers_afresh()
@@ -56,7 +58,7 @@ class _Search:
     def __init__(self, series: Scaled, settings: RegARIMA) -> None:
         self.series, self.asked = series, settings
         self.held = dict(settings.parameters or {})
-        self.kinds = OUTLIER_TYPES if settings.outliers == "auto" else settings.outliers or ()
+        self.outliers = OutlierSearch.of(series, settings)
         self.order: Order = AIRLINE if settings.order == "auto" else settings.order
         self.constant = has_constant(settings, self.order)
         self.tests = CalendarTests(series, settings)
@@ -94,16 +96,14 @@ class _Search:
 
     def seek_outliers(self, rough: bool = False) -> None:
         """Add the outliers of the present model, and drop those that it no longer needs."""
-        if not self.kinds:
+        if not self.outliers.kinds:
             return
         missing = self.series.missing
-        self.found, estimate, crowded = find_outliers(self.estimate, self.kinds, missing, self.found, rough)
-        self._keep(estimate)
-        note = (
-            f"The search for outliers stopped at {len(self.found)}, and there may be more. So many suggest "
-            "that the scale or the model does not suit the series."
+        self.found, estimate, crowded = find_outliers(
+            self.estimate, self.outliers, missing, self.found, rough=rough
         )
-        self.notes = [note] if crowded else []
+        self._keep(estimate)
+        self.notes = [crowded_note(len(self.found))] if crowded else []
 
     def seek_outliers_afresh(self) -> None:
         """Find the outliers that the present order and calendar effects would give if they had been given.
@@ -136,6 +136,8 @@ class _Search:
             order=self.order,
             constant=self.constant,
             outliers=None,
+            outlier_span=None,
+            critical_value=None,
             interventions=tuple(outlier.name(timeline) for outlier in outliers),
         )
 
@@ -148,15 +150,18 @@ class _Search:
         self.setup = set_up(series, self.design, self.order, self.constant, self.held)
 
     def _found_columns(self) -> FloatArray:
-        size = len(self.setup.filled)
-        return stack((outlier_column(outlier, size, self.model.period) for outlier in self.found), size)
+        size, period = len(self.setup.filled), self.model.period
+        return stack(
+            (outlier_column(outlier, size, period, self.asked.tc_rate) for outlier in self.found), size
+        )
 
     def _linearized(self) -> FloatArray:
         setup, effects = self.setup, self.estimate.effects
         gaps, named = len(setup.gaps), len(setup.gaps) + len(setup.names)
         by_name = dict(zip(setup.names, effects[gaps:named], strict=True))
-        weights = np.array([by_name.get(name, 0.0) for name in self.design.names])
-        values = setup.filled - self.design.matrix[self.series.span] @ weights
+        design = self.design.with_fixed_seasonal()
+        weights = np.array([by_name.get(name, 0.0) for name in design.names])
+        values = setup.filled - design.matrix[self.series.span] @ weights
         values -= self._found_columns() @ effects[named:]
         values[setup.gaps] -= effects[:gaps]
         return values

@@ -74,6 +74,11 @@ def leap_year_log_factors(timeline: Timeline) -> FloatArray:
     return np.log(days / (days - leap_days(timeline)))
 
 
+def length_log_factors(timeline: Timeline) -> FloatArray:
+    """The log of each period's days over those of the average period."""
+    return np.log(weekday_counts(timeline).sum(axis=1) * timeline.clock.seasons / DAYS_A_YEAR)
+
+
 @cache
 def easter_dates(first: int, last: int, name: str = "Easter") -> Dates:
     """Easter Sunday, Western or Orthodox, in each of these years."""

@@ -33,7 +33,7 @@ def check_parameters(series: Scaled, settings: RegARIMA) -> None:
     order = first_order(settings)
     model = Arima.start(order, series.timeline.period, settings.parameters)
     names = [CONSTANT] if has_constant(settings, order) else []
-    names += build_design(series.timeline, settings, series.log).names + model.names
+    names += build_design(series.timeline, settings, series.log).with_fixed_seasonal().names + model.names
     for name in settings.parameters:
         if name not in names:
             raise InputError(
@@ -86,7 +86,7 @@ def affordable(series: Scaled, settings: RegARIMA) -> tuple[RegARIMA, list[str]]
 def _shortfall(series: Scaled, settings: RegARIMA) -> int:
     """How many more values the series needs to estimate these settings."""
     order, held, period = first_order(settings), settings.parameters or {}, series.timeline.period
-    design = build_design(series.timeline, settings, series.log)
+    design = build_design(series.timeline, settings, series.log).with_fixed_seasonal()
     size = int((~series.missing).sum()) - lost_to_differencing(order, period)
     others = sum(name not in held for name in coefficient_names(order, period)) + 1
     if size > len(design.names) + others:

@@ -1,9 +1,10 @@
 """The regression matrix of resolved settings."""
 
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import Self
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any, Self
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from ..errors import InputError
 from ..spec import RegARIMA
 from ..spec.holiday import as_holiday, country_code
 from ..spec.interventions import Outlier, place_interventions
+from ..spec.variables import FIXED_SEASONALS, FLOW_DAYS, variables_of
 from ..timeline import Timeline
 from .calendar import (
     TRADING_DAYS,
@@ -20,6 +22,7 @@ from .calendar import (
     has_trading_days,
     leap_year_column,
     leap_year_log_factors,
+    length_log_factors,
     trading_day_columns,
     weekday_column,
 )
@@ -27,10 +30,12 @@ from .day_of_month import day_of_month_columns, has_days, month_terms
 from .given import user_columns
 from .holidays import holiday_columns
 from .outliers import outlier_column
+from .variables import in_regime, variable_columns
 
 _TAKEN = re.compile(
     rf"Constant|Weekday|Leap Year|{'|'.join(TRADING_DAYS)}|Easter\[\d+\]|(AR|MA)-(Nons|S)easonal-\d+"
 )
+_FOR_MONTHS = ("variables", "components", "outlier_span", "critical_value", "tc_rate", "rules")
 _COLLINEAR = 1e-9  # the share of a column's sum of squares that the columns before it leave
 
 
@@ -44,11 +49,15 @@ class Design:
         Each column's name in ``fit.regarima.params``.
     groups
         What each column belongs to: ``"trading_day"``, ``"leap_year"``, ``"easter"``, ``"holidays"``,
-        ``"day_of_month"``, ``"regressors"``, or the outlier's own name.
+        ``"day_of_month"``, ``"variables"``, ``"regressors"``, or the outlier's own name.
     outliers
-        Each column's outlier; None for a calendar effect.
+        Each column's outlier; None for any other effect.
     offset
         The calendar effect that has no coefficient: the leap year under a log.
+    components
+        Where the effects of the user's regressors go, if not to the calendar.
+    fixed_seasonal
+        Further columns by name. They are part of the model, and their effect stays in the linearized series.
     """
 
     matrix: FloatArray
@@ -56,16 +65,34 @@ class Design:
     groups: list[str]
     outliers: list[Outlier | None]
     offset: FloatArray
+    components: Mapping[str, str] = field(default_factory=dict)
+    fixed_seasonal: Mapping[str, FloatArray] = field(default_factory=dict)
 
     @property
     def calendar(self) -> BoolArray:
         """Which columns are calendar effects."""
-        return np.array([outlier is None for outlier in self.outliers], dtype=bool)
+        return self.returning_to("calendar")
 
-    @property
-    def trend(self) -> BoolArray:
-        """Which columns return to the trend."""
-        return np.array([outlier is not None and outlier.in_trend for outlier in self.outliers], dtype=bool)
+    def returning_to(self, component: str) -> BoolArray:
+        """Which columns have their effect in this component."""
+        components = [
+            outlier.component if outlier else self.components.get(name, "calendar")
+            for name, outlier in zip(self.names, self.outliers, strict=True)
+        ]
+        return np.array([each == component for each in components], dtype=bool)
+
+    def with_fixed_seasonal(self) -> Self:
+        """The design with the fixed seasonal among its columns."""
+        if not (more := self.fixed_seasonal):
+            return self
+        return type(self)(
+            np.column_stack((self.matrix, *more.values())),
+            [*self.names, *more],
+            [*self.groups, *["variables"] * len(more)],
+            [*self.outliers, *[None] * len(more)],
+            self.offset,
+            {**self.components, **dict.fromkeys(more, "seasonal")},
+        )
 
     def select(self, keep: BoolArray) -> Self:
         """The design with only some of its columns."""
@@ -73,7 +100,8 @@ class Design:
             return self
         kept = np.flatnonzero(keep).tolist()
         names, groups = [self.names[i] for i in kept], [self.groups[i] for i in kept]
-        return type(self)(self.matrix[:, kept], names, groups, [self.outliers[i] for i in kept], self.offset)
+        outliers = [self.outliers[i] for i in kept]
+        return replace(self, matrix=self.matrix[:, kept], names=names, groups=groups, outliers=outliers)
 
 
 def build_design(timeline: Timeline, settings: RegARIMA, log: bool) -> Design:
@@ -83,19 +111,58 @@ def build_design(timeline: Timeline, settings: RegARIMA, log: bool) -> Design:
     outliers: list[Outlier | None] = [*[None] * len(entries), *placed]
     for outlier in placed:
         name = outlier.name(timeline)
-        entries.append((name, name, outlier_column(outlier, timeline.size, timeline.period)))
-    names = [name for name, _, _ in entries]
-    for name, group, _ in entries:
-        if group in ("holidays", "regressors") and (names.count(name) > 1 or _TAKEN.fullmatch(name)):
+        entries.append(
+            (name, name, outlier_column(outlier, timeline.size, timeline.period, settings.tc_rate))
+        )
+    names, seasonal = [name for name, _, _ in entries], list(_variables(timeline, settings, log, True))
+    taken = names + [name for name, _, _ in seasonal]
+    for name, group, _ in (*reversed(entries), *seasonal):
+        if group in ("holidays", "regressors") and (taken.count(name) > 1 or _TAKEN.fullmatch(name)):
             raise InputError(f"The name {name!r} belongs to another coefficient. Rename the regressor.")
-    matrix = stack([column for _, _, column in entries], timeline.size)
-    offset = leap_year_log_factors(timeline) if log and has_leap_year(settings) else np.zeros(timeline.size)
-    return Design(matrix, names, [group for _, group, _ in entries], outliers, offset)
+        if group == "variables" and taken.count(name) > 1:
+            raise InputError(
+                f"Two effects of the model have the coefficient {name!r}. Leave one of the variables "
+                f"{settings.variables} out."
+            )
+    return Design(
+        stack([column for _, _, column in entries], timeline.size),
+        names,
+        [group for _, group, _ in entries],
+        outliers,
+        _offset(timeline, settings, log),
+        settings.components or {},
+        {name: column for name, _, column in seasonal},
+    )
+
+
+def fixed_seasonal(timeline: Timeline, settings: RegARIMA, effects: Any) -> FloatArray:
+    """The effect of the fixed seasonal regressors, given the coefficients by name."""
+    terms = (
+        effects.get(name, 0.0) * column for name, _, column in _variables(timeline, settings, False, True)
+    )
+    return sum(terms, np.zeros(timeline.size))
+
+
+def _offset(timeline: Timeline, settings: RegARIMA, log: bool) -> FloatArray:
+    if settings.leap_year == "length":
+        if not log:
+            raise InputError(
+                "leap_year='length' divides by the length of each period, which needs a log. Use "
+                "transform='log', or the regressor variables='lom'."
+            )
+        return length_log_factors(timeline)
+    regimes = [each for each in variables_of(settings.variables) if FLOW_DAYS.get(each.kind, (0, 0))[1]]
+    if not log or not (regimes or has_leap_year(settings)):
+        return np.zeros(timeline.size)
+    within = [in_regime(timeline, each) for each in regimes]
+    return leap_year_log_factors(timeline) * (has_leap_year(settings) or np.any(within, axis=0))
 
 
 def has_leap_year(settings: RegARIMA) -> bool:
     """Whether the settings allow for 29 February, or for a retail calendar's 53rd week."""
-    return settings.trading_day in (True, "weekday") if settings.leap_year is None else settings.leap_year
+    return (
+        settings.trading_day in (True, "weekday") if settings.leap_year is None else bool(settings.leap_year)
+    )
 
 
 def weighs_leap_year(timeline: Timeline, settings: RegARIMA) -> bool:
@@ -105,6 +172,12 @@ def weighs_leap_year(timeline: Timeline, settings: RegARIMA) -> bool:
 
 def check_calendar(timeline: Timeline, settings: RegARIMA) -> None:
     """Refuse calendar effects that the timeline cannot have."""
+    if not timeline.simple or 12 % timeline.period or (timeline.dated and not timeline.clock.like_months):
+        for name in filter(partial(getattr, settings), _FOR_MONTHS):
+            raise InputError(
+                f"{name} is for months and quarters, and this series is {timeline.frequency} with the period "
+                f"{timeline.periods[-1]:g}. Leave {name} out."
+            )
     if settings.trading_day in (True, "weekday") and has_months(timeline) and not has_trading_days(timeline):
         raise InputError(
             f"trading_day={settings.trading_day!r} cannot be used: the periods of a retail calendar are "
@@ -112,7 +185,7 @@ def check_calendar(timeline: Timeline, settings: RegARIMA) -> None:
         )
     for name in ("trading_day", "leap_year"):
         value = getattr(settings, name)
-        if value in (True, "weekday") and not has_months(timeline):
+        if value in (True, "weekday", "length") and not has_months(timeline):
             raise InputError(
                 f"{name}={value!r} needs the dates of months or quarters, and this series is "
                 f"{timeline.frequency}. Give it such dates, or leave {name} out."
@@ -171,6 +244,15 @@ def collinear_products(products: FloatArray, sizes: FloatArray) -> dict[int, lis
     return found
 
 
+def _variables(
+    timeline: Timeline, settings: RegARIMA, log: bool, seasonal: bool
+) -> Iterator[tuple[str, str, FloatArray]]:
+    for variable in variables_of(settings.variables):
+        if (variable.kind in FIXED_SEASONALS) == seasonal:
+            for name, column in variable_columns(timeline, variable, log).items():
+                yield name, "variables", column
+
+
 def _calendar_columns(
     timeline: Timeline, settings: RegARIMA, log: bool
 ) -> Iterator[tuple[str, str, FloatArray]]:
@@ -186,6 +268,7 @@ def _calendar_columns(
         yield name, "leap_year", column
     if type(settings.easter) is int:
         yield f"Easter[{settings.easter}]", "easter", easter_column(timeline, (-settings.easter, -1))
+    yield from _variables(timeline, settings, log, False)
     holidays: dict[str, FloatArray] = {}
     for holiday in settings.holidays:
         for name, column in holiday_columns(timeline, holiday).items():

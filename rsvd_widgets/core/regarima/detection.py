@@ -1,14 +1,18 @@
 """The automatic search for outliers, as X-13 does it: add one at a time, then remove the weakest."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from ..arrays import BoolArray, FloatArray
+from ..spec import RegARIMA
 from ..spec.interventions import Outlier
-from .arima import difference, difference_transposed, inverse_filter, lost_to_differencing
-from .likelihood import ROUGH, SEARCH, Estimate, maximise
+from ..spec.regarima import OUTLIER_TYPES, span_positions
+from .arima import Arima, difference, difference_transposed, inverse_filter, lost_to_differencing
+from .likelihood import ROUGH, SEARCH, Estimate, Regression, maximise
 from .outliers import critical_value, decay_rate, outlier_column
+from .setup import Scaled
 
 # The ARMA coefficients are estimated again when the variance has moved by a share. Up to LONG_SERIES values
 # every outlier moves it by the first share, so the search is X-13's. Beyond, the share grows to the second,
@@ -21,14 +25,35 @@ _NORMAL_MEDIAN = 0.6745
 _LEAST_NEW = 1e-7  # the share of a candidate's sum of squares that the regressors must leave
 
 
+class OutlierSearch(NamedTuple):
+    """The types to seek, each with its critical value; where, within the model span; and the rate of a TC."""
+
+    kinds: Sequence[str]
+    critical: FloatArray
+    window: slice
+    rate: float | None
+
+    @classmethod
+    def of(cls, series: Scaled, settings: RegARIMA) -> Self:
+        """The search that the settings ask for."""
+        kinds = OUTLIER_TYPES if settings.outliers == "auto" else settings.outliers or ()
+        first, last = span_positions(settings.outlier_span, series.timeline)
+        start, stop = max(first, series.span.start), min(last + 1, series.span.stop)
+        given = settings.critical_value
+        given = dict(zip(OUTLIER_TYPES, given if isinstance(given, tuple) else [given] * 3, strict=True))
+        critical = np.array([given[kind] or critical_value(stop - start) for kind in kinds])
+        window = slice(start - series.span.start, max(stop - series.span.start, 0))
+        return cls(kinds, critical, window, settings.tc_rate)
+
+
 class Candidates:
     """The t-values of every possible outlier at fixed ARMA coefficients, in time linear in the length.
 
     Arrays have a row for each position and a column for each type.
     """
 
-    def __init__(self, estimate: Estimate, kinds: Sequence[str]) -> None:
-        self._estimate, self._kinds = estimate, kinds
+    def __init__(self, estimate: Estimate, kinds: Sequence[str], rate: float | None = None) -> None:
+        self._estimate, self._kinds, self._rate = estimate, kinds, rate or decay_rate(estimate.model.period)
         self._model, self._covariance = estimate.model, estimate.covariance
         self.residuals = estimate.residuals
         self._added: list[FloatArray] = []
@@ -67,7 +92,7 @@ class Candidates:
         pulses = difference_transposed(differenced, self._model.order, self._model.period)
         products = np.empty((len(pulses), len(self._kinds), pulses.shape[1]), order="F")
         for i, kind in enumerate(self._kinds):
-            rate = {"AO": 0.0, "LS": 1.0, "TC": decay_rate(self._model.period)}[kind]
+            rate = {"AO": 0.0, "LS": 1.0, "TC": self._rate}[kind]
             products[:, i] = inverse_filter(np.array([1, -rate]), pulses, backwards=True) if rate else pulses
         return products
 
@@ -88,49 +113,60 @@ class Candidates:
 
 def find_outliers(
     estimate: Estimate,
-    kinds: Sequence[str],
+    search: OutlierSearch,
     missing: BoolArray,
     known: Sequence[Outlier] = (),
+    refit: Callable[[Regression, Arima], Estimate] | None = None,
     rough: bool = False,
 ) -> tuple[list[Outlier], Estimate, bool]:
-    """The outliers of these types, the estimate with their columns last, and whether room ran out.
+    """The outliers, the estimate with their columns last, and whether room ran out.
 
     ``missing`` marks the gaps of the undifferenced series, and ``known`` are outliers of an earlier search,
-    in the estimate's last columns. A model without differences needs a constant.
+    in the estimate's last columns. A model without differences needs a constant. A given ``refit`` follows
+    every single outlier.
     """
-    size, critical = len(missing), critical_value(len(missing))
-    tolerance = ROUGH if rough else SEARCH
-    refit_after = (
-        NOW_AND_THEN if rough else min(EVERY_OUTLIER * max(size / LONG_SERIES, 1) ** 2, NOW_AND_THEN)
-    )
-    allowed, found = _allowed(kinds, missing), list(known)
+    size, critical = len(missing), dict(zip(search.kinds, search.critical, strict=True))
+    usual = NOW_AND_THEN if rough else min(EVERY_OUTLIER * max(size / LONG_SERIES, 1) ** 2, NOW_AND_THEN)
+    refit_after = 1e-12 if refit else usual
+    refit = refit or (lambda regression, model: maximise(regression, model, ROUGH if rough else SEARCH))
+    allowed, found = _allowed(search, missing), list(known)
     spare = estimate.regression.size - estimate.parameters + len(found) - 2
     room = min(spare // 2, size // 4, _MOST_OUTLIERS)
     while len(found) < room and not estimate.exact:
-        batch, columns = _next_outliers(estimate, kinds, allowed, missing, refit_after, room - len(found))
+        batch, columns = _next_outliers(estimate, search, allowed, missing, refit_after, room - len(found))
         if not batch:
             break
         found += batch
         regression, model = estimate.regression.with_columns(columns), estimate.model
         del estimate, columns  # in a long series these are most of the memory
-        estimate = maximise(regression, model, tolerance)
+        estimate = refit(regression, model)
     crowded = len(found) >= room > 0
-    while weak := _weak_outliers(estimate, len(found), critical, refit_after):
+    while weak := _weak_outliers(estimate, np.array([critical[each.kind] for each in found]), refit_after):
         first = len(estimate.effects) - len(found)
         found = [outlier for column, outlier in enumerate(found, first) if column not in weak]
-        estimate = maximise(estimate.regression.without_columns(weak), estimate.model, tolerance)
+        estimate = refit(estimate.regression.without_columns(weak), estimate.model)
     return found, estimate, crowded and len(found) > room // 2
 
 
-def _weak_outliers(estimate: Estimate, count: int, critical: float, refit_after: float) -> list[int]:
+def crowded_note(count: int) -> str:
+    """A caution that the search ran out of room."""
+    return (
+        f"The search for outliers stopped at {count}, and there may be more. So many suggest that the scale "
+        "or the model does not suit the series."
+    )
+
+
+def _weak_outliers(estimate: Estimate, critical: FloatArray, refit_after: float) -> list[int]:
     """The weakest of the last columns in turn, until all are strong or the ARMA coefficients need a refit."""
+    count = len(critical)
     first, size = len(estimate.effects) - count, estimate.regression.size
     effects, spread = estimate.effects[first:], estimate.effects_covariance[first:, first:]
     left, weak, growth = np.arange(count), [], 1.0
     while len(left) and growth < 1 + refit_after / 5:
         squares = effects[left] ** 2 / spread.diagonal()[left]
+        squares[squares >= critical[left] ** 2 * growth] = np.inf
         weakest = int(left[squares.argmin()])
-        if squares.min() >= critical**2 * growth:
+        if squares.min() == np.inf:
             break
         weak.append(first + weakest)
         left, growth = left[left != weakest], growth + squares.min() / size
@@ -141,7 +177,7 @@ def _weak_outliers(estimate: Estimate, count: int, critical: float, refit_after:
 
 def _next_outliers(
     estimate: Estimate,
-    kinds: Sequence[str],
+    search: OutlierSearch,
     allowed: BoolArray,
     missing: BoolArray,
     refit_after: float,
@@ -149,7 +185,7 @@ def _next_outliers(
 ) -> tuple[list[Outlier], FloatArray]:
     """The strongest candidates in turn, until they call for new ARMA coefficients."""
     model, size = estimate.model, len(missing)
-    candidates, critical = Candidates(estimate, kinds), critical_value(size)
+    kinds, candidates = search.kinds, Candidates(estimate, search.kinds, search.rate)
     observed = ~missing[lost_to_differencing(model.order, model.period) :]
     batch: list[Outlier] = []
     columns: list[FloatArray] = []
@@ -158,14 +194,17 @@ def _next_outliers(
     scale = _robust_scale(estimate, observed) / np.sqrt(residual_sum)
     while len(batch) < room:
         strengths = np.abs(candidates.t_values()) * allowed
+        least = search.critical * max(scale * np.sqrt(residual_sum), estimate.regression.resolution)
+        strengths[:, strengths.max(axis=0) <= least] = 0
         # Rounding must not choose between candidates that the model cannot tell apart.
         position, kind = divmod(int((strengths >= (1 - 1e-7) * strengths.max()).argmax()), len(kinds))
         strength = strengths[position, kind]
-        if strength <= critical * max(scale * np.sqrt(residual_sum), estimate.regression.resolution):
+        if strength <= least[kind]:
             break
         allowed[position, kind] = False
         batch.append(Outlier(position, kinds[kind]))
-        columns.append(difference(outlier_column(batch[-1], size, model.period), model.order, model.period))
+        column = outlier_column(batch[-1], size, model.period, search.rate)
+        columns.append(difference(column, model.order, model.period))
         residual_sum -= strength**2
         if residual_sum < enough:
             break
@@ -179,9 +218,10 @@ def _robust_scale(estimate: Estimate, observed: BoolArray) -> float:
     return float(np.median(np.abs(innovations[observed]))) / _NORMAL_MEDIAN
 
 
-def _allowed(kinds: Sequence[str], missing: BoolArray) -> BoolArray:
+def _allowed(search: OutlierSearch, missing: BoolArray) -> BoolArray:
     """Where each type may be found. At the ends, shifts cannot be told from single values."""
-    allowed = np.repeat(~missing[:, None], len(kinds), axis=1)
+    kinds, allowed = search.kinds, np.zeros((len(missing), len(search.kinds)), dtype=bool)
+    allowed[search.window] = ~missing[search.window, None]
     known = np.flatnonzero(~missing)
     if "LS" in kinds:
         allowed[known[[0, 1, -1] if "AO" in kinds else [0, -1]], kinds.index("LS")] = False

@@ -7,11 +7,14 @@ from typing import Any
 from ..errors import require_choice
 from ..spec import RegARIMA
 from ..spec.interventions import Outlier, place_interventions
-from ..spec.regarima import OUTLIER_TYPES
+from ..spec.regarima import OUTLIER_TYPES, PRIOR
+from ..spec.settings import freeze
+from ..spec.variables import as_variables, read_variable
 from ..timeline import Timeline
 from .calendar import LEAP_WEEK, LEAP_YEAR, TRADING_DAYS
 from .day_of_month import month_terms
 from .design import has_leap_year
+from .variables import variable_columns
 
 _SWITCHED_OFF: dict[str, Any] = {
     "trading_day": False,
@@ -44,9 +47,17 @@ def with_effects(
         gone |= {LEAP_YEAR, LEAP_WEEK}
     if changes.get("easter", settings.easter) != settings.easter:
         gone.add(f"Easter[{settings.easter}]")
+    for text in set(settings.variables) - set(
+        as_variables(freeze(changes.get("variables", settings.variables)))
+    ):
+        gone |= set(variable_columns(timeline, read_variable(text)[0], log=False))
     if "day_of_month" in changes:
         gone |= set(month_terms(settings))
     held = {name: value for name, value in (settings.parameters or {}).items() if name not in gone}
+    if "regressors" in dropped:
+        changes["components"] = {
+            k: v for k, v in (settings.components or {}).items() if k == PRIOR and settings.prior is not None
+        }
     return replace(settings, interventions=tuple(names), parameters=held, **changes)
 
 

@@ -11,14 +11,16 @@ import pandas as pd
 from ..arrays import FloatArray
 from ..errors import require_whole, some_of
 from ..spec import RegARIMA
+from ..spec.regarima import PRIOR
 from ..stages import Pretreatment, RegARIMAFit
 from ..timeline import Timeline
 from .arima import Arima, difference
 from .banded import ArmaCovariance, continue_series
 from .calendar import has_months, has_trading_days, leap_days
 from .centring import with_level_kept
-from .design import Design, build_design
+from .design import Design, build_design, fixed_seasonal
 from .given import prior_effects
+from .igls import igls, x13_forecasts, x13_start
 from .likelihood import FINE, Estimate, arma_standard_errors, maximise
 from .order import is_sound
 from .setup import CONSTANT, Scaled, Setup, collinearity_note, constant_column, has_constant, set_up
@@ -68,6 +70,8 @@ class Forecaster(Projector):
         The positions from the first observation to the last; ``linearized`` holds just those.
     mean
         The mean of the differenced series.
+    linearized
+        Without the fixed seasonal, which ``extend`` adds.
     """
 
     model: Arima
@@ -77,12 +81,35 @@ class Forecaster(Projector):
 
     def extend(self, before: int, after: int) -> FloatArray:
         """The linearized series over the whole timeline, with that many backcasts and forecasts."""
-        before, after = before + self.observed.start, after + self.series.timeline.size - self.observed.stop
-        (_, regular, _), (_, seasonal, _) = self.model.order
-        backcasts = self._ahead(self.linearized[::-1], self.mean * (-1) ** (regular + seasonal), before)
-        return np.concatenate(
-            (backcasts[::-1], self.linearized, self._ahead(self.linearized, self.mean, after))
+        series, (regular, seasonal) = self.series, self.model.order
+        fixed = fixed_seasonal(series.timeline.extended(before, after), self.settings, self.effects)
+        before, after = before + self.observed.start, after + series.timeline.size - self.observed.stop
+        backcasts = self._ahead(self.linearized[::-1], self.mean * (-1) ** (regular[1] + seasonal[1]), before)
+        # X-13 forecasts without the values before the model span.
+        recent = self.linearized[series.span.start - self.observed.start if series.as_x13 else 0 :]
+        return (
+            np.concatenate(
+                (
+                    backcasts[::-1],
+                    self.linearized,
+                    self._ahead(recent, self.mean, after, self.observed.stop - series.span.stop),
+                )
+            )
+            + fixed
         )
+
+    def project(self, steps: int) -> FloatArray:
+        """The calendar effect of the coming periods."""
+        settings, longer = self.settings, self.series.timeline.extended(after=steps)
+        others = [name for name, to in (settings.components or {}).items() if to != "calendar"]
+        own = (
+            None if settings.regressors is None else settings.regressors.drop(columns=others, errors="ignore")
+        )
+        calendar = self._effects_ahead(
+            replace(settings, interventions=(), regressors=own, components=None), steps
+        )
+        prior = settings.prior if _prior_component(settings) == "calendar" else None
+        return calendar + prior_effects(prior, longer, self.series.log)[-steps:]
 
     def _effects_ahead(self, settings: RegARIMA, steps: int) -> FloatArray:
         timeline = self.series.timeline
@@ -90,13 +117,16 @@ class Forecaster(Projector):
         effects = np.array([self.effects.get(name, 0.0) for name in design.names])
         return (design.offset + design.matrix @ effects)[timeline.size :]
 
-    def _ahead(self, values: FloatArray, mean: float, steps: int) -> FloatArray:
+    def _ahead(self, values: FloatArray, mean: float, steps: int, unmodelled: int = 0) -> FloatArray:
         if not steps:
             return np.zeros(0)
         model = self.model
         errors = difference(values, model.order, model.period) - mean
-        coming = ArmaCovariance(model.ar, model.ma, len(errors)).forecast(errors, steps) + mean
-        return continue_series(values, model.differencing, coming)[len(values) :]
+        if self.series.as_x13 and len(errors) - unmodelled > len(model.ar):
+            coming = x13_forecasts(errors, model, steps, unmodelled)
+        else:
+            coming = ArmaCovariance(model.ar, model.ma, len(errors)).forecast(errors, steps)
+        return continue_series(values, model.differencing, coming + mean)[len(values) :]
 
 
 def fit_resolved(series: Scaled, settings: RegARIMA) -> Pretreatment:
@@ -104,7 +134,10 @@ def fit_resolved(series: Scaled, settings: RegARIMA) -> Pretreatment:
     timeline, order, held = series.timeline, settings.order, dict(settings.parameters or {})
     design, constant = build_design(timeline, settings, series.log), has_constant(settings, order)
     setup = set_up(series, design, order, constant, held)
-    estimate = _best_estimate(setup, Arima.start(order, timeline.period, held))
+    if series.as_x13:
+        estimate = igls(setup.regression, x13_start(order, timeline.period, held))
+    else:
+        estimate = _best_estimate(setup, Arima.start(order, timeline.period, held))
     stages, whole = [(setup, estimate)], series.whole()
     if whole.span != series.span:
         # Gaps and interventions beyond the model span are estimated with the span's coefficients held.
@@ -116,20 +149,23 @@ def fit_resolved(series: Scaled, settings: RegARIMA) -> Pretreatment:
         errors |= _by_name(stage[0], np.sqrt(stage[1].effects_covariance.diagonal()))
     last, last_estimate = stages[-1]
     notes = _dropped_notes(last, _unseen_holidays(design, settings)) + _leap_week_notes(timeline, settings)
+    design, apart = design.with_fixed_seasonal(), design.fixed_seasonal
     design = design.select(np.array([name in effects for name in design.names], dtype=bool))
     weights = np.array([effects[name] for name in design.names])
     linearized = last.filled - design.matrix[whole.span] @ (weights * np.isin(design.names, last.names))
     linearized[last.gaps] -= last_estimate.effects[: len(last.gaps)]
     mean = effects[CONSTANT] if constant else 0.0
     forecaster = Forecaster(series, settings, effects, estimate.model, mean, linearized, whole.span)
-    irregular = ~design.calendar & ~design.trend
+    weights[[name in apart for name in design.names]] = 0
+    calendar, trend, prior = design.calendar, design.returning_to("trend"), _prior_component(settings)
     treated = Pretreatment(
         log=series.log,
         missing=np.isnan(series.values),
         linearized=forecaster.extend(0, 0),
-        calendar=design.offset + design.matrix @ (weights * design.calendar),
-        trend_effects=design.matrix @ (weights * design.trend),
-        irregular_effects=series.prior + design.matrix @ (weights * irregular),
+        calendar=design.offset + design.matrix @ (weights * calendar) + series.prior * (prior == "calendar"),
+        trend_effects=design.matrix @ (weights * trend) + series.prior * (prior == "trend"),
+        irregular_effects=series.prior * (prior == "irregular")
+        + design.matrix @ (weights * (~calendar & ~trend)),
         calendar_variance=_calendar_variance(design, setup, estimate),
         settings=settings,
         fit=_public_fit(forecaster, design, setup, estimate, errors),
@@ -138,6 +174,10 @@ def fit_resolved(series: Scaled, settings: RegARIMA) -> Pretreatment:
         notes=tuple(notes),
     )
     return with_level_kept(treated, timeline)
+
+
+def _prior_component(settings: RegARIMA) -> str:
+    return (settings.components or {}).get(PRIOR, "irregular") if settings.prior is not None else "irregular"
 
 
 def _best_estimate(setup: Setup, start: Arima) -> Estimate:
@@ -216,4 +256,6 @@ def _public_fit(
         aicc=estimate.aicc - 2 * jacobian,
         bic=estimate.bic - 2 * jacobian,
         _forecast=forecaster.forecast,
+        loglikelihood=estimate.log_likelihood + jacobian,
+        nobs=estimate.regression.size,
     )

@@ -83,7 +83,7 @@ def prior_effects(prior: pd.Series | None, timeline: Timeline, log: bool) -> Flo
     """The prior adjustment on the modelled scale; 0 at the dates that it leaves out."""
     if prior is None:
         return np.zeros(timeline.size)
-    values = _lay_out(prior.to_frame(), timeline, "prior")[:, 0]
+    values = laid_out(prior.to_frame(), timeline, "prior")[:, 0]
     if len(prior) >= timeline.period and prior.min() > 0 and abs(prior.median() - 100) < 1:
         raise InputError(
             "The prior lies around 100, so it holds percentages, as X-13 takes them. Divide it by 100 to "
@@ -109,7 +109,7 @@ def prior_scale(prior: pd.Series) -> Transform:
 
 def _regressors_on(regressors: pd.DataFrame, timeline: Timeline) -> FloatArray:
     """The regressors, bridged where the series has no row, since their value there is of no account."""
-    columns = _lay_out(regressors, timeline, "regressors")
+    columns = laid_out(regressors, timeline, "regressors")
     unknown = np.isnan(columns)
     for number in np.flatnonzero(unknown.any(axis=0) & ~unknown.all(axis=0)):
         skipped = timeline.skipped()
@@ -117,7 +117,8 @@ def _regressors_on(regressors: pd.DataFrame, timeline: Timeline) -> FloatArray:
     return columns
 
 
-def _lay_out(table: pd.DataFrame, timeline: Timeline, what: str) -> FloatArray:
+def laid_out(table: pd.DataFrame, timeline: Timeline, what: str) -> FloatArray:
+    """A row for each position; NaN where the table has none."""
     positions = _positions(table.index, timeline, what)
     inside = np.flatnonzero((positions >= 0) & (positions < timeline.size))
     repeated = np.flatnonzero(np.bincount(positions[inside], minlength=1) > 1)

@@ -18,7 +18,7 @@ def decay_rate(period: float) -> float:
     return _MONTHLY_DECAY ** (12 / period)
 
 
-def outlier_column(outlier: Outlier, size: int, period: float) -> FloatArray:
+def outlier_column(outlier: Outlier, size: int, period: float, rate: float | None = None) -> FloatArray:
     """The regressor of an outlier. As in X-13, a lasting change leaves the latest values alone."""
     since = np.arange(size) - outlier.position
     if outlier.kind == "AO":
@@ -26,7 +26,7 @@ def outlier_column(outlier: Outlier, size: int, period: float) -> FloatArray:
     if outlier.kind == "LS":
         return np.where(since < 0, -1.0, 0.0)
     if outlier.kind == "TC":
-        rate = decay_rate(period)
+        rate = rate or decay_rate(period)
         lasting = (since >= 0) & (since < math.log(1e-30) / math.log(rate))  # denormal numbers are slow
         column = np.zeros(size)
         column[lasting] = rate ** since[lasting]
@@ -36,7 +36,10 @@ def outlier_column(outlier: Outlier, size: int, period: float) -> FloatArray:
     length = outlier.length
     if outlier.kind == "TL":
         return ((since >= 0) & (since <= length)).astype(float)
-    return (np.clip(since, 0, length) - length).astype(float)
+    done = np.clip(since, 0, length).astype(float)
+    if outlier.kind == "Rp":
+        return done - length
+    return done**2 - length**2 if outlier.kind == "QI" else -((length - done) ** 2)
 
 
 def critical_value(size: int) -> float:

@@ -28,6 +28,8 @@ class Scaled:
     ----------
     span
         The positions on which the model is estimated. It starts and ends at an observation.
+    as_x13
+        Whether to estimate as X-13 does, which counts each gap as an observation with an outlier.
     """
 
     values: FloatArray
@@ -35,6 +37,7 @@ class Scaled:
     timeline: Timeline
     log: bool
     span: slice
+    as_x13: bool = False
 
     @classmethod
     def of(cls, values: FloatArray, timeline: Timeline, log: bool, settings: RegARIMA) -> Self:
@@ -49,7 +52,9 @@ class Scaled:
             )
         prior = prior_effects(settings.prior, timeline, log)
         scaled = (np.log(values) if log else values) - prior
-        return cls(scaled, prior, timeline, log, slice(int(known[0]), int(known[-1]) + 1))
+        return cls(
+            scaled, prior, timeline, log, slice(int(known[0]), int(known[-1]) + 1), bool(settings.rules)
+        )
 
     @property
     def missing(self) -> BoolArray:
@@ -90,7 +95,7 @@ class Setup:
 
 def set_up(series: Scaled, design: Design, order: Order, constant: bool, held: Mapping[str, float]) -> Setup:
     """Difference the series and its regressors, after taking out the effects that are held."""
-    period, span = series.timeline.period, series.span
+    period, span, design = series.timeline.period, series.span, design.with_fixed_seasonal()
     fixed = np.array([held.get(name, 0.0) for name in design.names])
     free = design.select(np.array([name not in held for name in design.names], dtype=bool))
     values = (series.values - design.offset - design.matrix @ fixed)[span]
@@ -112,7 +117,7 @@ def set_up(series: Scaled, design: Design, order: Order, constant: bool, held: M
         Regression(
             differenced,
             np.asfortranarray(columns[:, kept] if collinear else columns),
-            len(kept_gaps),
+            0 if series.as_x13 else len(kept_gaps),
             resolution,
         ),
         filled,
@@ -127,8 +132,8 @@ def set_up(series: Scaled, design: Design, order: Order, constant: bool, held: M
 
 
 def has_constant(settings: RegARIMA, order: Order) -> bool:
-    """Whether the differenced series has a mean, as it must if nothing is differenced."""
-    return settings.constant or not (order[0][1] or order[1][1])
+    """Whether the differenced series has a mean, as it must if nothing is differenced, but in X-13."""
+    return settings.constant or not (order[0][1] or order[1][1] or settings.rules)
 
 
 def constant_column(order: Order, period: int, size: int) -> FloatArray:

@@ -10,6 +10,7 @@ from .calendar import LEAP_WEEK, LEAP_YEAR, TRADING_DAYS
 from .day_of_month import month_terms
 from .design import has_leap_year
 from .setup import CONSTANT
+from .variables import SEASONAL_NAME
 
 
 def describe(
@@ -18,9 +19,20 @@ def describe(
     """The model, the calendar effects and the outliers. ``tested`` says if calendar effects were sought."""
     model = f"regARIMA model {order_text(fit.order)}"
     model += " with a constant" if CONSTANT in fit.params else ""
+    chooser = "X-13's rules" if asked.rules and chooser == "BIC" else chooser
+    seasonal = _fixed_seasonal_names(settings, fit)
+    model += (
+        " and fixed seasonal effects"
+        if CONSTANT in fit.params and seasonal
+        else " with fixed seasonal effects"
+        if seasonal
+        else ""
+    )
     model += f", chosen by {chooser}." if asked.order == "auto" else "."
     days = {True: ["trading day"], "weekday": ["weekdays against weekends"]}.get(settings.trading_day, [])
     plain = {*TRADING_DAYS, "Weekday", LEAP_YEAR, LEAP_WEEK, CONSTANT, *fit.outliers, *month_terms(settings)}
+    own = {name: to for name, to in (settings.components or {}).items() if name in fit.params}
+    plain |= {*seasonal, *own}
     others = day_of_month_names(settings, fit) + [
         name for name in fit.regressors.columns if name not in plain
     ]
@@ -29,6 +41,7 @@ def describe(
         calendar = f"Calendar effects, removed from the adjusted series: {some_of(effects, 8)}."
     else:
         calendar = "No calendar effect is significant." if tested else "No calendar effects."
+    calendar += "".join(f" The effect of {name} returns to the {to}." for name, to in own.items())
     if fit.outliers:
         count = count_of(len(fit.outliers), "outlier")
         outliers = f"{count}, kept in the adjusted series: {', '.join(fit.outliers)}."
@@ -41,6 +54,12 @@ def day_of_month_names(settings: RegARIMA, fit: RegARIMAFit) -> list[str]:
     """The day-of-month effect as one entry in a list of effects, if there is one."""
     terms = [name for name in month_terms(settings) if name in fit.params]
     return [f"day of the month ({some_of(terms, 8)})"] if terms else []
+
+
+def _fixed_seasonal_names(settings: RegARIMA, fit: RegARIMAFit) -> list[str]:
+    own = [] if settings.regressors is None else list(settings.regressors)
+    names = fit.regressors.columns if settings.variables else []
+    return [name for name in names if SEASONAL_NAME.fullmatch(name) and name not in own]
 
 
 def _leap_name(fit: RegARIMAFit) -> str:

@@ -1,8 +1,10 @@
 """Settings, and their forms as JSON and as code."""
 
+from .force import Force
 from .holiday import Holiday
 from .regarima import RegARIMA
 from .settings import Settings
 from .spec import Spec, Transform
+from .x13_rules import X13Rules
 
-__all__ = ["Holiday", "RegARIMA", "Settings", "Spec", "Transform"]
+__all__ = ["Force", "Holiday", "RegARIMA", "Settings", "Spec", "Transform", "X13Rules"]

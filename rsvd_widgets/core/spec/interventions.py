@@ -7,18 +7,21 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..timeline import Timeline
 
-_NOTATION = re.compile(r"(AOS|AO|LS|TC|SO|RP|TL)\s*(\d.*)", re.IGNORECASE)
-_SPANS = ("AOS", "Rp", "TL")
+_NOTATION = re.compile(r"(AOS|AO|LSS|LS|TC|SO|RP|QI|QD|TL)\s*(\d.*)", re.IGNORECASE)
+RAMPS = ("Rp", "QI", "QD")
+_SEQUENCES = ("AOS", "LSS")
+_SPANS = (*_SEQUENCES, *RAMPS, "TL")
+_TO_THE_END = "0.0"
 _FORMS = (
     "Write 'AO2020.Apr' (one value), 'LS2020.Apr' (a level shift), 'TC2020.Apr' (a temporary change), "
     "'SO2020.Apr' (a lasting change in that season), "
-    "'Rp2020.Jan-2020.Jun' (a ramp), 'TL2020.Mar-2020.Jul' (a shift that ends) or 'AOS2020.Mar-2020.Jul' "
-    "(an exceptional span)."
+    "'Rp2020.Jan-2020.Jun' (a ramp; QI and QD speed up and slow down), 'TL2020.Mar-2020.Jul' (a shift that "
+    "ends), 'AOS2020.Mar-2020.Jul' (an exceptional span) or 'LSS2020.Mar-2020.Jul' (a shift in each period)."
 )
 
 
 class Outlier(NamedTuple):
-    """An AO, LS, TC or SO at a position, or an Rp or TL that runs on from it."""
+    """An AO, LS, TC or SO at a position, or a ramp or TL that runs on from it."""
 
     position: int
     kind: str
@@ -32,7 +35,12 @@ class Outlier(NamedTuple):
     @property
     def in_trend(self) -> bool:
         """Whether its effect returns to the trend, and not to the irregular."""
-        return self.kind in ("LS", "Rp", "TL")
+        return self.kind in ("LS", "TL", *RAMPS)
+
+    @property
+    def component(self) -> str:
+        """Where its effect returns to."""
+        return "trend" if self.in_trend else "seasonal" if self.kind == "SO" else "irregular"
 
 
 def split_notation(text: object) -> tuple[str, str]:
@@ -44,7 +52,7 @@ def split_notation(text: object) -> tuple[str, str]:
 
 
 def read_intervention(text: str, timeline: Timeline) -> list[Outlier]:
-    """The outliers that a name stands for: several for an exceptional span. They may lie off the timeline."""
+    """The outliers that a name stands for: several for a sequence. They may lie off the timeline."""
     kind, dates = split_notation(text)
     parts = dates.split("-")
     halves = ["-".join(parts[: len(parts) // 2]), "-".join(parts[len(parts) // 2 :])]
@@ -52,15 +60,19 @@ def read_intervention(text: str, timeline: Timeline) -> list[Outlier]:
         raise InputError(f"The intervention {text!r} needs a first and a last date. {_FORMS}")
     if kind not in _SPANS and re.search(r"-\s*\d{4}", dates):
         raise InputError(f"The intervention {text!r} takes one date. {_FORMS}")
+    open_ended = kind in _SEQUENCES and halves[1].strip() == _TO_THE_END
     try:
-        places = [timeline.locate(date.strip()) for date in (halves if kind in _SPANS else [dates])]
+        named = halves[: 2 - open_ended] if kind in _SPANS else [dates]
+        places = [timeline.locate(date.strip()) for date in named]
     except InputError as error:
         raise InputError(f"The intervention {text!r} cannot be placed: {error}") from None
-    first, last = places[0], places[-1]
-    if last < first + (kind in ("Rp", "TL")):
+    first, last = places[0], max(timeline.size - 1, places[0]) if open_ended else places[-1]
+    if last < first + (kind in (*RAMPS, "TL")):
         raise InputError(f"The intervention {text!r} must end after it starts. Put the earlier date first.")
-    if kind == "AOS":
-        return [Outlier(position, "AO") for position in range(first, last + 1)]
+    if kind in _SEQUENCES:
+        # A shift at the last point is a single odd value.
+        kinds = {timeline.size - 1: "AO"}
+        return [Outlier(position, kinds.get(position, kind[:2])) for position in range(first, last + 1)]
     return [Outlier(first, kind, last - first)]
 
 
@@ -89,6 +101,14 @@ def interventions_within(names: Iterable[str], timeline: Timeline) -> tuple[str,
         elif not outlier.length and not _objection(outlier, timeline):
             kept.add(outlier)
     return tuple(outlier.name(timeline) for outlier in sorted(kept))
+
+
+def within_model_span(outlier: Outlier, first: int, last: int) -> bool:
+    """Whether X-13 keeps an intervention, given the ends of the model span."""
+    start, end = outlier.position, outlier.position + outlier.length
+    if outlier.kind in RAMPS:
+        return first <= start and end <= last and (start, end) != (first, last)
+    return first + (outlier.in_trend or outlier.kind == "SO") <= start <= last
 
 
 def _objection(outlier: Outlier, timeline: Timeline) -> str | None:

@@ -15,11 +15,16 @@ from .day_of_month import as_day_of_month
 from .holiday import as_holidays
 from .interventions import interventions_within, read_intervention, split_notation
 from .settings import FrozenMapping, Settings
+from .variables import EASTER_KINDS, FLOW_DAYS, LENGTHS, STOCK_DAYS, as_variables, variables_of
+from .x13_rules import X13Rules
 
 OUTLIER_TYPES = ("AO", "LS", "TC")
+COMPONENTS = ("seasonal", "calendar", "trend", "irregular")
+PRIOR = "prior"
 LEAST_SPAN_CYCLES = 2.5
 _LARGEST_ORDER = ((12, 2, 12), (2, 1, 2))
 _LONGEST_EASTER = 25
+_MOST_FORECASTS = 120
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,7 +34,8 @@ class RegARIMA(Settings):
     Parameters
     ----------
     order
-        ``"auto"``, or ``((p, d, q), (P, D, Q))``.
+        ``"auto"``, or ``((p, d, q), (P, D, Q))``. A list of lags in place of ``p`` or ``q``, such as
+        ``(0, 1, [1, 3])``, holds the coefficients of the other lags at 0.
     trading_day
         ``"auto"``, True for six coefficients, ``"weekday"`` for one, or False.
     easter
@@ -39,23 +45,26 @@ class RegARIMA(Settings):
         The types to seek: ``"auto"`` for all of ``("AO", "LS", "TC")``, some of them, or None.
     interventions
         Outliers given by hand, in X-13's notation: ``"AO2020.Apr"``, ``"LS2008.4"``, ``"TC2001.Oct"``, the
-        ramp ``"Rp2008.Jan-2008.Jun"``, the temporary shift ``"TL2020.Mar-2020.Jul"``, or the exceptional
-        span ``"AOS2020.Mar-2020.Jul"``.
+        ramp ``"Rp2008.Jan-2008.Jun"``, or ``QI`` and ``QD`` for a quadratic one, the temporary shift
+        ``"TL2020.Mar-2020.Jul"``, the seasonal outlier ``"SO2020.Apr"``, or the sequences
+        ``"AOS2020.Mar-2020.Jul"`` and ``"LSS2020.Mar-2020.Jul"``, which ``0.0`` lets run to the end.
     holidays
         Moving holidays: names such as ``"Chinese New Year"``, country codes, or ``Holiday`` objects.
     regressors
-        Your own regressors, as a Series or DataFrame on the series' dates. They count as calendar effects.
-        ``fit.project`` needs their future values.
+        Your own regressors, as a Series or DataFrame on the series' dates. They count as calendar effects,
+        unless ``components`` says otherwise. ``fit.project`` needs their future values.
     prior
         Known effects to take out first, by date: factors under a log, amounts otherwise. They return to
         the irregular.
     span
-        The first and the last date on which the model is estimated; either may be None.
+        The first and the last date on which the model is estimated; either may be None. A last date of
+        ``"0.Dec"`` is the latest December.
     parameters
         Coefficients to hold fixed, by their names in ``fit.regarima.params``.
     leap_year
         Whether to allow for 29 February, or for the 53rd week of a retail calendar. None leaves it to the
-        data where ``trading_day`` is ``"auto"``, and otherwise goes with the trading-day effect.
+        data where ``trading_day`` is ``"auto"``, and otherwise goes with the trading-day effect. Under a log,
+        ``"length"`` divides each period by its whole length in days.
     constant
         Whether the differenced series has a mean. An automatic order may add one, and a model without
         differences always has one.
@@ -66,6 +75,24 @@ class RegARIMA(Settings):
     shrink
         Whether the trading-day and Easter coefficients are shrunk towards zero by their evidence. Those left
         ``"auto"`` then need only be likely, and not significant. ``RSVD`` sets it where both are.
+    variables
+        More of X-13's regressors, in its notation: ``"seasonal"``, ``"sincos[1,2]"``, ``"tdstock[31]"``,
+        ``"tdstock1coef[31]"``, ``"easterstock[8]"``, ``"sceaster[8]"``, ``"labor[8]"``, ``"thank[1]"``,
+        ``"lom"``, ``"loq"``, ``"lpyear"``, and changes of regime such as ``"td/2005.Jan//"``.
+    components
+        Where the effect of one of your regressors goes, by its name: ``"calendar"`` and ``"seasonal"`` are
+        removed from the adjusted series, ``"trend"`` and ``"irregular"`` stay in it.
+        ``{"prior": "calendar"}`` removes the prior adjustment for good.
+    outlier_span, critical_value
+        The first and the last date at which outliers are sought, and the t-value that they need: one, or
+        one each for AO, LS and TC. None takes the model span, and X-13's value for its length.
+    tc_rate
+        What is left of a temporary change after one period. None is 0.7 a month.
+    forecasts, backcasts
+        How many of each extend the series for X-11. None is one cycle of forecasts.
+    rules
+        ``X13Rules(...)`` or ``"x13"`` makes every automatic choice as the Census program does. None takes
+        this package's own rules.
 
     Examples
     --------
@@ -85,13 +112,22 @@ class RegARIMA(Settings):
     prior: Any = None
     span: Any = None
     parameters: Any = None
-    leap_year: bool | None = None
+    leap_year: bool | str | None = None
     constant: bool = False
     day_of_month: Any = None
     shrink: bool = False
+    variables: Any = ()
+    components: Any = None
+    outlier_span: Any = None
+    critical_value: Any = None
+    tc_rate: float | None = None
+    forecasts: int | None = None
+    backcasts: int = 0
+    rules: Any = None
 
     def _check(self) -> None:
-        self._set("order", _order(self.order))
+        order, skipped = _without_lag_lists(self.order)
+        self._set("order", _order(order))
         self._set("trading_day", False if self.trading_day is None else self.trading_day)
         require_choice("trading_day", self.trading_day, ("auto", True, "weekday", False))
         self._set("easter", _easter(self.easter))
@@ -100,12 +136,39 @@ class RegARIMA(Settings):
         self._set("holidays", as_holidays(self.holidays))
         self._set("regressors", _regressors(self.regressors))
         self._set("prior", _prior(self.prior))
-        self._set("span", _span(self.span))
-        self._set("parameters", _parameters(self.parameters))
-        require_choice("leap_year", self.leap_year, (None, True, False))
         require_choice("shrink", self.shrink, (False, True))
+        self._set("span", checked_span("span", self.span))
+        self._set("parameters", _parameters(self.parameters, skipped))
+        require_choice("leap_year", self.leap_year, (None, True, False, "length"))
         require_choice("constant", self.constant, (False, True))
         self._set("day_of_month", as_day_of_month(self.day_of_month))
+        self._set("variables", as_variables(self.variables))
+        self._leave_to_variables()
+        self._set("components", _components(self.components, self.regressors, self.prior is not None))
+        self._set("outlier_span", checked_span("outlier_span", self.outlier_span))
+        self._set("critical_value", _critical_value(self.critical_value))
+        if self.tc_rate is not None and not (is_number(self.tc_rate) and 0 < self.tc_rate < 1):
+            raise InputError(f"tc_rate={self.tc_rate!r} cannot be used. Give a number between 0 and 1.")
+        for name, count in (("forecasts", self.forecasts), ("backcasts", self.backcasts)):
+            if (name, count) != ("forecasts", None) and not (
+                is_whole(count) and 0 <= count <= _MOST_FORECASTS
+            ):
+                raise InputError(
+                    f"{name}={count!r} cannot be used. Give a whole number from 0 to {_MOST_FORECASTS}."
+                )
+        if not isinstance(self.rules, X13Rules | None):
+            require_choice("rules", self.rules, (None, "x13", X13Rules()))
+            self._set("rules", X13Rules())
+
+    def _leave_to_variables(self) -> None:
+        """An effect that ``variables`` has in some form is not sought in another."""
+        kinds = {variable.kind for variable in variables_of(self.variables)}
+        if self.trading_day == "auto" and kinds & {*FLOW_DAYS, *STOCK_DAYS}:
+            self._set("trading_day", False)
+        if self.trading_day == "auto" and self.leap_year is None and kinds & set(LENGTHS):
+            self._set("leap_year", False)
+        if self.easter == "auto" and kinds & set(EASTER_KINDS):
+            self._set("easter", None)
 
     def _within(self, timeline: Timeline) -> Self:
         kept = interventions_within(self.interventions, timeline)
@@ -121,16 +184,32 @@ class RegARIMA(Settings):
 
 
 def span_positions(span: Any, timeline: Timeline) -> tuple[int, int]:
-    """The first and last position of a model span, cut to the timeline. A bare last year counts whole."""
+    """The first and last position of a span, cut to the timeline. A bare last year counts whole."""
     start, end = span or (None, None)
     first = 0 if start is None else timeline.locate(start)
     if end is None:
         last = timeline.size - 1
+    elif timeline.dated and str(end).startswith("0."):
+        last = timeline.size - 1
+        last -= (last - timeline.locate(f"200{end}")) % timeline.period
     elif timeline.dated and str(end).isdigit():
         last = timeline.locate(int(end) + 1) - 1
     else:
         last = timeline.locate(end)
     return max(first, 0), min(last, timeline.size - 1)
+
+
+def _without_lag_lists(order: Any) -> tuple[Any, list[str]]:
+    """The order with the highest lag of each regular list, and the coefficients that the lists skip."""
+    if not (isinstance(order, tuple) and order and isinstance(order[0], tuple) and len(order[0]) == 3):
+        return order, []
+    regular, skipped = list(order[0]), []
+    for place, part in ((0, "AR"), (2, "MA")):
+        lags = regular[place]
+        if isinstance(lags, tuple) and all(is_whole(n) and 0 < n <= _LARGEST_ORDER[0][place] for n in lags):
+            regular[place] = max(lags, default=0)
+            skipped += [f"{part}-Nonseasonal-{lag:02}" for lag in range(1, regular[place]) if lag not in lags]
+    return (tuple(regular), *order[1:]), skipped
 
 
 def _order(order: Any) -> Any:
@@ -231,26 +310,56 @@ def _on_dates(table: Any) -> Any:
     return table
 
 
-def _span(span: Any) -> Any:
+def checked_span(name: str, span: Any) -> Any:
+    """A first and a last date; None if neither is given."""
     if span is not None and not (
         isinstance(span, tuple)
         and len(span) == 2
         and all(end is None or isinstance(end, str) or is_whole(end) for end in span)
     ):
         raise InputError(
-            f"span={span!r} cannot be used. Give a first and a last date, either of which may be None: "
+            f"{name}={span!r} cannot be used. Give a first and a last date, either of which may be None: "
             "('2005-01', None)."
         )
     return None if span == (None, None) else span
 
 
-def _parameters(given: Any) -> FrozenMapping | None:
+def _components(given: Any, regressors: pd.DataFrame | None, has_prior: bool) -> FrozenMapping | None:
     if given is None:
         return None
+    usual = dict.fromkeys([] if regressors is None else regressors.columns, "calendar")
+    usual = {PRIOR: "irregular"} | usual if has_prior else usual
+    if not isinstance(given, Mapping) or not set(given) <= set(usual):
+        raise InputError(
+            f"components={given!r} cannot be used. Give a component by the name of one of your regressors, "
+            f"or of the prior: {{{next(iter(usual), 'lockdown')!r}: 'irregular'}}."
+        )
+    for name, component in given.items():
+        require_choice(f"components[{name!r}]", component, COMPONENTS[name == PRIOR :])
+    return (
+        FrozenMapping({name: given[name] for name in usual if given.get(name) not in (None, usual[name])})
+        or None
+    )
+
+
+def _critical_value(given: Any) -> Any:
+    values = given if isinstance(given, tuple) and len(given) == len(OUTLIER_TYPES) else (given,)
+    if not all(value is None or (is_number(value) and value > 0) for value in values):
+        raise InputError(
+            f"critical_value={given!r} cannot be used. Give a positive t-value such as 4, or one each for "
+            "AO, LS and TC."
+        )
+    values = tuple(value and float(value) for value in values)
+    return values[0] if len(set(values)) == 1 else values
+
+
+def _parameters(given: Any, skipped: list[str]) -> FrozenMapping | None:
+    given = {} if given is None else given
     if not isinstance(given, Mapping | pd.Series) or not all(
         isinstance(name, str) and is_number(value) for name, value in given.items()
     ):
         raise InputError(
             f"parameters={given!r} cannot be used. Give finite numbers by name: {{'MA-Seasonal-12': 0.6}}."
         )
-    return FrozenMapping({name: float(value) for name, value in given.items()}) or None
+    held = {name: float(value) for name, value in given.items()}
+    return FrozenMapping(held | dict.fromkeys(skipped, 0.0)) or None

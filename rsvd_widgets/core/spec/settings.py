@@ -51,7 +51,7 @@ class Settings:
 
     def __post_init__(self) -> None:
         for field in fields(self):
-            self._set(field.name, _freeze(getattr(self, field.name)))
+            self._set(field.name, freeze(getattr(self, field.name)))
         self._check()
 
     def _check(self) -> None:
@@ -78,15 +78,16 @@ class Settings:
         return as_code(self).replace("rw.", "")
 
 
-def _freeze(value: Any) -> Any:
+def freeze(value: Any) -> Any:
+    """A setting in its unchangeable form."""
     if value is None or type(value) in (str, bool, int, float):
         return value
     if isinstance(value, pd.Series | pd.DataFrame):
         return value.copy()
     if isinstance(value, Mapping):
-        return FrozenMapping({key: _freeze(item) for key, item in value.items()})
+        return FrozenMapping({key: freeze(item) for key, item in value.items()})
     if is_sequence(value) or isinstance(value, pd.Index):
-        return tuple(_freeze(item) for item in value)
+        return tuple(freeze(item) for item in value)
     if isinstance(value, datetime.date | np.datetime64 | pd.Period):
         stamp = value.start_time if isinstance(value, pd.Period) else pd.Timestamp(value)
         return stamp.isoformat().removesuffix("T00:00:00")
@@ -170,7 +171,7 @@ def _encode_index(index: pd.Index) -> dict[str, Any]:
     if isinstance(index, pd.DatetimeIndex):
         zone = str(index.tz) if index.tz else None
         return {"dates": (index.tz_convert(None) if zone else index).astype(str).tolist(), "zone": zone}
-    return {"labels": [_freeze(label) for label in index]}
+    return {"labels": [freeze(label) for label in index]}
 
 
 def _decode_index(saved: dict[str, Any]) -> pd.Index:

@@ -1,15 +1,17 @@
 """Everything that decides an adjustment, and its saved form."""
 
 import json
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, Self, get_args
 
 from ..errors import InputError, is_whole, require_choice
 from ..timeline import Timeline
 from ..timeline.series import check_periods
+from .force import Force
 from .holiday import Holiday
-from .regarima import RegARIMA
-from .settings import Settings, as_code, decode, encode
+from .regarima import RegARIMA, checked_span
+from .settings import Settings, as_code, decode, encode, freeze
+from .x13_rules import X13Rules
 
 FORMAT = 1
 
@@ -32,6 +34,10 @@ class Spec:
         The pre-treatment, or None.
     frequency
         The frequency that the choices were made for, such as ``"monthly"``. Data of another one is refused.
+    span
+        The first and the last date to adjust; either may be None. The result covers these dates alone.
+    force
+        ``Force(...)`` to force the annual totals of the adjusted series, or None.
     """
 
     method: Any
@@ -39,9 +45,13 @@ class Spec:
     transform: Transform = "auto"
     regarima: RegARIMA | None = None
     frequency: str | None = None
+    span: Any = None
+    force: Force | None = None
 
     def __post_init__(self) -> None:
-        if not isinstance(self.method, Settings) or isinstance(self.method, RegARIMA | Holiday):
+        if not isinstance(self.method, Settings) or isinstance(
+            self.method, RegARIMA | Holiday | Force | X13Rules
+        ):
             raise InputError(
                 f"method={self.method!r} is not a method. Use RSVD(), RSVD.paper(), X11(), SEATS(), STL() or "
                 "X13(...), with the brackets."
@@ -55,6 +65,9 @@ class Spec:
         require_choice("transform", self.transform, get_args(Transform))
         periods = check_periods(self.period)
         object.__setattr__(self, "period", periods[0] if len(periods) == 1 else periods or None)
+        object.__setattr__(self, "span", checked_span("span", freeze(self.span)))
+        if not isinstance(self.force, Force | None):
+            raise InputError(f"force={self.force!r} cannot be used. Give Force(...), or None for none.")
 
     def to_json(self) -> str:
         """Write the settings as JSON, with a format version.
@@ -106,6 +119,11 @@ def spec_code(spec: Spec) -> str:
     """Python that adjusts a series named ``y`` with these settings, as ``fit``."""
     arguments = [as_code(spec.method)]
     arguments += [f"{name}={as_code(getattr(spec, name))}" for name in ("period", "transform", "regarima")]
+    if only_in_specs := [name for name in ("span", "force") if getattr(spec, name)]:
+        arguments += [f"{name}={as_code(getattr(spec, name))}" for name in only_in_specs]
+        arguments = [
+            "spec=rw.Spec(\n" + "".join(f"        {argument},\n" for argument in arguments) + "    )"
+        ]
     call = "fit = rw.adjust(\n    y,\n" + "".join(f"    {argument},\n" for argument in arguments) + ")\n"
     return ("import pandas as pd\n" if "pd." in call else "") + "import rsvd_widgets as rw\n\n" + call
 
@@ -113,4 +131,4 @@ def spec_code(spec: Spec) -> str:
 def spec_within(spec: Spec, timeline: Timeline) -> Spec:
     """The spec without the breaks and interventions that a shorter span cannot hold."""
     regarima = spec.regarima and spec.regarima._within(timeline)
-    return Spec(spec.method._within(timeline), spec.period, spec.transform, regarima, spec.frequency)
+    return replace(spec, method=spec.method._within(timeline), regarima=regarima, span=None)

@@ -6,7 +6,9 @@ import numpy as np
 
 from ...arrays import BoolArray, FloatArray
 from ...regarima.arima import difference
+from ...regarima.design import fixed_seasonal
 from ...regarima.setup import CONSTANT
+from ...timeline import Timeline
 from .canonical import total
 from .extraction import Extraction
 from .fallback import Admissible
@@ -15,11 +17,11 @@ from .fallback import Admissible
 class Estimates:
     """The seasonal and the trend in the data's units, and what follows from the same model."""
 
-    def __init__(self, admissible: Admissible) -> None:
-        self.admissible = admissible
+    def __init__(self, admissible: Admissible, timeline: Timeline) -> None:
+        self.admissible, self._timeline = admissible, timeline
         pretreatment, period = admissible.pretreatment, admissible.model.period
-        series = pretreatment.linearized
-        self._constant = _constant(admissible)
+        series = pretreatment.linearized - self.fixed_seasonal(0)
+        self._constant = _constant(admissible, series)
         seasonal, trend = (self._estimate(name, series) for name in ("seasonal", "trend"))
         self._seasonal_mean = 1.0
         if pretreatment.log:
@@ -30,7 +32,7 @@ class Estimates:
             whole_years = slice(first, first + (last + 1 - first) // period * period)
             self._seasonal_mean = float(np.exp(seasonal[whole_years]).mean())
             trend = np.exp(trend) * self._seasonal_mean * np.exp(irregular[first : last + 1]).mean()
-        self.seasonal, self.trend = self._in_data_units(seasonal), trend
+        self.seasonal, self.trend = self._in_data_units(seasonal + self.fixed_seasonal(0)), trend
 
     def extraction(self, name: str, size: int, missing: BoolArray | None = None) -> Extraction:
         """What separates one component from the others."""
@@ -42,7 +44,15 @@ class Estimates:
         """The seasonal of the coming periods: that of the series with its forecasts."""
         extend = self.admissible.pretreatment.extend
         assert extend is not None
-        return self._in_data_units(self._estimate("seasonal", extend(0, steps))[-steps:])
+        fixed = self.fixed_seasonal(steps)
+        return self._in_data_units((self._estimate("seasonal", extend(0, steps) - fixed) + fixed)[-steps:])
+
+    def fixed_seasonal(self, steps: int) -> FloatArray:
+        """The effect of the seasonal regressors, which the filters do not see, up to so many steps ahead."""
+        fit, settings = self.admissible.pretreatment.fit, self.admissible.pretreatment.settings
+        assert fit is not None
+        assert settings is not None
+        return fixed_seasonal(self._timeline.extended(after=steps), settings, fit.params)
 
     def stderr(self) -> FloatArray:
         """The standard error of the seasonal on the modelled scale, given the model."""
@@ -70,10 +80,10 @@ class Estimates:
         return np.exp(seasonal) / self._seasonal_mean if self.admissible.pretreatment.log else seasonal
 
 
-def _constant(admissible: Admissible) -> float:
+def _constant(admissible: Admissible, series: FloatArray) -> float:
     """The mean of the differenced series. Unless it is held, the Census program takes the plain average."""
     fit, settings = admissible.pretreatment.fit, admissible.pretreatment.settings
     if fit is None or settings is None or CONSTANT not in fit.params:
         return 0.0
-    average = difference(admissible.pretreatment.linearized, fit.order, admissible.model.period).mean()
+    average = difference(series, fit.order, admissible.model.period).mean()
     return float((settings.parameters or {}).get(CONSTANT, average))

@@ -47,7 +47,7 @@ class SEATS(Method):
 
     def _decompose(self, problem: Problem) -> Decomposition:
         if "seats" not in problem.memo:
-            problem.memo["seats"] = Estimates(admissible_model(problem))
+            problem.memo["seats"] = Estimates(admissible_model(problem), problem.timeline)
         estimates: Estimates = problem.memo["seats"]
         admissible = estimates.admissible
         return Decomposition(
@@ -76,7 +76,8 @@ def _summary(admissible: Admissible) -> tuple[str, ...]:
 def _seasonal_cautions(estimates: Estimates) -> tuple[str, ...]:
     admissible = estimates.admissible
     if "seasonal" not in admissible.components:
-        return ("The ARIMA model has no seasonal part, so SEATS removes no seasonality.",)
+        note = "The ARIMA model has no seasonal part, so SEATS removes no seasonality."
+        return () if estimates.fixed_seasonal(0).any() else (note,)
     seasonal = np.log(estimates.seasonal) if admissible.pretreatment.log else estimates.seasonal
     earlier, later = seasonal[: -admissible.model.period], seasonal[admissible.model.period :]
     size = np.linalg.norm(earlier) * np.linalg.norm(later)

@@ -1,13 +1,15 @@
 """The insides of an X-11 adjustment."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from ...arrays import FloatArray
+from ...regarima.seasonal_outliers import seasonal_effects
 from ...stages import Pretreatment
 from ...timeline import Timeline
+from .filters import Filter
 from .passes import Passes
 
 
@@ -24,7 +26,7 @@ class X11Details:
         Columns ``season`` (its name), ``ratio`` (table D8), ``replacement`` (D9; NaN unless the value is
         extreme) and ``factor`` (D10). They are differences in the additive mode, and otherwise ratios.
     mode, seasonal_filter, trend_filter
-        The mode, and the filters that made tables D10 and D12.
+        The mode, and the filters that made tables D10 and D12. Seasonal filters that differ are a tuple.
     moving_seasonality_ratio, ic_ratio
         The change in the irregular relative to that in the seasonal, and to that in the trend.
     """
@@ -32,7 +34,7 @@ class X11Details:
     tables: pd.DataFrame
     si_ratios: pd.DataFrame
     mode: str
-    seasonal_filter: str
+    seasonal_filter: Filter
     trend_filter: int
     moving_seasonality_ratio: float
     ic_ratio: float
@@ -44,11 +46,15 @@ def x11_details(
     """Label the tables of a run over ``span``; those in ``whole`` reach beyond it."""
     ends = span.start, timeline.size - span.stop
     tables = {
-        name: np.pad(table[: run.observed], ends, constant_values=np.nan)
+        name: np.pad(table[run.backcasts : run.observed], ends, constant_values=np.nan)
         for name, table in run.tables.items()
     }
     tables |= whole
-    tables |= _final_tables(tables, run.mode, pretreatment)
+    factors, outliers = tables["d10"], seasonal_effects(pretreatment, timeline)
+    tables |= _final_tables(
+        tables, run.mode, replace(pretreatment, irregular_effects=pretreatment.irregular_effects - outliers)
+    )
+    tables["d10"] = factors * np.exp(outliers) if pretreatment.log else factors + outliers
     names = sorted(tables, key=lambda name: (name[0], int(name[1:])))
     ratios = {"ratio": tables["d8"], "replacement": tables["d9"]}
     if run.mode == "log-additive":
@@ -56,7 +62,7 @@ def x11_details(
     season = pd.Categorical.from_codes(timeline.counts % run.period, timeline.season_names(), ordered=True)
     return X11Details(
         tables=pd.DataFrame({name: tables[name] for name in names}, timeline.index),
-        si_ratios=pd.DataFrame({"season": season, **ratios, "factor": tables["d10"]}, timeline.index),
+        si_ratios=pd.DataFrame({"season": season, **ratios, "factor": factors}, timeline.index),
         mode=run.mode,
         seasonal_filter=run.final_filter,
         trend_filter=run.trend_lengths[-1],

@@ -13,25 +13,37 @@ from ..seats.airline import without_gaps
 from .passes import Passes
 
 
-def extended_series(problem: Problem, mode: str, span: slice) -> tuple[FloatArray, tuple[str, ...]]:
-    """The linearized span in the data's units, with one cycle of forecasts if there is a model."""
-    pretreatment, size = problem.pretreatment, span.stop - span.start
+def extension_lengths(problem: Problem) -> tuple[int, int]:
+    """How many backcasts and forecasts X-11 is given: one cycle ahead, unless the settings say otherwise."""
+    settings = problem.pretreatment.settings
+    if not problem.pretreatment.extend or settings is None:
+        return 0, 0
+    return settings.backcasts, problem.timeline.period if settings.forecasts is None else settings.forecasts
+
+
+def extended_series(problem: Problem, mode: str, span: slice) -> tuple[FloatArray, int, tuple[str, ...]]:
+    """The linearized span in the data's units with its extensions, and the number of backcasts."""
+    pretreatment, (before, after) = problem.pretreatment, extension_lengths(problem)
     series, notes = without_gaps(problem)
     if mode == "pseudo-additive" and not pretreatment.log:
         series = np.where(pretreatment.missing, series.clip(0), series)
-    series, period = series[span], problem.timeline.period
+    series = known = series[span]
     if pretreatment.extend:
         if "extended" not in problem.memo:
-            problem.memo["extended"] = pretreatment.extend(0, period)
-        series = np.concatenate((series, problem.memo["extended"][span.stop : span.stop + period]))
-    if pretreatment.log:
-        return np.exp(series), notes
-    if mode == "pseudo-additive" and (series[size:] < 0).any():
-        return series[:size], (
-            *notes,
-            "Some forecasts are negative, so the pseudo-additive X-11 ran without them.",
+            problem.memo["extended"] = pretreatment.extend(before, after)
+        extended = problem.memo["extended"]
+        series = np.concatenate(
+            (extended[span.start :][:before], known, extended[before + span.stop :][:after])
         )
-    return series, notes
+    if pretreatment.log:
+        return np.exp(series), before, notes
+    if mode == "pseudo-additive" and (series < 0).sum() > (known < 0).sum():
+        return (
+            known,
+            0,
+            (*notes, "Some forecasts are negative, so the pseudo-additive X-11 ran without them."),
+        )
+    return series, before, notes
 
 
 def for_pseudo_additive(problem: Problem) -> tuple[Problem, tuple[str, ...]]:
@@ -69,7 +81,7 @@ def whole_tables(run: Passes, problem: Problem, span: slice) -> dict[str, FloatA
     """Tables D10 and D12 on the whole timeline."""
     filled, seasonal, trend = (
         without_gaps(problem)[0],
-        *(run.tables[n][: run.observed] for n in ("d10", "d12")),
+        *(run.tables[n][run.backcasts : run.observed] for n in ("d10", "d12")),
     )
     ahead = _coming_factors(run, len(filled) - span.stop)
     trend = continued_trend(trend, filled, span, run.period, problem.pretreatment.log)
@@ -86,7 +98,7 @@ def project_seasonal(run: Passes, skipped: int, level: float, steps: int) -> Flo
 
 
 def _coming_factors(run: Passes, steps: int) -> FloatArray:
-    """The factors of the next cycle, repeated."""
+    """The factors of the forecasts, and then their last cycle again and again."""
     factors, period = run.tables["d10"], run.period
     ahead = last = factors[-period:]
     if len(factors) == run.observed:  # without forecasts, X-11 carries on half of the latest change
@@ -94,4 +106,4 @@ def _coming_factors(run: Passes, steps: int) -> FloatArray:
         ahead = last * np.sqrt(last / before) if run.mode == "log-additive" else last + (last - before) / 2
         if run.mode != "additive":
             ahead = np.where(ahead > 0, ahead, last)
-    return np.resize(ahead, steps)
+    return np.append(factors[run.observed :], np.resize(ahead, steps))[:steps]

@@ -6,6 +6,21 @@ from ...arrays import BoolArray, FloatArray, IntArray
 
 _WINDOW = 5  # years in the moving standard deviation
 _NEIGHBOURS = 4
+# The Census program's 5% points of Cochran's test for months and for quarters, by degrees of freedom.
+_COCHRAN = {
+    12: (
+        0.541, 0.3934, 0.3264, 0.288, 0.2624, 0.2439, 0.2299, 0.2187, 0.2098, 0.202, 0.198, 0.194,
+        0.186, 0.182, 0.178, 0.174, 0.17, 0.166, 0.162, 0.158, 0.15, 0.15, 0.15, 0.15,
+        0.15, 0.15, 0.15, 0.15, 0.15, 0.15, 0.15, 0.15, 0.15, 0.15, 0.15, 0.1403,
+        0.14,
+    ),
+    4: (
+        0.9065, 0.7679, 0.6841, 0.6287, 0.5895, 0.5598, 0.5365, 0.5175, 0.5017, 0.4884, 0.48, 0.471,
+        0.463, 0.454, 0.445, 0.4366, 0.433, 0.43, 0.427, 0.424, 0.421, 0.417, 0.414, 0.411,
+        0.408, 0.404, 0.401, 0.398, 0.395, 0.391, 0.388, 0.385, 0.382, 0.379, 0.375, 0.372,
+        0.369, 0.366, 0.362, 0.359,
+    ),
+}  # fmt: skip
 
 
 def extreme_weights(
@@ -38,6 +53,30 @@ def extreme_weights(
         if np.array_equal(latest, taken_back):
             return weights
         taken_back = latest
+
+
+def grouped_weights(deviations: FloatArray, groups: IntArray, limits: tuple[float, float]) -> FloatArray:
+    """The weights with one standard deviation for each group of seasons, over all years."""
+    (lower, upper), sizes = limits, np.abs(deviations)
+
+    def in_sigmas(counted: BoolArray) -> FloatArray:
+        squares, counts = np.bincount(groups, sizes**2 * counted), np.bincount(groups, counted)
+        sigma = np.sqrt(squares / np.maximum(counts, 1))[groups]
+        return sizes / np.where(sigma > 0, sigma, np.inf)
+
+    kept = in_sigmas(sizes >= 0) <= upper
+    scores = in_sigmas(kept)
+    return np.where(scores > lower, np.maximum(upper - scores, 0) / (upper - lower), kept)
+
+
+def variances_differ(deviations: FloatArray, period: int) -> bool:
+    """Cochran's test of whether one month or quarter is noisier than the others."""
+    season = np.arange(len(deviations)) % period
+    variances = np.bincount(season, deviations**2) / np.bincount(season)
+    limits = _COCHRAN[period]
+    return bool(
+        variances.max() >= limits[min(len(deviations) // period - 1, len(limits)) - 1] * variances.sum() > 0
+    )
 
 
 def _windows(year: IntArray, period: int) -> tuple[IntArray, BoolArray, BoolArray]:

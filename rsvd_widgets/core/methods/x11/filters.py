@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy.ndimage import correlate1d
 
 from ...arrays import FloatArray, centred_weights
+
+Filter = str | tuple[str, ...]  # one for all seasons, or one for each
 
 LEAST_MOVING_CYCLES = 5  # with fewer, every seasonal filter is the stable one
 LEAST_3X15_CYCLES = 20
@@ -56,15 +59,26 @@ def by_season(values: FloatArray, period: int) -> list[FloatArray]:
     return [np.vstack((whole[:, :extra], values[-extra:])), whole[:, extra:]]
 
 
-def applied_filter(name: str, size: int, period: int) -> str:
+def applied_filter(name: Filter, size: int, period: int) -> Filter:
     """The filter itself, or the stable one if no season of so short a series can take it."""
+    if isinstance(name, tuple):
+        return one_or_each([applied_filter(each, size, period) for each in name])
     least = (LEAST_3X15_CYCLES - 1) * period + 1 if name == "3x15" else LEAST_MOVING_CYCLES * period
     return name if size >= least else "stable"
 
 
-def smooth_seasons(values: FloatArray, period: int, name: str) -> FloatArray:
+def one_or_each(choices: Sequence[Any]) -> Any:
+    """The choice that all share, or else each of them."""
+    return choices[0] if len(set(choices)) == 1 else tuple(choices)
+
+
+def smooth_seasons(values: FloatArray, period: int, name: Filter, first_season: int = 0) -> FloatArray:
     """Apply a seasonal filter to each season's values."""
     name = applied_filter(name, len(values), period)
+    if isinstance(name, tuple):
+        names = list(dict.fromkeys(name))
+        own = np.array([names.index(each) for each in name])[(first_season + np.arange(len(values))) % period]
+        return np.choose(own, [smooth_seasons(values, period, each) for each in names])
     smooth = np.empty((-(-len(values) // period), period))
     season = 0
     for table in by_season(values, period):

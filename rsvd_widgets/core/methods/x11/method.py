@@ -13,6 +13,7 @@ from ...timeline import Timeline
 from ..ends import filtered_span
 from .details import x11_details
 from .extension import extended_series, for_pseudo_additive, project_seasonal, whole_tables
+from .filters import one_or_each
 from .passes import Passes
 from .report import cautions, summary
 
@@ -30,7 +31,8 @@ class X11(Method):
         ``"3x1"``, ``"3x3"``, ``"3x5"``, ``"3x9"``, ``"3x15"`` or ``"stable"``, used at every stage.
         ``"auto"`` uses 3x3 for the preliminary factors of each pass and 3x5 for tables B10 and C10, and
         chooses the filter of D10 by the moving seasonality ratio. Three names set those three stages,
-        which is how ``fit.spec`` records the choice: ``("3x3", "3x5", "3x9")``.
+        which is how ``fit.spec`` records the choice: ``("3x3", "3x5", "3x9")``. Twelve names, or four for
+        quarters, give each season its own filter; such a tuple may also stand for one stage.
     trend_filter
         The odd length of the Henderson trend, or ``"auto"`` to choose it by the I/C ratio. Four lengths
         set tables B7, C7, D7 and D12, which is how ``fit.spec`` records the choice.
@@ -40,15 +42,20 @@ class X11(Method):
     mode
         ``"additive"``, ``"multiplicative"``, ``"log-additive"`` or ``"pseudo-additive"``, which suits
         seasons at or near zero. ``"auto"`` is multiplicative under a log, and otherwise additive.
+    calendar_sigma
+        None judges extremes by a moving standard deviation. ``"all"`` gives each season its own,
+        ``"signif"`` does so if Cochran's test finds them unequal, and season numbers such as ``(1, 2, 12)``
+        give one to those seasons and one to the rest.
     """
 
     kind: ClassVar[str] = "X11"
     _title: ClassVar[str] = "X-11"
 
-    seasonal_filter: str | tuple[str, str, str] = "auto"
+    seasonal_filter: Any = "auto"
     trend_filter: int | str | tuple[int, int, int, int] = "auto"
     sigma_limits: tuple[float, float] = (1.5, 2.5)
     mode: str = "auto"
+    calendar_sigma: Any = None
 
     def _check(self) -> None:
         require_choice("mode", self.mode, ("auto", *MODES))
@@ -62,19 +69,27 @@ class X11(Method):
                 "such as (1.5, 2.5)."
             )
         self._set("sigma_limits", tuple(map(float, limits)))
+        seasons = self.calendar_sigma
+        if isinstance(seasons, tuple) and seasons and all(is_whole(n) and n >= 1 for n in seasons):
+            self._set("calendar_sigma", tuple(sorted(set(seasons))))
+        else:
+            require_choice("calendar_sigma", seasons, (None, "all", "signif", (1, 2, 12)))
 
     def _check_seasonal_filter(self) -> None:
-        names = self.seasonal_filter
-        if not isinstance(names, tuple):
-            require_choice("seasonal_filter", names, ("auto", *SEASONAL_FILTERS))
-            return
-        if len(names) != 3:
-            raise InputError(
-                f"seasonal_filter={names!r} cannot be used. Give one name, or one for each of the three "
-                "stages, such as ('3x3', '3x5', '3x9')."
-            )
-        for name in names:
-            require_choice("seasonal_filter", name, SEASONAL_FILTERS)
+        given = self.seasonal_filter
+        for stage in self._filters_by_stage:
+            if isinstance(stage, tuple) and len(stage) not in (4, 12):
+                raise InputError(
+                    f"seasonal_filter={given!r} cannot be used. Give one name; one for each of the three "
+                    "stages, such as ('3x3', '3x5', '3x9'); or one for each quarter or month."
+                )
+            for name in stage if isinstance(stage, tuple) else (stage,):
+                require_choice("seasonal_filter", name, ("auto", *SEASONAL_FILTERS)[stage is not given :])
+
+    @property
+    def _filters_by_stage(self) -> tuple[Any, ...]:
+        given = self.seasonal_filter
+        return given if isinstance(given, tuple) and len(given) == 3 else (given,) * 3
 
     def _check_trend_filter(self) -> None:
         given = self.trend_filter
@@ -95,7 +110,21 @@ class X11(Method):
                 f"trend_filter={self.trend_filter!r} is longer than the series, which has {timeline.size} "
                 "values. Give a shorter filter, or 'auto'."
             )
+        self._check_seasons(timeline.period)
         return self._transform_for_mode(transform, regarima), regarima
+
+    def _check_seasons(self, period: int) -> None:
+        if any(isinstance(stage, tuple) and len(stage) != period for stage in self._filters_by_stage):
+            raise InputError(
+                f"seasonal_filter={self.seasonal_filter!r} does not have a name for each of the series' "
+                f"{period} seasons. Give one name for all."
+            )
+        sigma = self.calendar_sigma
+        if sigma[-1] > period if isinstance(sigma, tuple) else sigma == "signif" and period not in (4, 12):
+            raise InputError(
+                f"calendar_sigma={sigma!r} cannot be used with a period of {period}. Use "
+                "calendar_sigma='all'."
+            )
 
     @property
     def _takes_zeros(self) -> bool:
@@ -109,6 +138,8 @@ class X11(Method):
         needed: Transform = "none" if self.mode == "additive" else "log"
         if transform in ("auto", needed) or (needed == "log" and regarima is None):
             return needed
+        if regarima and regarima.rules and transform != "pseudo-additive" and _only_forecasts(regarima):
+            return transform
         effects = "multiply" if transform == "log" else "add"
         raise InputError(
             f"X11(mode={self.mode!r}) cannot be used with transform={transform!r}, under which effects "
@@ -120,16 +151,23 @@ class X11(Method):
         timeline, pretreatment, size = problem.timeline, problem.pretreatment, problem.timeline.size
         mode = self.mode if self.mode != "auto" else "multiplicative" if pretreatment.log else "additive"
         span = filtered_span(problem, max(_by_stage(self.trend_filter, 4) or (0,)))
-        series, notes = extended_series(problem, mode, span)
+        series, backcasts, notes = extended_series(problem, mode, span)
+        if mode in ("multiplicative", "log-additive") and series.min() <= 0:
+            raise InputError(
+                f"X11(mode={mode!r}) needs a series and forecasts above zero. Use mode='additive', or for a "
+                "positive series transform='log'."
+            )
         run = Passes(
             series,
-            span.stop - span.start,
+            backcasts + span.stop - span.start,
             timeline.period,
-            (timeline.first_season() + span.start) % timeline.period,
+            (timeline.first_season() + span.start - backcasts) % timeline.period,
             mode,
-            _by_stage(self.seasonal_filter, 3),
+            self._filters_by_stage,
             _by_stage(self.trend_filter, 4),
             self.sigma_limits,
+            self.calendar_sigma,
+            backcasts,
         )
         whole = whole_tables(run, problem, span)
         seasonal, trend = whole["d10"], whole["d12"]
@@ -142,8 +180,8 @@ class X11(Method):
             multiplicative=mode in ("multiplicative", "log-additive"),
             method=replace(
                 self,
-                seasonal_filter=_as_setting(run.seasonal_filters),
-                trend_filter=_as_setting(run.trend_lengths),
+                seasonal_filter=one_or_each(run.seasonal_filters),
+                trend_filter=one_or_each(run.trend_lengths),
                 mode=mode,
             ),
             details=partial(x11_details, run, span, whole, timeline, pretreatment),
@@ -154,12 +192,15 @@ class X11(Method):
         )
 
 
+def _only_forecasts(settings: RegARIMA) -> bool:
+    """Whether a model takes no effect out of the series, so that X-13 lets it have a scale of its own."""
+    effects = ("trading_day", "leap_year", "easter", "outliers", "interventions", "holidays", "variables")
+    own = settings.regressors is not None or settings.prior is not None
+    return not (own or settings.rules.aictest or any(getattr(settings, name) for name in effects))
+
+
 def _by_stage(setting: Any, stages: int) -> tuple[Any, ...] | None:
     """A filter for each stage, or None for the automatic choice."""
     if setting == "auto":
         return None
     return setting if isinstance(setting, tuple) else (setting,) * stages
-
-
-def _as_setting(by_stage: list[Any]) -> Any:
-    return by_stage[0] if len(set(by_stage)) == 1 else tuple(by_stage)

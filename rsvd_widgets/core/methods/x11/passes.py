@@ -1,5 +1,7 @@
 """The B, C and D passes of X-11."""
 
+from typing import Any
+
 import numpy as np
 
 from ...arrays import FloatArray
@@ -11,8 +13,8 @@ from .choices import (
     long_trend_length,
     moving_seasonality_ratio,
 )
-from .extremes import extreme_weights, replace_extremes
-from .filters import applied_filter, centred_average, henderson, smooth_seasons
+from .extremes import extreme_weights, grouped_weights, replace_extremes, variances_differ
+from .filters import Filter, applied_filter, centred_average, henderson, one_or_each, smooth_seasons
 from .modes import Additive, Multiplicative, PseudoAdditive
 
 _ARITHMETIC = {
@@ -25,6 +27,8 @@ _ARITHMETIC = {
 
 class Passes:
     """One run of X-11 over a series whose first ``observed`` values are data, and the rest forecasts.
+
+    Backcasts count as data. A seasonal filter may be ``"auto"`` for some seasons.
 
     Attributes
     ----------
@@ -42,16 +46,23 @@ class Passes:
         period: int,
         first_season: int,
         mode: str,
-        seasonal_filters: tuple[str, ...] | None,
+        seasonal_filters: tuple[Filter, ...] | None,
         trend_lengths: tuple[int, ...] | None,
         sigma_limits: tuple[float, float],
+        calendar_sigma: Any = None,
+        backcasts: int = 0,
     ) -> None:
         self.observed, self.period, self.mode = observed, period, mode
         self._first_season, self._limits, self._given_lengths = first_season, sigma_limits, trend_lengths
+        self.backcasts, self._calendar_sigma = backcasts, calendar_sigma
+        self._by_season = calendar_sigma is not None
         self._math = _ARITHMETIC[mode]
         self._end_ratio: float | None = None
         self.tables: dict[str, FloatArray] = {}
-        self.seasonal_filters = list(seasonal_filters or ("3x3", "3x5"))
+        self.seasonal_filters = [
+            _with_automatic(given, usual)
+            for given, usual in zip(seasonal_filters or ["auto"] * 3, ("3x3", "3x5", "auto"), strict=True)
+        ]
         self.trend_lengths: list[int] = []
         self.ic_ratio = self.moving_seasonality_ratio = np.nan
         self.trend_repaired = False
@@ -65,7 +76,7 @@ class Passes:
         self.tables["b1"] = series
 
     @property
-    def final_filter(self) -> str:
+    def final_filter(self) -> Filter:
         """The seasonal filter that made table D10."""
         return applied_filter(self.seasonal_filters[-1], len(self.tables["d10"]), self.period)
 
@@ -76,7 +87,7 @@ class Passes:
         si = math.remove(series, rough)[reach:-reach]
         name, first = self.seasonal_filters[0], part == "b"
         moderate = self._replace("b4", si, name, reach) if first else si
-        inner = self._seasonal(moderate, name)
+        inner = self._seasonal(moderate, name, reach)
         seasonal = np.concatenate((inner[period - reach : period], inner, inner[-period : reach - period]))
         adjusted = math.adjust_first(series, seasonal, rough, reach)
         trend = self._trend(adjusted)
@@ -91,6 +102,8 @@ class Passes:
         seasonal = self._seasonal(self._replace("b9", si, name, 0) if part == "b" else si, name)
         adjusted = math.adjust(series, seasonal, trend)
         irregular = math.remove(adjusted, trend)
+        if part == "b":
+            self._test_variances(irregular[: self.observed])
         weights = self._weights(irregular, 0)
         allowed = np.where(weights == 1, irregular, math.neutral + weights * (irregular - math.neutral))
         with np.errstate(divide="ignore", invalid="ignore"):  # a pseudo-additive irregular can be zero
@@ -103,14 +116,20 @@ class Passes:
         """Pass D, up to the final seasonal factors and trend."""
         math, period = self._math, self.period
         trend, si = self._detrend("d", moderated)
-        known = si[: self.observed]
-        if len(self.seasonal_filters) < 3:
-            self.seasonal_filters.append(choose_seasonal_filter(known, period, self._first_season, math))
+        unmodified = math.combine(si, self.tables["c20"])
+        if self._calendar_sigma not in (None, "signif"):  # then the extremes are replaced as in pass B
+            weights = self.tables["c17"][: self.observed]
+            si = np.append(
+                replace_extremes(unmodified[: self.observed], weights, period), si[self.observed :]
+            )
+        known, given = si[: self.observed], self.seasonal_filters[2]
+        if given == "auto" or "auto" in given:
+            chosen = choose_seasonal_filter(known, period, self._first_season, math)
+            self.seasonal_filters[2] = _with_automatic(given, chosen)
         self.moving_seasonality_ratio = moving_seasonality_ratio(known, period, math)
         seasonal = self._seasonal(si, self.seasonal_filters[2])
         final_trend = self._trend(math.adjust(moderated, seasonal, trend))
         replacements = np.where(self.tables["c17"] < 1, si, np.nan)
-        unmodified = math.combine(si, self.tables["c20"])
         self._keep("d", {8: unmodified, 9: replacements, 10: seasonal, 12: final_trend})
 
     def _leave_logs(self) -> None:
@@ -125,9 +144,15 @@ class Passes:
         bias = np.exp(np.mean(tables["c13"] ** 2) / 2) * seasonal_level
         tables["d12"] = _ARITHMETIC["multiplicative"].usable_trend(tables["d12"] * bias)
 
-    def _seasonal(self, si: FloatArray, name: str) -> FloatArray:
-        smooth = smooth_seasons(si, self.period, name)
-        return self._math.remove(smooth, self._math.usable_trend(centred_average(smooth, self.period)))
+    def _seasonal(self, si: FloatArray, name: Filter, start: int = 0) -> FloatArray:
+        smooth = smooth_seasons(si, self.period, name, self._first_season + start)
+        level, period = centred_average(smooth, self.period), self.period
+        if isinstance(name, tuple):  # at the ends, a stable season takes the level of the year next to it
+            ends = np.r_[: period // 2, len(si) - period // 2 : len(si)]
+            stable = np.broadcast_to(np.array(applied_filter(name, len(si), period)) == "stable", period)
+            ends = ends[stable[(self._first_season + start + ends) % period]]
+            level[ends] = level[np.where(ends < period, ends + period, ends - period)]
+        return self._math.remove(smooth, self._math.usable_trend(level))
 
     def _trend(self, adjusted: FloatArray) -> FloatArray:
         stage = len(self.trend_lengths)
@@ -145,11 +170,24 @@ class Passes:
 
     def _weights(self, irregular: FloatArray, start: int) -> FloatArray:
         first_season = (self._first_season + start) % self.period
-        return extreme_weights(irregular - self._math.neutral, self.period, first_season, self._limits)
+        deviations = irregular - self._math.neutral
+        if not self._by_season:
+            return extreme_weights(deviations, self.period, first_season, self._limits)
+        groups = (first_season + np.arange(len(irregular))) % self.period
+        if isinstance(self._calendar_sigma, tuple):
+            groups = np.isin(groups + 1, self._calendar_sigma).astype(np.int64)
+        return grouped_weights(deviations, groups, self._limits)
 
-    def _replace(self, table: str, si: FloatArray, name: str, start: int) -> FloatArray:
+    def _test_variances(self, irregular: FloatArray) -> None:
+        if self._calendar_sigma == "signif":
+            self._by_season = variances_differ(irregular - self._math.neutral, self.period)
+
+    def _replace(self, table: str, si: FloatArray, name: Filter, start: int) -> FloatArray:
         """SI ratios that begin at position ``start``, with their extremes replaced."""
-        weights = self._weights(self._math.irregular(si, self._seasonal(si, name)), start)
+        irregular = self._math.irregular(si, self._seasonal(si, name, start))
+        if table == "b4":
+            self._test_variances(irregular)
+        weights = self._weights(irregular, start)
         replaced = replace_extremes(si, weights, self.period)
         self._keep(table[0], {int(table[1:]): np.where(weights < 1, replaced, np.nan)}, start)
         return replaced
@@ -158,4 +196,10 @@ class Passes:
         """Store tables that lack ``absent`` values at each end."""
         ends = np.full(absent, np.nan)
         for number, values in tables.items():
-            self.tables[f"{part}{number}"] = np.concatenate((ends, values, ends))
+            self.tables[f"{part}{number}"] = np.concatenate((ends, values, ends)) if absent else values
+
+
+def _with_automatic(given: Filter, chosen: str) -> Filter:
+    return one_or_each(
+        [chosen if name == "auto" else name for name in (given if isinstance(given, tuple) else [given])]
+    )

@@ -8,7 +8,7 @@ from ...errors import InputError, some_of
 from ...regarima.design import check_calendar
 from ...regarima.edits import with_effects
 from ...spec import RegARIMA
-from ...spec.interventions import Outlier, place_interventions
+from ...spec.interventions import place_interventions, within_model_span
 from ...spec.regarima import span_positions
 from .spc import Job, has_usual_calendar
 
@@ -75,7 +75,7 @@ def _within_span(job: Job, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
             f"{timeline.describe(gaps[0])}. Leave out span, or use X11() or SEATS()."
         )
     placed = place_interventions(settings.interventions, timeline)
-    names = [outlier.name(timeline) for outlier in placed if not _estimable(outlier, first, last)]
+    names = [outlier.name(timeline) for outlier in placed if not within_model_span(outlier, first, last)]
     if not names:
         return settings, []
     return with_effects(settings, timeline, drop=names), [
@@ -83,11 +83,3 @@ def _within_span(job: Job, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
         f"({timeline.describe(first)} to {timeline.describe(last)}): {some_of(names)}. X11() and SEATS() "
         "also estimate those at its ends and beyond."
     ]
-
-
-def _estimable(outlier: Outlier, first: int, last: int) -> bool:
-    """Whether the program keeps an intervention, given the ends of the model span."""
-    start, end = outlier.position, outlier.position + outlier.length
-    if outlier.kind == "Rp":
-        return first <= start and end <= last and (start, end) != (first, last)
-    return first + outlier.in_trend <= start <= last

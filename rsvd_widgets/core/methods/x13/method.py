@@ -10,6 +10,7 @@ from ...arrays import FloatArray
 from ...errors import InputError, is_number, require_choice
 from ...regarima import AIRLINE, pretreat
 from ...regarima.checks import check_parameters
+from ...regarima.frequent.seasonal_model import is_arima_name
 from ...regarima.given import matched_by_row
 from ...regarima.scale import choose_scale
 from ...regarima.seasonal_outliers import with_seasonal_outliers
@@ -17,10 +18,12 @@ from ...regarima.setup import Scaled
 from ...regarima.shrinkage import shrunk_names
 from ...regarima.summary import describe
 from ...spec import RegARIMA, Spec, Transform
+from ...spec.spanning import rows_in_span
 from ...stages import Decomposition, Method, Pretreatment, Problem
 from ...timeline import Timeline, check_series
 from ..seats import SEATS
 from ..x11 import X11
+from .blocks import filter_words
 from .limits import within_limits
 from .program import MISSING_CODE, TIME_LIMIT, Output, run_program
 from .reading import read_choices, read_details, read_pretreatment
@@ -59,6 +62,7 @@ class X13(Method):
         period: int | None = None,
         transform: Transform = "auto",
         regarima: RegARIMA | None = _DEFAULT_REGARIMA,
+        spec: Spec | None = None,
     ) -> str:
         """Return the program's spec file for a series, data included. The program need not be installed.
 
@@ -67,20 +71,37 @@ class X13(Method):
         series, period, transform, regarima
             As for ``adjust``. To publish the model of a fit, give ``fit.spec.transform`` and
             ``fit.spec.regarima``.
+        spec
+            In place of those and of this object's method: what ``read_spc`` gave, or a ``fit.spec`` of X-11
+            or SEATS. Its span and its forcing are written too.
 
         Returns
         -------
         str
             The text of a ``.spc`` file.
         """
-        spec, sample = Spec(self, period, transform, regarima), check_series(series, period)
-        transform, regarima = self._prepare(
-            sample.timeline, transform, matched_by_row(spec.regarima, sample)[0]
+        if spec is None:
+            spec = Spec(self, period, transform, regarima)
+        elif (
+            not isinstance(spec, Spec)
+            or (period, transform) != (None, "auto")
+            or regarima is not _DEFAULT_REGARIMA
+        ):
+            raise InputError(
+                "spec must be a Spec, which holds every setting. Give it alone, or leave it out."
+            )
+        own = spec.method if isinstance(spec.method, X13) else replace(self, method=spec.method)
+        sample = whole = check_series(series, spec.period, spec.frequency)
+        if spec.span:
+            sample = check_series(rows_in_span(whole, spec.span), spec.period, spec.frequency)
+        transform, regarima = own._prepare(
+            sample.timeline, spec.transform, matched_by_row(spec.regarima, sample)[0]
         )
         if np.nanmin(sample.values) <= 0:
             require_choice("transform, for a series that is not positive,", transform, ("auto", "none"))
             transform = "none"
-        return self._job(sample.values, sample.timeline, transform, regarima)[0].text()
+        job = own._job(sample.values, sample.timeline, transform, regarima)[0]
+        return replace(job, force=spec.force, span=spec.span, whole=whole if spec.span else None).text()
 
     def _check(self) -> None:
         if not isinstance(self.method, X11 | SEATS):
@@ -148,7 +169,7 @@ class X13(Method):
             notes.append(
                 f"The program needs a model for {'gaps' if x11 else 'SEATS'}, so the airline model is used."
             )
-        if x11 and (isinstance(x11.seasonal_filter, tuple) or isinstance(x11.trend_filter, tuple)):
+        if x11 and (filter_words(x11) is None or isinstance(x11.trend_filter, tuple)):
             notes.append(
                 "The program cannot be given a filter for each stage, so it chose those filters itself."
             )
@@ -164,9 +185,10 @@ class X13(Method):
             transform = "log" if pretreat(values, timeline, transform, None).log else "none"
         else:
             # The form of these depends on the scale.
-            if transform == "auto" and (
-                regarima.prior is not None or regarima.leap_year or regarima.parameters
-            ):
+            held = [
+                name for name in regarima.parameters or () if not (regarima.rules and is_arima_name(name))
+            ]
+            if transform == "auto" and (regarima.prior is not None or regarima.leap_year or held):
                 transform = "log" if choose_scale(values, timeline, regarima)[0] else "none"
             check_parameters(Scaled.of(values, timeline, transform == "log", regarima), regarima)
         return replace(job, transform=transform), notes + left_out
@@ -186,7 +208,8 @@ def _components(job: Job, output: Output, treated: Pretreatment) -> tuple[FloatA
     trend = trend / np.exp(treated.trend_effects) if treated.log else trend - treated.trend_effects
     if job.x11 and job.x11.mode == "pseudo-additive":
         return np.pad(trend, (0, len(seasonal) - size), "edge") * (seasonal - 1), trend, False
-    return seasonal, trend, treated.log
+    given = job.x11 and job.x11.mode != "auto"
+    return seasonal, trend, job.x11.mode != "additive" if job.x11 and given else treated.log
 
 
 def _seats_notes(job: Job, output: Output) -> list[str]:

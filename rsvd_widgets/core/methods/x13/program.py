@@ -61,7 +61,7 @@ class Output:
         return found
 
     def order(self) -> tuple[tuple[int, ...], tuple[int, ...]]:
-        """The order of the regARIMA model, given or chosen."""
+        """The order that the program chose."""
         parts = re.findall(r"\((\d+) (\d+) (\d+)\)", self.entries()["arimamdl"])
         regular, seasonal = (*parts, ("0", "0", "0"))[:2]
         return tuple(map(int, regular)), tuple(map(int, seasonal))
@@ -73,8 +73,10 @@ class Output:
         return list(dict.fromkeys(" ".join(text.split()).rstrip(".") + "." for text in found))
 
 
-def run_program(spec: str, time_limit: float = TIME_LIMIT) -> Output:
-    """Run a spec in a folder of its own, and return all that the program wrote.
+def run_program(
+    spec: str, time_limit: float = TIME_LIMIT, inputs: Mapping[str, Path] | None = None
+) -> Output:
+    """Run a spec in a folder of its own, with copies of its ``inputs``, and return what it wrote.
 
     Raises
     ------
@@ -84,6 +86,8 @@ def run_program(spec: str, time_limit: float = TIME_LIMIT) -> Output:
     program = find_program()
     with tempfile.TemporaryDirectory(prefix="rsvd-x13-") as folder:
         Path(folder, f"{_STEM}.spc").write_text(spec, encoding="ascii", errors="replace")
+        for name, path in (inputs or {}).items():
+            shutil.copyfile(path, Path(folder, name))
         try:
             run = subprocess.run(
                 [program, _STEM, "-s"],

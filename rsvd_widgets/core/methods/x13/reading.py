@@ -3,13 +3,17 @@
 import re
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
 from ...errors import InputError, some_of
+from ...regarima.design import build_design
 from ...regarima.edits import with_effects
 from ...regarima.fitting import fit_resolved
 from ...regarima.setup import CONSTANT, Scaled
-from ...spec.interventions import read_intervention
+from ...regarima.x13_rules.aictest import aic_tests, untested
+from ...spec import RegARIMA, X13Rules
+from ...spec.interventions import interventions_within, place_interventions
 from ...stages import Pretreatment
 from .program import Output
 from .spc import Job
@@ -55,24 +59,35 @@ def read_choices(job: Job, output: Output) -> Job:
     settings, estimates = job.regarima, output.estimates()
     assert settings is not None
     names = [name for name in estimates if re.match(r"(AO|LS|TC)\d", name)]
-    found = [outlier for name in names for outlier in read_intervention(name, job.dates)]
-    easter = next((int(name[7:-1]) for name in estimates if name.startswith("Easter[")), None)
-    trading_day = "Mon" in estimates or ("weekday" if "Weekday" in estimates else False)
+    found = place_interventions(interventions_within(names, job.dates), job.dates)
+    log = "Log" in output.entries()["aictrans"] if job.transform == "auto" else job.transform == "log"
+    tested = _tested_effects(job, settings, log, {name.lower() for name in estimates})
     settings = with_effects(
-        settings,
+        tested,
         job.timeline,
         add=found,
-        order=output.order(),
+        order=output.order() if settings.order == "auto" else settings.order,
         constant=CONSTANT in estimates,
-        trading_day=trading_day,
-        easter=easter or (_USUAL_EASTER if settings.easter is True else None),
+        easter=tested.easter or (_USUAL_EASTER if settings.easter is True else None),
         outliers=None,
+        outlier_span=None,
+        critical_value=None,
+        rules=settings.rules and X13Rules(),
     )
-    if job.transform != "auto":
-        return replace(job, regarima=settings)
-    return replace(
-        job, regarima=settings, transform="log" if "Log" in output.entries()["aictrans"] else "none"
-    )
+    return replace(job, regarima=settings, transform="log" if log else "none")
+
+
+def _tested_effects(job: Job, asked: RegARIMA, log: bool, estimated: set[str]) -> RegARIMA:
+    """The settings with that form of each tested effect whose coefficients the program has estimated."""
+
+    def names(settings: RegARIMA) -> set[str]:
+        return {job.names.get(name, name).lower() for name in build_design(job.timeline, settings, log).names}
+
+    settings = untested(asked)
+    for test in aic_tests(job.timeline, replace(asked, rules=asked.rules or X13Rules())).values():
+        without, *forms = (test.applied(settings, form) for form in test.forms)
+        settings = next((form for form in forms if names(form) - names(without) <= estimated), without)
+    return settings
 
 
 def read_pretreatment(job: Job, output: Output) -> Pretreatment:
@@ -82,6 +97,7 @@ def read_pretreatment(job: Job, output: Output) -> Pretreatment:
         return Pretreatment.untreated(job.values, log)
     ours = {theirs.lower(): name for name, theirs in job.names.items()}
     estimates = {ours.get(name.lower(), name): pair for name, pair in output.estimates().items()}
+    estimates = {name: (value, np.nan) for name, value in (settings.parameters or {}).items()} | estimates
     held = replace(settings, parameters={name: value for name, (value, _) in estimates.items()})
     treated = fit_resolved(Scaled.of(job.values, job.timeline, log, settings), held)
     assert treated.fit is not None

@@ -140,7 +140,7 @@ def test_an_outlier_beyond_the_span_is_estimated_by_the_remedy_and_spoils_no_hel
 
 
 def test_a_regressor_that_the_program_drops_unforeseen_is_refused(monkeypatch):
-    monkeypatch.setattr(limits, "_estimable", lambda *_: True)
+    monkeypatch.setattr(limits, "within_model_span", lambda *_: True)
     with pytest.raises(rw.InputError, match=r"left AO2018\.Jul out"):
         run(Y, span=SPAN, interventions=["AO2018.Jul"])
 

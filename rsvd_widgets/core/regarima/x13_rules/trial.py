@@ -1,0 +1,121 @@
+"""One model on the way to the final one, with its estimate."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from scipy.special import chdtr
+
+from ...arrays import FloatArray
+from ...spec import RegARIMA
+from ...spec.interventions import Outlier, place_interventions
+from ..arima import Arima, difference
+from ..design import build_design, collinear_columns, stack
+from ..detection import OutlierSearch, find_outliers
+from ..igls import igls, x13_start
+from ..likelihood import Estimate
+from ..outliers import outlier_column
+from ..setup import CONSTANT, Scaled, Setup, set_up
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """Settings that leave nothing open, and the outliers found so far, at positions within the model span."""
+
+    series: Scaled
+    settings: RegARIMA
+    setup: Setup
+    found: tuple[Outlier, ...]
+    estimate: Estimate
+    crowded: bool = False
+
+    @classmethod
+    def of(
+        cls, series: Scaled, settings: RegARIMA, found: tuple[Outlier, ...] = (), start: Arima | None = None
+    ) -> Self:
+        """Estimate a model, from the program's usual start unless another is given."""
+        order, period, held = settings.order, series.timeline.period, settings.parameters or {}
+        design = build_design(series.timeline, settings, series.log)
+        setup = set_up(series, design, order, settings.constant, held)
+        regression = setup.regression
+        if found:
+            first = regression.columns.shape[1]
+            regression = regression.with_columns(difference(_columns(series, settings, found), order, period))
+            repeated = collinear_columns(regression.columns, np.zeros(1))
+            found = tuple(outlier for column, outlier in enumerate(found, first) if column not in repeated)
+            regression = regression.without_columns(list(repeated))
+        return cls(series, settings, setup, found, igls(regression, start or x13_start(order, period, held)))
+
+    @property
+    def model(self) -> Arima:
+        """The ARIMA part."""
+        return self.estimate.model
+
+    def changed(self, **changes: Any) -> Self:
+        """The estimate with other settings. It starts from this one's coefficients if the order stays."""
+        settings = replace(self.settings, **changes)
+        start = self.model if settings.order == self.settings.order else None
+        return self.of(self.series, settings, self.found, start)
+
+    def without_found(self) -> Self:
+        """The same settings without the found outliers, for ``changed`` to estimate."""
+        return replace(self, found=())
+
+    def with_outliers(self, search: OutlierSearch) -> Self:
+        """Go on with the search for outliers."""
+        if not search.kinds:
+            return self
+        found, estimate, crowded = find_outliers(self.estimate, search, self.series.missing, self.found, igls)
+        return replace(self, found=tuple(found), estimate=estimate, crowded=crowded)
+
+    def places(self, names: list[str]) -> list[int]:
+        """The columns of those of these regressors that are estimated."""
+        return [
+            len(self.setup.gaps) + self.setup.names.index(name) for name in names if name in self.setup.names
+        ]
+
+    def constant_t(self) -> float:
+        """The size of the constant's t-value; infinite if it is held."""
+        return float(np.abs(self.estimate.t_values[self.places([CONSTANT])]).min(initial=np.inf))
+
+    def linearized(self) -> FloatArray:
+        """The model span without its regression effects, the constant apart."""
+        series, setup, effects = self.series, self.setup, self.estimate.effects
+        gaps, named = len(setup.gaps), len(setup.gaps) + len(setup.names)
+        by_name = dict(zip(setup.names, effects[gaps:named], strict=True))
+        design = build_design(series.timeline, self.settings, series.log).with_fixed_seasonal()
+        values = setup.filled - design.matrix[series.span] @ [by_name.get(name, 0.0) for name in design.names]
+        values -= _columns(series, self.settings, self.found) @ effects[named:]
+        values[setup.gaps] -= effects[:gaps]
+        return values
+
+    @cached_property
+    def residuals(self) -> FloatArray:
+        """One for each differenced value."""
+        return self.estimate.covariance.innovations(self.estimate.errors)[-len(self.estimate.residuals) :]
+
+    @cached_property
+    def ljung_box(self) -> float:
+        """The confidence with which two years' autocorrelations (four of quarters) reject white noise."""
+        centred, period = self.residuals - self.residuals.mean(), self.model.period
+        size = len(centred)
+        count = 24 if period == 12 else 6 if period == 4 and 18 <= size <= 22 else 4 * period
+        lags = np.arange(1, (count if count < size else size // 2) + 1)
+        correlations = np.correlate(centred, centred, "full")[size - 1 + lags] / max(
+            centred @ centred, 1e-300
+        )
+        statistic = size * (size + 2) * (correlations**2 / (size - lags)).sum()
+        return float(chdtr(max(len(lags) - int(self.model.free.sum()), 1), statistic))
+
+    def resolved(self) -> RegARIMA:
+        """The settings with the found outliers among the interventions."""
+        timeline, start = self.series.timeline, self.series.span.start
+        found = [Outlier(outlier.position + start, outlier.kind) for outlier in self.found]
+        outliers = sorted({*found, *place_interventions(self.settings.interventions, timeline)})
+        return replace(self.settings, interventions=tuple(outlier.name(timeline) for outlier in outliers))
+
+
+def _columns(series: Scaled, settings: RegARIMA, found: tuple[Outlier, ...]) -> FloatArray:
+    size, period = series.span.stop - series.span.start, series.timeline.period
+    return stack((outlier_column(outlier, size, period, settings.tc_rate) for outlier in found), size)

@@ -1,0 +1,100 @@
+"""Settings that make the automatic choices follow X-13's rules."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from ..errors import InputError, is_number, is_whole, require_choice
+from .settings import Settings
+from .variables import FLOW_DAYS, LENGTHS, STOCK_DAYS
+
+AIC_TESTS = (*FLOW_DAYS, *STOCK_DAYS, *LENGTHS, "easter", "easterstock", "user")
+_LARGEST = {"maxorder": (4, 2), "maxdiff": (2, 1), "diff": (2, 1)}
+_RANGES = {
+    "aicdiff": (-1e6, 1e6),
+    "transform_aicdiff": (-1e6, 1e6),
+    "ljungboxlimit": (0, 1),
+    "reducecv": (0, 1),
+    "armalimit": (0, 1e6),
+    "urfinal": (1, 1e6),
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class X13Rules(Settings):
+    """X-13's rules for the automatic choices, for ``RegARIMA(rules=...)``. The names are the program's.
+
+    Parameters
+    ----------
+    aictest
+        Effects to keep only if they lower AICc: ``"td"``, ``"td1coef"``, ``"tdnolpyear"``,
+        ``"td1nolpyear"``, ``"tdstock"``, ``"tdstock1coef"``, ``"lom"``, ``"loq"``, ``"lpyear"``,
+        ``"easter"``, ``"easterstock"`` or ``"user"``. Where the model has such an effect, that one is tested.
+        ``trading_day="auto"`` and ``easter="auto"`` stand for ``"td"`` and ``"easter"``.
+    aicdiff, transform_aicdiff
+        By how much an effect, and a log, must lower AICc.
+    maxorder, maxdiff, diff
+        For ``order="auto"``: the highest regular and seasonal ARMA order, the most differences, or the
+        differences themselves.
+    mixed, checkmu, acceptdefault
+        Whether a factor may have both AR and MA terms, a constant is tested, and the airline model is kept
+        if its residuals pass the Ljung-Box test.
+    ljungboxlimit, reducecv, armalimit, urfinal
+        The confidence at which that test fails; the share by which the critical value of outliers then
+        falls; the t-value that a last coefficient needs; and the modulus under which a root is a unit root.
+
+    Examples
+    --------
+    >>> X13Rules(aictest="tdstock", maxorder=(3, 1))
+    X13Rules(aictest=('tdstock',), maxorder=(3, 1))
+    """
+
+    kind: ClassVar[str] = "X13Rules"
+    OF_AUTOMDL: ClassVar[tuple[str, ...]] = (
+        *_LARGEST,
+        "mixed",
+        "checkmu",
+        "acceptdefault",
+        *list(_RANGES)[2:],
+    )
+
+    aictest: Any = ()
+    aicdiff: float = 0.0
+    transform_aicdiff: float = -2.0
+    maxorder: tuple[int, int] = (2, 1)
+    maxdiff: tuple[int, int] = (2, 1)
+    diff: tuple[int, int] | None = None
+    mixed: bool = True
+    checkmu: bool = True
+    acceptdefault: bool = False
+    ljungboxlimit: float = 0.95
+    reducecv: float = 0.14286
+    armalimit: float = 1.0
+    urfinal: float = 1.05
+
+    def _check(self) -> None:
+        tests = self.aictest if isinstance(self.aictest, tuple) else (self.aictest,)
+        for test in tests:
+            require_choice("aictest", test, AIC_TESTS)
+        self._set("aictest", tuple(test for test in AIC_TESTS if test in tests))
+        for rivals in ((*FLOW_DAYS, *STOCK_DAYS), LENGTHS, ("easter", "easterstock")):
+            if len(both := [test for test in self.aictest if test in rivals]) > 1:
+                raise InputError(f"aictest has both {both[0]!r} and {both[1]!r}. Leave one out.")
+        for name, largest in _LARGEST.items():
+            pair = getattr(self, name)
+            if (pair is not None or name != "diff") and not (
+                isinstance(pair, tuple)
+                and len(pair) == 2
+                and all(is_whole(n) and 0 <= n <= most for n, most in zip(pair, largest, strict=True))
+            ):
+                raise InputError(
+                    f"{name}={pair!r} cannot be used. Give a regular and a seasonal order, up to {largest}."
+                )
+        for name, (low, high) in _RANGES.items():
+            value = getattr(self, name)
+            if not is_number(value) or not low < value < high:
+                raise InputError(
+                    f"{name}={value!r} cannot be used. Give a number between {low:g} and {high:g}."
+                )
+            self._set(name, float(value))
+        for name in ("mixed", "checkmu", "acceptdefault"):
+            require_choice(name, getattr(self, name), (True, False))
