@@ -10,6 +10,7 @@ import numpy as np
 from .assembly import assemble
 from .errors import InputError
 from .flat import flat_reason, neutral_decomposition
+from .forcing import with_totals_forced
 from .methods.rsvd import RSVD
 from .methods.rsvd.components import trend_of
 from .recent import Recent
@@ -25,6 +26,7 @@ from .seasonality.presence import seasonal_periods
 from .soundness import scale_fault, with_sign_note
 from .spec import RegARIMA, Spec, Transform
 from .spec.carrying import carried_over
+from .spec.spanning import rows_in_span
 from .stages import Decomposition, Method, Pretreatment, Problem, Retest
 from .threads import one_thread
 from .timeline import Sample, check_series
@@ -125,6 +127,7 @@ class Pipeline:
         self._series = series
         self._samples: dict[Any, Sample] = {}
         self._pretreated: Recent[_Treated] = Recent()
+        self._parts: Recent[Pipeline] = Recent()
 
     def sample(self, period: Any = None, frequency: str | None = None) -> Sample:
         """The checked series."""
@@ -136,7 +139,8 @@ class Pipeline:
         """The spec of an earlier fit without the dated choices that this series cannot hold, and notes."""
         if spec.frequency is None:  # settings given by hand, where a stray date is a mistake
             return spec, []
-        return carried_over(spec, _fit_periods(self.sample(spec.period, spec.frequency), spec).timeline)
+        sample = self._part(spec).sample(spec.period, spec.frequency)
+        return carried_over(spec, _fit_periods(sample, spec).timeline)
 
     def carry_over(self, spec: Spec) -> Adjustment:
         """As ``run``, with only the choices that fit this series."""
@@ -147,7 +151,17 @@ class Pipeline:
     def run(self, spec: Spec) -> Adjustment:
         """Adjust the series with these settings."""
         with one_thread:
-            return self._run(spec)
+            fit = self._part(spec)._run(spec)
+            if spec.span or spec.force:
+                fit = replace(fit, spec=replace(fit.spec, span=spec.span, force=spec.force))
+            return with_totals_forced(fit, spec.force) if spec.force else fit
+
+    def _part(self, spec: Spec) -> "Pipeline":
+        """The pipeline of the spec's span."""
+        if not spec.span:
+            return self
+        whole, key = self.sample(spec.period, spec.frequency), (spec.span, spec.period, spec.frequency)
+        return self._parts.get(key, lambda: Pipeline(rows_in_span(whole, spec.span)))
 
     def _run(self, spec: Spec) -> Adjustment:
         method: Method = spec.method

@@ -37,6 +37,8 @@ class RegARIMAFit:
         The model's innovations as X-13 estimates them, from the end of the first differences on.
     variance, aicc, bic
         The innovation variance, and the information criteria on the scale of the data.
+    loglikelihood, nobs
+        The log likelihood of the data, and the number of observations left after differencing.
     """
 
     order: Order
@@ -49,6 +51,23 @@ class RegARIMAFit:
     aicc: float
     bic: float
     _forecast: Callable[[int], pd.Series] = field(repr=False)
+    loglikelihood: float
+    nobs: int
+
+    @property
+    def tvalues(self) -> pd.Series:
+        """Each coefficient over its standard error; NaN for a held one."""
+        return self.params / self.stderr
+
+    def summary(self) -> str:
+        """Return the model, its likelihood statistics and a table of its coefficients, as text."""
+        model = "".join(f"({' '.join(map(str, part))})" for part in self.order)
+        table = pd.DataFrame({"Estimate": self.params, "Std. error": self.stderr, "t-value": self.tvalues})
+        return (
+            f"regARIMA model {model}, {self.nobs} observations after differencing\n"
+            f"Log likelihood {self.loglikelihood:.2f}, AICc {self.aicc:.2f}, BIC {self.bic:.2f}, variance "
+            f"{self.variance:.5g}\n"
+        ) + (table.to_string(float_format="{:.5g}".format, na_rep="") if len(table) else "No coefficients.")
 
     def forecast(self, steps: int) -> pd.Series:
         """Return the model's forecasts of the coming periods, in the units of the data.

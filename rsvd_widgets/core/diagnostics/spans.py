@@ -141,8 +141,8 @@ def _lay_out(fit: Adjustment, wanted: int, length: int | None) -> tuple[list[Spa
 def _usual_cycles(fit: Adjustment) -> int:
     method, name = settings_of(fit), "3x5"
     if isinstance(method, X11):
-        filters = method.seasonal_filter
-        name = filters if isinstance(filters, str) else filters[-1]
+        last = method._filters_by_stage[-1]
+        name = max(last, key=lambda each: _CYCLES.get(each, 0)) if isinstance(last, tuple) else last
     elif isinstance(method, SEATS) and fit.regarima is not None:
         moving_average = fit.regarima.params.filter(like="MA-Seasonal").sum()
         name = next(closest for limit, closest in _CLOSEST_FILTER if moving_average <= limit)

@@ -82,7 +82,7 @@ def spectrum(
     return spectrum_of(subject_of(data, period, transform), order)
 
 
-def spectrum_of(subject: Subject, order: int | None = None) -> Spectrum:
+def spectrum_of(subject: Subject, order: int | None = None, yule_walker: bool = False) -> Spectrum:
     """The autoregressive spectrum of a checked series."""
     changes, periods = subject.changes(), subject.timeline.periods
     order = _check_order(order, periods, len(changes))
@@ -92,7 +92,7 @@ def spectrum_of(subject: Subject, order: int | None = None) -> Spectrum:
     grid = np.arange(points // 2 + 1) / points
     if not changes.any():
         return _result(subject, "Spectrum", grid, grid * np.nan, seasonal, sought < 0, 0.0, math.nan)
-    polynomial, variance = _autoregression(changes, order)
+    polynomial, variance = _autoregression(changes, order, yule_walker)
     steps = [0.1 / float(label.split("/")[1]) for label in seasonal]
     offsets = np.array([*steps, *[0.1 / periods[0]] * (len(sought) - len(steps))])
     around = sought + np.array([[0.0], [-1.0], [1.0]]) * offsets
@@ -174,9 +174,9 @@ def _check_order(order: Any, periods: tuple[float, ...], size: int) -> int:
     return int(order)
 
 
-def _autoregression(changes: FloatArray, order: int) -> tuple[FloatArray, float]:
+def _autoregression(changes: FloatArray, order: int, yule_walker: bool) -> tuple[FloatArray, float]:
     """The polynomial and the innovation variance: by least squares, or without noise by Yule-Walker."""
-    fit = fit_autoregression(changes, order)
+    fit = None if yule_walker else fit_autoregression(changes, order)
     if fit is not None and fit.variance > 1e-8 * changes.var():
         return np.concatenate(([1.0], -fit.coefficients)), fit.variance
     covariances = autocovariances(changes, order)

@@ -26,6 +26,7 @@ from .scale import choose_scale, choose_scale_roughly, scale_of_prior
 from .setup import Scaled
 from .shrinkage import fit_shrunk
 from .summary import describe
+from .x13_rules import choose_scale_as_x13
 
 LONGEST_PERIOD = 24
 _RANDOM_WALK: Order = ((0, 1, 0), (0, 1, 0))
@@ -40,6 +41,8 @@ def pretreat(
         check_calendar(timeline, settings)
     treated = _on_first_scale(values, timeline, transform, settings)
     if transform != "auto" or treated.log or treated.settings is None or np.nanmin(values) <= 0:
+        return treated
+    if treated.settings.rules:
         return treated
     # Large calendar effects are noise to the first choice, and may have hidden that the effects multiply.
     assert settings is not None
@@ -89,7 +92,7 @@ def with_exceptional(
 
     ``ratios`` says that the values are on the pseudo-additive scale.
     """
-    if settings is None or not settings.outliers or (ratios and _is_frequent(timeline)):
+    if settings is None or not settings.outliers or settings.rules or (ratios and _is_frequent(timeline)):
         return settings, ()
     first, last = span_positions(settings.span, timeline)
     values = np.where(np.isin(np.arange(timeline.size), np.arange(first, last + 1)), values, np.nan)
@@ -135,7 +138,9 @@ def _scale(
         log, reason = choose_frequent_scale(values, timeline, settings)
     else:
         try:
-            log, reason = choose_scale(values, timeline, settings)
+            log, reason = (choose_scale_as_x13 if settings.rules else choose_scale)(
+                values, timeline, settings
+            )
         except np.linalg.LinAlgError:
             log, reason = choose_scale_roughly(values, timeline.period)
     return log, (reason,)

@@ -35,6 +35,7 @@ def scales_to_try(sample: Sample, method: Method, asked: Transform, regarima: Re
     if asked != "auto":
         return [Scale(asked)]
     positive, bound = not (observed <= 0).any(), method._takes_zeros or prior is not None
+    bound |= bool(regarima and regarima.rules)  # X-13 knows logs and levels alone
     if positive:
         return [Scale("auto")] if bound else [Scale("auto"), Scale("log"), Scale("pseudo-additive")]
     if not bound and not objection_to_log(sample):

@@ -156,6 +156,8 @@ def _public_fit(
         aicc=float(deviance + 2 * count * size / max(size - count - 1, 1)),
         bic=float(deviance + count * np.log(size)),
         _forecast=ahead.forecast,
+        loglikelihood=float(-deviance / 2),
+        nobs=size,
     )
 
 
