@@ -19,10 +19,11 @@ from .core.pipeline import adjust
 from .core.reconcile.denton import benchmark
 from .core.reconcile.framework import reconcile
 from .core.result import Adjustment
-from .core.spec import Holiday, RegARIMA, Spec
+from .core.spec import Force, Holiday, RegARIMA, Spec, X13Rules
 from .io.figure import plot
 from .io.reader import read_series, read_table
 from .io.report import report
+from .io.spc import read_spc, run_spc
 
 if TYPE_CHECKING:
     from .widgets import explore
@@ -36,10 +37,12 @@ __all__ = [
     "X11",
     "X13",
     "Adjustment",
+    "Force",
     "Holiday",
     "InputError",
     "RegARIMA",
     "Spec",
+    "X13Rules",
     "adjust",
     "adjust_many",
     "benchmark",
@@ -49,9 +52,11 @@ __all__ = [
     "explore",
     "plot",
     "read_series",
+    "read_spc",
     "read_table",
     "reconcile",
     "report",
+    "run_spc",
 ]
 
 

@@ -6,6 +6,7 @@ Each takes a Series, an array with ``period``, or an ``Adjustment``, and returns
 
 from .core.diagnostics.correlation import acf, ljung_box, normality, pacf
 from .core.diagnostics.histories import aic_history, forecast_history, revision_history
+from .core.diagnostics.quality import m_statistics, residual_spectrum
 from .core.diagnostics.roots import over_adjustment_test, root_test
 from .core.diagnostics.seasonality import qs, seasonal_dummies
 from .core.diagnostics.spans import sliding_spans
@@ -19,12 +20,14 @@ __all__ = [
     "kruskal_wallis",
     "ljung_box",
     "m7",
+    "m_statistics",
     "moving_seasonality",
     "normality",
     "over_adjustment_test",
     "pacf",
     "periodogram",
     "qs",
+    "residual_spectrum",
     "revision_history",
     "root_test",
     "seasonal_dummies",

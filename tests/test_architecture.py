@@ -110,16 +110,18 @@ def test_the_public_names():
         public(rw)
         == set(rw.__all__)
         == words(
-            "RSVD SEATS STL X11 X13 Adjustment Holiday InputError RegARIMA Spec adjust adjust_many benchmark "
-            "datasets diagnose diagnostics explore plot read_series read_table reconcile report"
+            "RSVD SEATS STL X11 X13 Adjustment Force Holiday InputError RegARIMA Spec X13Rules adjust "
+            "adjust_many benchmark "
+            "datasets diagnose diagnostics explore plot read_series read_spc read_table reconcile report "
+            "run_spc"
         )
     )
     assert all(getattr(rw, name).__doc__ for name in rw.__all__)
     assert public(rw.datasets) == words("credit load names")
     assert public(rw.diagnostics) == words(
-        "acf aic_history forecast_history kruskal_wallis ljung_box m7 moving_seasonality normality "
-        "over_adjustment_test pacf periodogram qs revision_history root_test seasonal_dummies sliding_spans "
-        "spectrum stable_seasonality"
+        "acf aic_history forecast_history kruskal_wallis ljung_box m7 m_statistics moving_seasonality "
+        "normality over_adjustment_test pacf periodogram qs residual_spectrum revision_history root_test "
+        "seasonal_dummies sliding_spans spectrum stable_seasonality"
     )
 
 
@@ -132,7 +134,7 @@ def test_the_public_members_of_the_results():
         "seasonal seasonals spec summary to_code to_frame trend"
     )
     assert public(batch["airline"].spec) == words(
-        "frequency from_json method period regarima to_json transform"
+        "force frequency from_json method period regarima span to_json transform"
     )
 
 

@@ -1,0 +1,125 @@
+"""Spec files and metafiles, as series with their settings."""
+
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+import pandas as pd
+
+from ...core.errors import InputError
+from ...core.spec import Spec
+from .data import series_of
+from .paths import locate, read_text
+from .settings import spec_of
+from .syntax import Place, SpecFile, parse
+
+SUFFIXES = (".spc", ".mta")
+_LARGEST_LIST = 1_000_000
+_ENTRY = re.compile(r'"([^"]+)"|(\S+)')
+
+
+@dataclass(frozen=True, eq=False)
+class SpecSeries:
+    """A series, and the spec file that goes with it. Its settings are read when they are asked for."""
+
+    series: pd.Series
+    file: SpecFile
+    data_file: Path | None = None
+
+    def spec(self) -> Spec:
+        """The settings, or an ``InputError`` that names the line."""
+        return spec_of(self.file, self.data_file)
+
+
+def read_spc(path: str | os.PathLike[str]) -> Any:
+    """Read the settings of an X-13ARIMA-SEATS spec file, or of each spec that a metafile lists.
+
+    Automatic choices stay automatic, and are made by X-13's rules. ``read_series`` reads the data of the same
+    file, and ``read_table`` those of a metafile.
+
+    Parameters
+    ----------
+    path
+        A ``.spc`` file, or an ``.mta`` metafile.
+
+    Returns
+    -------
+    Spec, or dict of Spec
+        For ``adjust(y, spec=...)``, whose result covers the file's ``span``. A metafile gives a spec by the
+        name of each series, for ``adjust_many``.
+
+    Raises
+    ------
+    InputError
+        With the line, if the file cannot be read or has an option that bears on the numbers and is not
+        available here.
+    """
+    file = as_path(path)
+    if file.suffix.lower() == ".mta":
+        return {name: spec_of(spec_file) for name, spec_file in _listed_specs(file)}
+    return spec_of(parse(read_text(file), file))
+
+
+def as_path(path: object) -> Path:
+    """Refuse what is not a path."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(
+            f"The path is a {type(path).__name__}. Give the name of a file, such as 'sales.spc'."
+        )
+    return Path(os.path.expanduser(path))
+
+
+def is_data_metafile(path: Path) -> bool:
+    """Whether this is X-13's list of data files, whose ending is also Stata's."""
+    if path.suffix.lower() != ".dta" or not os.path.isfile(path) or path.stat().st_size > _LARGEST_LIST:
+        return False
+    text = read_text(path)
+    return "\0" not in text and not text.startswith("<stata_dta>")
+
+
+def data_files(metafile: Path) -> list[tuple[str, Path]]:
+    """The files of a data metafile, each with the name of its series."""
+    return _listed(metafile, "")
+
+
+def read_x13_file(path: Path, spec_path: Path | None = None) -> dict[str, SpecSeries]:
+    """The series of a spec file or a metafile, by name; with ``spec_path``, those of a data metafile."""
+    if spec_path is not None:
+        shared = parse(read_text(spec_path), spec_path)
+        return {name: _with_data(name, shared, data) for name, data in data_files(path)}
+    files = (
+        _listed_specs(path) if path.suffix.lower() == ".mta" else [(path.stem, parse(read_text(path), path))]
+    )
+    return {name: _with_data(name, file) for name, file in files}
+
+
+def _with_data(name: str, file: SpecFile, data_file: Path | None = None) -> SpecSeries:
+    if "composite" in file:
+        file["composite"].lacks("The spec composite")
+    return SpecSeries(series_of(file, data_file).rename(name), file, data_file)
+
+
+def _listed_specs(metafile: Path) -> Iterator[tuple[str, SpecFile]]:
+    return ((name, parse(read_text(path), path)) for name, path in _listed(metafile, ".spc"))
+
+
+def _listed(metafile: Path, suffix: str) -> list[tuple[str, Path]]:
+    """Each line's file, under the name of its output if it has one."""
+    found: dict[str, Path] = {}
+    for number, line in enumerate(read_text(metafile).rstrip("\x1a").split("\n"), 1):
+        place, words = Place(metafile, number), [quoted or bare for quoted, bare in _ENTRY.findall(line)]
+        if len(words) > 2:
+            place.refuse("Give a file, and perhaps a name for its output. Put a name with spaces in quotes.")
+        if words:
+            with place.blamed():
+                path = locate(words[0] + suffix * (not words[0].lower().endswith(suffix)), metafile.parent)
+            name = PureWindowsPath(words[1]).name if len(words) == 2 else path.stem
+            if name in found:
+                place.refuse(f"Two lines have the name {name!r}. Give this one another name after the file.")
+            found[name] = path
+    if not found:
+        Place(metafile, 1).refuse("The metafile lists nothing. Give a file on each line.")
+    return list(found.items())

@@ -1,0 +1,147 @@
+"""The specs of the regARIMA model, as ``RegARIMA``."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from ...core.regarima import AIRLINE
+from ...core.regarima.arima import Arima, coefficient_names
+from ...core.regarima.checks import check_stability
+from ...core.spec import RegARIMA, X13Rules
+from ...core.spec.regarima import OUTLIER_TYPES
+from .data import period_of
+from .regression import effects_of, fixed_values
+from .syntax import YES_NO, Argument, Block, SpecFile
+
+_NEED_A_MODEL = ("regression", "outlier", "forecast", "estimate", "check", "seats")
+_LAGS = re.compile(r"\[[\d\s,]{0,60}\]", re.ASCII)
+_LOOSEST = 1e-4  # a looser tolerance would show in the numbers
+
+
+def regarima_of(file: SpecFile, transform: str, data_file: Path | None) -> RegARIMA | None:
+    """The pre-treatment, under X-13's rules; None if the file asks for none."""
+    period, modelled = period_of(file), "arima" in file or "automdl" in file
+    fields, tests = effects_of(file, transform, data_file)
+    if modelled:
+        order, held = _order(file, period)
+        fields |= {"order": order, "parameters": fields["parameters"] | held}
+    else:
+        for name in filter(file.__contains__, _NEED_A_MODEL):
+            file[name].refuse(f"The spec {name} needs a model. Add an arima or an automdl spec.")
+        if transform != "auto" and "prior" not in fields and not fields.get("leap_year"):
+            return None
+        fields |= {"order": AIRLINE, "forecasts": 0}  # it serves the choice of scale, and moves no number
+    if (span := file["series"].get("modelspan")) and modelled:
+        fields["span"] = span.span(period, latest=True)
+    if (tolerance := file["estimate"].get("tol")) and tolerance.number() > _LOOSEST:
+        tolerance.unavailable()
+    for field, argument in (
+        ("forecasts", file["forecast"].get("maxlead")),
+        ("backcasts", file["forecast"].get("maxback")),
+    ):
+        fields |= _checked(argument, field, argument.whole()) if argument else {}
+    fields |= _outliers(file, period)
+    with file["regression"].blamed():
+        return RegARIMA(**fields, rules=_rules(file, tests))
+
+
+def _checked(argument: Argument, field: str, value: Any) -> dict[str, Any]:
+    with argument.blamed():
+        RegARIMA(**{field: value})
+    return {field: value}
+
+
+def _order(file: SpecFile, period: int) -> tuple[Any, dict[str, float]]:
+    """The order, and the held coefficients, of which those of missing lags are 0."""
+    block = file["arima"]
+    if "automdl" in file:
+        if "arima" in file:
+            block.refuse("The file has both arima and automdl. Leave one out.")
+        return "auto", {}
+    if (argument := block.get("model")) is None:
+        return ((0, 0, 0), (0, 0, 0)), {}
+    factors = _factors(argument, period)
+    order = tuple((max(ar, default=0), differences, max(ma, default=0)) for ar, differences, ma in factors)
+    try:
+        RegARIMA(order)
+    except ValueError:
+        argument.unavailable()
+    names = coefficient_names(order, period)  # type: ignore[arg-type]
+    present = [
+        f"{part}-{kind}-{lag * step:02}"
+        for part, place in (("AR", 0), ("MA", 2))
+        for kind, step, factor in (("Nonseasonal", 1, factors[0]), ("Seasonal", period, factors[1]))
+        for lag in factor[place]
+    ]
+    held = {name: 0.0 for name in names if name not in present}
+    for part in ("AR", "MA"):
+        if given := block.get(part.lower()):
+            held |= fixed_values(given, [name for name in present if name.startswith(part)])
+            with given.blamed():
+                check_stability(Arima.start(order, period, held), held)  # type: ignore[arg-type]
+    return order, held
+
+
+def _factors(argument: Argument, period: int) -> list[Any]:
+    """The AR lags, the differences and the MA lags of the regular and of the seasonal factor."""
+    by_period: dict[int, Any] = {}
+    for group, following in pairwise([*argument.groups, []]):
+        if len(group) == 1 and by_period:
+            continue
+        if len(group) != 3:
+            argument.bad("Write it as (0 1 1)(0 1 1), or with chosen lags as (0 1 [1,3]).")
+        own = argument.whole(following[0]) if len(following) == 1 else period if 1 in by_period else 1
+        if own in by_period or own not in (1, period):
+            argument.unavailable()
+        by_period[own] = _lags(argument, group[0]), argument.whole(group[1]), _lags(argument, group[2])
+    return [by_period.get(own, ([], 0, [])) for own in (1, period)]
+
+
+def _lags(argument: Argument, entry: str) -> list[int]:
+    if _LAGS.fullmatch(entry):
+        return sorted({int(lag) for lag in re.findall(r"\d+", entry)} - {0})
+    if argument.whole(entry) < 0:
+        argument.bad("Give orders of 0 or more.")
+    return list(range(1, min(argument.whole(entry), 100) + 1))
+
+
+def _outliers(file: SpecFile, period: int) -> dict[str, Any]:
+    block, fields = file["outlier"], dict[str, Any](outliers=None)
+    for rate in filter(None, (file["regression"].get("tcrate"), block.get("tcrate"))):
+        fields |= _checked(rate, "tc_rate", rate.number())
+    if "outlier" not in file:
+        return fields
+    choices = {kind.lower(): (kind,) for kind in OUTLIER_TYPES} | {"all": OUTLIER_TYPES, "none": ()}
+    types, span, critical = (block.get(name) for name in ("types", "span", "critical"))
+    kinds = (
+        [kind for word in types.words() for kind in types.choice(choices, word)] if types else ["AO", "LS"]
+    )
+    fields |= {"outliers": kinds, "outlier_span": span and span.span(period)}
+    if critical:
+        entries = critical.entries() if len(critical.entries()) == 1 else critical.entries(len(OUTLIER_TYPES))
+        values = [critical.number(entry) if entry else None for entry in entries]
+        fields |= _checked(critical, "critical_value", values if len(values) > 1 else values[0])
+    return fields
+
+
+def _rules(file: SpecFile, tests: list[str]) -> X13Rules:
+    with (file["regression"].get("aictest") or file["regression"]).blamed():
+        rules = X13Rules(tests)
+    for name, argument in _rule_arguments(file["automdl"], file["regression"], file["transform"]).items():
+        usual = getattr(rules, name)
+        if name in ("maxorder", "maxdiff", "diff"):
+            pairs = zip(argument.entries(2), usual or ("", ""), strict=True)
+            value: Any = tuple(argument.whole(entry or str(default)) for entry, default in pairs)
+        else:
+            value = argument.choice(YES_NO) if isinstance(usual, bool) else argument.number()
+        with argument.blamed():
+            rules = replace(rules, **{name: value})
+    return rules
+
+
+def _rule_arguments(automdl: Block, regression: Block, transform: Block) -> dict[str, Argument]:
+    found = {"aicdiff": regression.get("aicdiff"), "transform_aicdiff": transform.get("aicdiff")}
+    found |= {name: automdl.get(name) for name in X13Rules.OF_AUTOMDL}
+    return {name: argument for name, argument in found.items() if argument}
