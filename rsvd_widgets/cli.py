@@ -14,8 +14,9 @@ from .core.batch.many import adjust_many, tally
 from .core.errors import InputError, quoted, some_of
 from .core.pipeline import adjust
 from .core.spec import Spec
+from .io import spc
 from .io.batch_tables import status_lines, status_table, write_batch, write_table
-from .io.reader import SUFFIXES, Options, Reading, describe, read_file
+from .io.reader import SUFFIXES, Options, Reading, describe, read_file, read_x13
 from .io.reader.options import AGGREGATES, FREQUENCIES
 from .io.tables import components_csv, table_csv, table_suffix, write_components
 from .lab import explorer_code, open_lab
@@ -57,14 +58,16 @@ def _adjust(given: argparse.Namespace) -> int:
             _check_output(flag, path, [given.file, given.spec])
     if output and given.status and os.path.realpath(output) == os.path.realpath(given.status):
         raise InputError(f"-o and --status both name {output!r}. Give each its own file.")
-    spec = None if given.spec is None else _read_spec(given.spec)
-    reading = read_file(sys.stdin.buffer if given.file == "-" else given.file, Options(**_settled(given)))
+    reading, spec = _read_with_spec(given)
     if given.column is None and len(reading.names) > 1:
-        return _adjust_all(reading, spec, output, given)
+        return _adjust_all(
+            reading, spec or {name: read() for name, read in reading.specs.items()}, output, given
+        )
     if given.status is not None:
         raise InputError("--status is the table of several series, and one is adjusted. Leave it out.")
     series = reading.series(given.column)
-    fit = adjust(series, period=given.period, spec=spec)
+    own = reading.specs.get(str(series.name))
+    fit = adjust(series, period=given.period, spec=spec or (own() if own else None))
     if output is None:
         _print_table(components_csv(fit))
     else:
@@ -74,7 +77,21 @@ def _adjust(given: argparse.Namespace) -> int:
     return 0
 
 
-def _adjust_all(reading: Reading, spec: Spec | None, output: str | None, given: argparse.Namespace) -> int:
+def _read_with_spec(given: argparse.Namespace) -> tuple[Reading, Spec | None]:
+    """The file, and the settings of ``--spec``. X-13's spec file also says how a data metafile is read."""
+    file, spec_file = (Path(os.path.expanduser(path or "")) for path in (given.file, given.spec))
+    options, is_spc = Options(**_settled(given)), spec_file.suffix.lower() == ".spc"
+    if is_spc and spc.is_data_metafile(file):
+        reading, spec = read_x13(file, options, spec_file), None
+    else:
+        spec = spc.read_spc(spec_file) if is_spc else None if given.spec is None else _read_spec(given.spec)
+        reading = read_file(sys.stdin.buffer if given.file == "-" else given.file, options)
+    if reading.specs and given.period:
+        raise InputError("A spec file holds the period. Leave --period out.")
+    return reading, spec
+
+
+def _adjust_all(reading: Reading, spec: Any, output: str | None, given: argparse.Namespace) -> int:
     _say(f"Read {reading.summary}")
     _say_notes(reading.notes)
     series = {name: reading.series(name) for name in reading.names}
@@ -107,7 +124,11 @@ def _say_notes(notes: Sequence[str]) -> None:
 
 def _lab(given: argparse.Namespace, rest: list[str]) -> None:
     """The file is the first argument, or a later one that is named like a data file."""
-    named = [a for n, a in enumerate(rest) if a[:1] != "-" and (n == 0 or a.lower().endswith(SUFFIXES))]
+    named = [
+        a
+        for n, a in enumerate(rest)
+        if a[:1] != "-" and (n == 0 or a.lower().endswith(SUFFIXES + spc.SUFFIXES))
+    ]
     file, settled = next(iter(named), None), _settled(given)
     if len(named) > 1:
         raise InputError(f"{len(named)} files are given, and the explorer opens one. Leave out {named[1]!r}.")
@@ -217,12 +238,15 @@ def _parser() -> argparse.ArgumentParser:
         "notes go to standard error. The exit status is 1 if some series could not be adjusted.",
     )
     command.add_argument(
-        "file", metavar="FILE", help="a text table, workbook, Parquet or Stata file; - for standard input"
+        "file",
+        metavar="FILE",
+        help="a text table, workbook, Parquet or Stata file, or X-13's spec file or metafile; - for standard "
+        "input",
     )
     command.add_argument("-o", "--output", metavar="OUT", help="write a .csv, .tsv or .xlsx file instead")
     command.add_argument("--status", metavar="OUT", help="write the status of each series to a file too")
     command.add_argument("--no-progress", action="store_false", dest="progress", help="show no progress bar")
-    command.add_argument("--spec", metavar="SPEC.json", help="use saved settings")
+    command.add_argument("--spec", metavar="SPEC", help="use saved settings, or those of X-13's .spc file")
     command.add_argument(
         "--period",
         type=float,

@@ -8,7 +8,7 @@ import ipywidgets
 
 from ..core.batch.many import requested_specs
 from ..core.errors import explain
-from ..core.pipeline import DEFAULT_METHOD, DEFAULT_REGARIMA, DEFAULT_TRANSFORM
+from ..core.pipeline import DEFAULT_METHOD, DEFAULT_REGARIMA, DEFAULT_TRANSFORM, requested_spec
 from ..core.reconcile.result import Reconciliation
 from ..core.result import Adjustment
 from ..core.spec import RegARIMA, Spec, Transform
@@ -19,7 +19,7 @@ from .panels import PANELS, Panel
 from .picture import static_picture
 from .receipt import Receipt
 from .session import ALL_SERIES, Session
-from .sources import is_file, named_series
+from .sources import is_file, named_series, own_specs
 from .state import State
 from .status import StatusLine
 from .style import style_sheet
@@ -45,6 +45,7 @@ def explore(
         offer.
     method, period, transform, regarima, spec
         As in ``adjust_many``. Every series starts from them, and the Reset button returns to them.
+        Left at their defaults, they give way to those of X-13's spec file or metafile.
     column
         The series to show first, where there are several. Without it, a table opens on its status table.
     **options
@@ -69,7 +70,9 @@ def explore(
     2
     """
     series, first = named_series(data, column, spec.period if isinstance(spec, Spec) else period, options)
-    _, specs = requested_specs(series, method, period, transform, regarima, spec)
+    common, specs = requested_specs(series, method, period, transform, regarima, spec)
+    if spec is None and common == requested_spec():
+        specs |= own_specs(data) or {}
     session = Session(series, specs, list(PANELS), first)
     if data is not None and not is_file(data) and len(series) > 1 and column is None:
         session.tab = ALL_SERIES

@@ -10,9 +10,11 @@ import pandas as pd
 from .. import datasets
 from ..core.batch.jobs import own_span
 from ..core.errors import InputError, some_of
+from ..core.spec import Spec
 from ..core.timeline.foreign import to_pandas
 from ..core.timeline.series import least_length
 from ..core.timeline.tables import series_in
+from ..io import spc
 from ..io.reader import Options, Reading, read_file
 
 FIRST_SAMPLE = "couriers"
@@ -39,6 +41,13 @@ def named_series(data: Any, column: Any, period: Any, options: dict[str, Any]) -
 def is_file(data: Any) -> bool:
     """Whether the data is a path or an open file."""
     return isinstance(data, str | os.PathLike) or hasattr(type(data), "read")
+
+
+def own_specs(data: Any) -> dict[Any, Spec] | None:
+    """The settings of each series, if the data is X-13's spec file or a metafile of them."""
+    if not isinstance(data, str | os.PathLike) or not str(data).lower().endswith(spc.SUFFIXES):
+        return None
+    return {name: read() for name, read in read_file(data).specs.items()}
 
 
 def series_of(reading: Reading) -> dict[Any, Any]:

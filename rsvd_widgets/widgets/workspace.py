@@ -197,6 +197,13 @@ class Workspace:
         """Change the length of the cycle."""
         return self._refit(period=period)
 
+    def with_span(self, span: Any) -> Self:
+        """Change the dates that are adjusted. Interventions beyond them go."""
+        fitting = self.fitter.pipeline.fitting(
+            replace(self.request, span=span, frequency=self.timeline.frequency)
+        )[0]
+        return self._refit(span=span, method=fitting.method, regarima=fitting.regarima)
+
     def with_transform(self, transform: Any) -> Self:
         """Change between logs and levels."""
         return self._refit(transform=transform)

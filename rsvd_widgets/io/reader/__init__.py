@@ -6,7 +6,7 @@ every number.
 """
 
 from .containers import SUFFIXES
-from .files import read_file, read_series, read_table
+from .files import read_file, read_series, read_table, read_x13
 from .options import Options
 from .reading import Reading, describe, read_bytes
 
@@ -19,4 +19,5 @@ __all__ = [
     "read_file",
     "read_series",
     "read_table",
+    "read_x13",
 ]

@@ -1,13 +1,14 @@
 """The reader's front door: from a path to a table or a series."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import IO, Any
 
 import pandas as pd
 
 from ...core.errors import InputError
+from .. import spc
 from .options import MOST_BYTES, Options, require_size
 from .reading import Reading, read_bytes
 
@@ -30,6 +31,7 @@ def read_table(
 ) -> pd.DataFrame:
     """Read every series in a CSV, TSV, Excel, OpenDocument, Parquet, Stata or X-13 datevalue file.
 
+    X-13's spec files (``.spc``) and metafiles (``.mta``, ``.dta``) give the data that they hold or name.
     The layout is found from the content. The keyword arguments are needed only where a file is
     ambiguous, and the error then names the one to give. Every number of the file ends up in a series, a date
     or a name, or is reported in the notes with its place.
@@ -109,6 +111,27 @@ def read_series(path: Source, column: str | None = None, **options: Any) -> pd.S
     return read_file(path, Options(**options)).series(column)
 
 
+def read_x13(file: Path, options: Options | None = None, spec_file: Path | None = None) -> Reading:
+    """Read a spec file or a metafile. ``spec_file`` says how to read the files of a data metafile."""
+    if file.suffix.lower() not in spc.SUFFIXES and spec_file is None:
+        series = {name: read_file(data, options).series() for name, data in spc.data_files(file)}
+        return Reading(
+            file.name, (), 0, {name: y.rename(name) for name, y in series.items()}, _aliases(series)
+        )
+    if options not in (None, Options()):
+        raise InputError(f"{file.name} says itself how its data are read. Leave out the options for reading.")
+    found = spc.read_x13_file(file, spec_file)
+    series, specs = (
+        {name: each.series for name, each in found.items()},
+        {name: each.spec for name, each in found.items()},
+    )
+    return Reading(file.name, (), 0, series, _aliases(series), specs)
+
+
+def _aliases(names: Iterable[str]) -> dict[str, frozenset[str]]:
+    return {name: frozenset([name.casefold()]) for name in names}
+
+
 def read_file(path: Source, options: Options | None = None) -> Reading:
     """Read a path or an open file."""
     if hasattr(path, "read"):
@@ -121,6 +144,8 @@ def read_file(path: Source, options: Options | None = None) -> Reading:
     if "://" in str(path):
         raise InputError(f"{str(path)!r} is a web address. Download the file, and give its path.")
     file = Path(os.path.expanduser(path))
+    if file.suffix.lower() in spc.SUFFIXES or spc.is_data_metafile(file):
+        return read_x13(file, options)
     try:
         require_size(file.stat().st_size, MOST_BYTES, "bytes")
         with file.open("rb") as stream:

@@ -1,13 +1,15 @@
 """What was read from a file: its series, and what was assumed on the way."""
 
 import difflib
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ...core.errors import InputError, count_of, quoted, some_of
+from ...core.spec import Spec
 from ...core.timeline.written.stamps import parse_stamp
 from .assembly import RepeatedDate, as_series
 from .containers import load_sheets
@@ -29,6 +31,8 @@ class Reading:
         What was assumed or left out, as sentences.
     left_out
         How many numbers of the file are in no series, date or name.
+    specs
+        For X-13's spec files and metafiles: reads the settings of a series, by its name.
     """
 
     source: str
@@ -36,6 +40,7 @@ class Reading:
     left_out: int
     _series: dict[str, pd.Series]  # in order, with NaN as the file has it
     _aliases: dict[str, frozenset[str]]
+    specs: Mapping[str, Callable[[], Spec]] = field(default_factory=dict)
 
     @property
     def names(self) -> list[str]:

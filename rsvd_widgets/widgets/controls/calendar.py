@@ -1,15 +1,16 @@
 """The "Calendar, outliers" section."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 import ipywidgets
 
-from ...core.errors import some_of
+from ...core.errors import InputError, some_of
 from ...core.regarima.calendar import has_months, has_trading_days
 from ...core.regarima.day_of_month import asked_day_of_month, has_days, month_terms
 from ...core.regarima.design import has_leap_year
-from ...core.spec import RegARIMA
+from ...core.spec import RegARIMA, X13Rules
 from ...core.spec.holiday import EASTERS, FESTIVALS, WORKING_DAYS, as_holiday
 from ...core.spec.regarima import OUTLIER_TYPES
 from ...core.stages import RegARIMAFit
@@ -55,6 +56,20 @@ class CalendarControls(Group):
         self._given = self.bind_edit(given, _with_interventions).add_class("rsvd-interventions")
         kinds = ipywidgets.ToggleButtons(options=OUTLIER_TYPES, tooltips=_MEANINGS)
         self._kind = self.bind(kinds, "outlier_type").add_class("rsvd-outlier-type")
+        self._rules = self._menu("rules")
+        self._variables = self._text("e.g. tdstock[31]", _with_variables).add_class("rsvd-variables")
+        self._critical = self._text("auto", _with_critical_value).add_class("rsvd-critical")
+        self._sought = self._text("the model span", _with_outlier_span).add_class("rsvd-outlier-span")
+        self._span = self._text("e.g. 2005.Jan,", _with_span).add_class("rsvd-span")
+        self._for_months = [
+            Field(
+                "Variables", "More of X-13's regressors: seasonal, lom, labor[8], thank[1]", self._variables
+            ),
+            Field("Critical t", "The t-value that an outlier needs", self._critical),
+            Field("Search in", "The first and the last date at which outliers are sought", self._sought),
+            Field("Span", "The first and the last date to adjust; leave either blank", self._span),
+            Field("Rules", "Whose rules make the automatic choices", self._rules),
+        ]
         self._effects = ipywidgets.HTML().add_class("rsvd-effects")
         self._calendar_fields = {
             name: Field(label, hint, self._menus[name]) for name, (label, hint) in _CALENDAR_FIELDS.items()
@@ -75,6 +90,7 @@ class CalendarControls(Group):
             Field(
                 "On click", "The type of outlier that a click on the top chart adds or removes", self._kind
             ),
+            *self._for_months,
             self._effects,
         ]
 
@@ -85,6 +101,10 @@ class CalendarControls(Group):
         self._show_calendar(asked, found)
         self._holidays.value = ", ".join(dict.fromkeys(map(_holiday_name, asked.holidays)))
         offer(self._menus["outliers"], _options(_SEARCHES), asked.outliers, ", ".join(asked.outliers or ()))
+        offer(self._rules, [("rsvd-widgets", None), ("X-13", asked.rules or X13Rules())], asked.rules)
+        self._variables.value = " ".join(asked.variables)
+        self._critical.value = _listed(asked.critical_value)
+        self._sought.value, self._span.value = _listed(asked.outlier_span), _listed(workspace.request.span)
         self._order.refresh()
         self._given.value = " ".join(asked.interventions)
         self._kind.value = workspace.outlier_type
@@ -103,7 +123,12 @@ class CalendarControls(Group):
             asked.trading_day,
         )
         outcome = f": {_YES_NO[has_leap_year(found)]}" if asked.leap_year is None else ""
-        offer(menus["leap_year"], [(f"auto{outcome}", None), *_options(_YES_NO)], asked.leap_year)
+        offer(
+            menus["leap_year"],
+            [(f"auto{outcome}", None), *_options(_YES_NO)],
+            asked.leap_year,
+            "whole length",
+        )
         orthodox = any(holiday.name == EASTERS[1] for holiday in added)
         automatic = auto_option(asked.easter, "Orthodox" if orthodox else _easter(found.easter))
         easters = [(_easter(days), days) for days in (1, 8, 15, None)]
@@ -119,9 +144,12 @@ class CalendarControls(Group):
             fields["easter"]: has_months(timeline),
             fields["day_of_month"]: has_days(timeline),
             self._order: timeline.simple,
-        }
+        } | dict.fromkeys(self._for_months, has_months(timeline))
         for field in self.children[1:-1]:
             set_visible(field, applies.get(field, True) and not is_ignored(workspace))
+
+    def _text(self, example: str, change: Callable[[Workspace, str], Workspace]) -> ipywidgets.Text:
+        return self.bind_edit(ipywidgets.Text(continuous_update=False, placeholder=example), change)
 
     def _menu(self, name: str) -> ipywidgets.Dropdown:
         menu = ipywidgets.Dropdown().add_class(f"rsvd-{name.replace('_', '-')}")
@@ -134,6 +162,41 @@ def _with_pretreatment(workspace: Workspace, wanted: bool) -> Workspace:
 
 def _with_interventions(workspace: Workspace, text: str) -> Workspace:
     return with_fields(workspace, interventions=re.findall(r"[^\s,;]+", text))
+
+
+def _with_variables(workspace: Workspace, text: str) -> Workspace:
+    return with_fields(workspace, variables=re.findall(r"(?:\[[^]]*\]|[^\s,;])+", text))
+
+
+def _with_critical_value(workspace: Workspace, text: str) -> Workspace:
+    try:
+        values = [entry and float(entry) for entry in _entries(text)]
+    except ValueError:
+        raise InputError(
+            f"{text!r} is no critical value. Give a t-value such as 4, or leave it blank."
+        ) from None
+    return with_fields(workspace, critical_value=values if len(values) > 1 else values[0])
+
+
+def _with_outlier_span(workspace: Workspace, text: str) -> Workspace:
+    return with_fields(workspace, outlier_span=_dates(text))
+
+
+def _with_span(workspace: Workspace, text: str) -> Workspace:
+    return workspace.with_span(_dates(text))
+
+
+def _dates(text: str) -> tuple[str | None, ...]:
+    """A first and a last date; one alone is the first."""
+    return tuple(_entries(text if "," in text else f"{text},"))
+
+
+def _entries(text: str) -> list[str | None]:
+    return [entry.strip() or None for entry in text.split(",")]
+
+
+def _listed(setting: Any) -> str:
+    return ", ".join(str(each or "") for each in (setting if isinstance(setting, tuple) else [setting]))
 
 
 def _with_holidays(workspace: Workspace, text: str) -> Workspace:

@@ -108,7 +108,9 @@ class FileControls(Group):
             series = series_of(reading)
             found, notes = f"{reading.source} holds {len(series):,} series.", " ".join(reading.notes)
             self._understood = [found, describe(next(iter(series.values()))), *reading.notes]
-            self.session.add(series, dict.fromkeys(series, spec))
+            self.session.add(
+                series, dict.fromkeys(series, spec) | {name: own() for name, own in reading.specs.items()}
+            )
             self._understood = [found, describe(series[self.session.name])]  # the notes are now at the top
         except InputError as error:
             self._understood.append(str(error))

@@ -9,6 +9,7 @@ from ..workspace import Workspace
 from .group import Field, Group, Slider, auto_option, offer
 
 _HENDERSON_LENGTHS = (5, 7, 9, 13, 17, 23)
+_CALENDAR_SIGMAS = [("by moving years", None), ("by season", "all"), ("by season, if unequal", "signif")]
 _SIGMAS = [step / 10 for step in range(5, 51)]
 
 
@@ -20,6 +21,9 @@ class X11Controls(Group):
         self._seasonal = self.bind_method(ipywidgets.Dropdown(), "seasonal_filter").add_class("rsvd-filter")
         self._trend = self.bind_method(ipywidgets.Dropdown(), "trend_filter")
         self._mode = self.bind_method(ipywidgets.Dropdown(), "mode")
+        self._sigma = self.bind_method(ipywidgets.Dropdown(), "calendar_sigma").add_class(
+            "rsvd-calendar-sigma"
+        )
         self._lower = self.bind_edit(
             Slider(_SIGMAS[:-1]).add_class("rsvd-lower-sigma"), _with_lower_limit, quick=True
         )
@@ -34,6 +38,11 @@ class X11Controls(Group):
             Field("Seasonal", "The moving average over years; a longer one is steadier", self._seasonal),
             Field("Trend", "The length of the Henderson moving average", self._trend),
             Field("Mode", "Pseudo-additive suits seasons near zero", self._mode),
+            Field(
+                "Extremes",
+                "Which values share a standard deviation, by which extremes are judged",
+                self._sigma,
+            ),
             *(field.add_class("rsvd-wide-label") for field in self._limits),
         ]
 
@@ -47,7 +56,10 @@ class X11Controls(Group):
             value, chosen = getattr(asked, name), getattr(found, name)
             automatic = auto_option(value, chosen[-1] if isinstance(chosen, tuple) else chosen)
             stages = ", ".join(map(str, value)) if isinstance(value, tuple) else None
-            offer(menu, [automatic, *((str(choice), choice) for choice in choices)], value, stages)
+            by_season = name == "seasonal_filter" and isinstance(asked._filters_by_stage[-1], tuple)
+            label = f"by season: {stages}" if by_season else stages
+            offer(menu, [automatic, *((str(choice), choice) for choice in choices)], value, label)
+        offer(self._sigma, _CALENDAR_SIGMAS, asked.calendar_sigma, f"seasons {asked.calendar_sigma} apart")
         for slider, field, limit in zip(
             (self._lower, self._upper), self._limits, asked.sigma_limits, strict=True
         ):
