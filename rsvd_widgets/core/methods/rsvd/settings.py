@@ -151,7 +151,7 @@ class RSVD(PatternSettings):
                 f"The settings describe {len(self.longer) + 1} cycles, and the series has "
                 f"{len(timeline.periods)}. Pass more periods, or leave out longer."
             )
-        automatic = regarima is not None and regarima.trading_day == regarima.easter == "auto"
+        automatic = regarima and not regarima.rules and regarima.trading_day == regarima.easter == "auto"
         if regarima and automatic and self._edition > 1 and timeline.simple and timeline.clock.seasons > 1:
             regarima = replace(regarima, shrink=True)
         return transform, regarima
