@@ -14,6 +14,7 @@ import pytest
 
 import rsvd_widgets as rw
 from rsvd_widgets.cli import main
+from rsvd_widgets.io import spc
 from rsvd_widgets.io.reader import SUFFIXES
 from rsvd_widgets.lab import explorer_code, write_notebook
 
@@ -167,4 +168,4 @@ def test_the_extension_matches_the_package():
     package = json.loads((extension / "package.json").read_text())
     script = package["jupyterlab"]["_build"]["load"]
     assert (package["version"], script) == (rw.__version__, f"static/remoteEntry.{rw.__version__}.js")
-    assert f"SUFFIXES = {json.dumps(SUFFIXES)}" in (extension / script).read_text()
+    assert f"SUFFIXES = {json.dumps(SUFFIXES + spc.SUFFIXES)}" in (extension / script).read_text()

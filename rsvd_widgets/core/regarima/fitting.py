@@ -20,7 +20,7 @@ from .calendar import has_months, has_trading_days, leap_days
 from .centring import with_level_kept
 from .design import Design, build_design, fixed_seasonal
 from .given import prior_effects
-from .igls import igls, x13_forecasts, x13_start
+from .igls import x13_forecasts, x13_start
 from .likelihood import FINE, Estimate, arma_standard_errors, maximise
 from .order import is_sound
 from .setup import CONSTANT, Scaled, Setup, collinearity_note, constant_column, has_constant, set_up
@@ -135,7 +135,7 @@ def fit_resolved(series: Scaled, settings: RegARIMA) -> Pretreatment:
     design, constant = build_design(timeline, settings, series.log), has_constant(settings, order)
     setup = set_up(series, design, order, constant, held)
     if series.as_x13:
-        estimate = igls(setup.regression, x13_start(order, timeline.period, held))
+        estimate = series.x13_estimate(setup.regression, x13_start(order, timeline.period, held))
     else:
         estimate = _best_estimate(setup, Arima.start(order, timeline.period, held))
     stages, whole = [(setup, estimate)], series.whole()

@@ -6,6 +6,7 @@ on the start, the steps and the rule for stopping, so under X-13's rules all thr
 
 import math
 from collections.abc import Mapping
+from functools import lru_cache
 
 import numpy as np
 from scipy.linalg import toeplitz
@@ -79,8 +80,9 @@ def _step(at: Estimate, barrier: float, tolerance: float) -> Arima:
     model, errors = at.model, at.errors
     wall = np.full(len(errors) + len(model.ma) - 1, barrier)
 
-    def deviations(values: FloatArray) -> FloatArray:
-        trial = model.with_free(values)
+    @lru_cache(1)  # the start is asked for three times
+    def deviations(values: bytes) -> FloatArray:
+        trial = model.with_free(np.frombuffer(values))
         try:
             return _deviations(errors, trial) if trial.stationary and trial.is_invertible else wall
         except np.linalg.LinAlgError:
@@ -89,7 +91,14 @@ def _step(at: Estimate, barrier: float, tolerance: float) -> Arima:
     values = model.coefficients[model.free]
     most = _MOST_STEPS * (len(values) + 1)
     return model.with_free(
-        leastsq(deviations, values, full_output=True, ftol=tolerance, xtol=0, maxfev=most)[0]
+        leastsq(
+            lambda at: deviations(at.tobytes()).copy(),
+            values,
+            full_output=True,
+            ftol=tolerance,
+            xtol=0,
+            maxfev=most,
+        )[0]
     )
 
 

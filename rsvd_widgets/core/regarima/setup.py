@@ -1,8 +1,8 @@
 """A series with its regressors, made ready for estimation under one ARIMA order."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import numpy as np
 
@@ -11,10 +11,11 @@ from ..errors import InputError, some_of
 from ..spec import RegARIMA
 from ..spec.regarima import LEAST_SPAN_CYCLES, span_positions
 from ..timeline import Timeline
-from .arima import Order, difference, differencing_polynomial, inverse_filter, lost_to_differencing
+from .arima import Arima, Order, difference, differencing_polynomial, inverse_filter, lost_to_differencing
 from .design import Design, collinear_columns
 from .given import prior_effects
-from .likelihood import Regression
+from .igls import igls
+from .likelihood import Estimate, Regression
 
 CONSTANT = "Constant"
 _RESOLUTION = 1e-13  # relative to the largest value
@@ -38,6 +39,7 @@ class Scaled:
     log: bool
     span: slice
     as_x13: bool = False
+    _estimates: dict[Any, Estimate] = field(default_factory=dict)
 
     @classmethod
     def of(cls, values: FloatArray, timeline: Timeline, log: bool, settings: RegARIMA) -> Self:
@@ -60,6 +62,20 @@ class Scaled:
     def missing(self) -> BoolArray:
         """The gaps within the model span."""
         return np.isnan(self.values[self.span])
+
+    def x13_estimate(self, regression: Regression, start: Arima) -> Estimate:
+        """X-13's estimate. The last is kept, since a search that finds nothing has made the final one."""
+        key = (
+            start.order,
+            *(
+                each.tobytes()
+                for each in (start.coefficients, start.free, regression.series, regression.columns)
+            ),
+        )
+        if key not in self._estimates:
+            self._estimates.clear()
+            self._estimates[key] = igls(regression, start)
+        return self._estimates[key]
 
     def whole(self) -> Self:
         """The same series with a span from its first observation to its last."""

@@ -7,7 +7,7 @@
   const NAME = "rsvd-widgets";
   const TITLE = "Seasonal adjustment";
   const NEEDED = ["apputils", "coreutils", "filebrowser", "launcher", "notebook", "ui-components"];
-  const SUFFIXES = [".csv", ".tsv", ".tab", ".txt", ".dat", ".dta", ".spc", ".mta", ".prn", ".parquet", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".zip", ".gz"];
+  const SUFFIXES = [".csv", ".tsv", ".tab", ".txt", ".dat", ".dta", ".prn", ".parquet", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".zip", ".gz", ".spc", ".mta"];
   const ICON = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24" fill="none" stroke-linecap="round" stroke-linejoin="round">
     <path d="M2 20 5.3 10l3.4 8L12 7l3.3 8 3.4-11L22 12" stroke="#56b4e9" stroke-width="1.5"/>
     <path d="M2 16.5 22 7.5" stroke="#d55e00" stroke-width="2"/></svg>`;

@@ -45,7 +45,13 @@ class Trial:
             repeated = collinear_columns(regression.columns, np.zeros(1))
             found = tuple(outlier for column, outlier in enumerate(found, first) if column not in repeated)
             regression = regression.without_columns(list(repeated))
-        return cls(series, settings, setup, found, igls(regression, start or x13_start(order, period, held)))
+        return cls(
+            series,
+            settings,
+            setup,
+            found,
+            series.x13_estimate(regression, start or x13_start(order, period, held)),
+        )
 
     @property
     def model(self) -> Arima:

@@ -1,0 +1,71 @@
+"""The Census Bureau's own spec files: agreement with its program, and a metafile of a hundred against it.
+
+``python -m tests.benchmarks.spec_files``. The construction specs are given Australian retail series.
+"""
+
+import re
+import shutil
+import subprocess
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+
+import rsvd_widgets as rw
+from rsvd_widgets.core.methods.x13.program import find_program
+from tests.benchmarks.measure import median_times, report
+from tests.reference_data import shared_path, shared_table
+
+
+def lay_out(folder):
+    """Copy the specs into a folder, each with its data."""
+    shutil.copytree(shared_path("specs"), folder, dirs_exist_ok=True, copy_function=shutil.copyfile)
+    retail = shared_table("abs_retail").loc["1993":].dropna(axis=1)
+    for number, path in enumerate(sorted(folder.glob("construction/*/*.spc"))):
+        y = retail.iloc[:, number % retail.shape[1]].loc[: f"{int(path.parent.name) + 1}-03"]
+        name = re.search(r"file='(.*?)'", path.read_text("latin-1"))[1]
+        path.with_name(name).write_text("".join(f"{d.year} {d.month} {v}\n" for d, v in y.items()))
+
+
+def gaps(folder):
+    for path in sorted(folder.glob("*/*/*.spc")):
+        try:
+            tables = rw.run_spc(path).tables
+        except rw.InputError as error:
+            print(f"The program does not run {path.name}. {error}")
+            continue
+        fit = rw.adjust(rw.read_series(path), spec=rw.read_spc(path))
+        yield 100 * (fit.adjusted / tables.get("d11", tables.get("s11")) - 1).abs().max()
+
+
+def race(folder, what, count):
+    names = [path.stem for path in sorted(folder.glob("*.spc")) if path.stem != "bpdef"][:count]
+    metafile = folder / "race.mta"
+    metafile.write_text("".join(f"{name}\n" for name in names))
+
+    def ours():
+        with ThreadPoolExecutor(1) as executor:  # one core, as the program uses
+            frame, specs = rw.read_table(metafile), rw.read_spc(metafile)
+            assert len(rw.adjust_many(frame, spec=specs, executor=executor, progress=False)) == len(names)
+
+    def theirs():
+        subprocess.run([find_program(), "-m", "race"], cwd=folder, capture_output=True, check=True)
+
+    here, program = median_times(ours, theirs, repeats=1)
+    what = f"{len(names)} {what} specs ({here:.2f} s here, {program:.2f} s in the program): times faster"
+    report(what, program / here, at_least=1)
+
+
+def main():
+    with tempfile.TemporaryDirectory() as name:
+        lay_out(folder := Path(name))
+        found = np.array(list(gaps(folder)))
+        report(f"Share of {len(found)} specs within 0.05%", np.mean(found < 0.05), at_least=0.9)
+        report("Largest difference, in percent", found.max())
+        race(folder / "construction/2015", "construction", 100)
+        race(folder / "course/permits", "course", 100)
+
+
+if __name__ == "__main__":
+    main()
