@@ -28,8 +28,16 @@ def lay_out(folder):
         path.with_name(name).write_text("".join(f"{d.year} {d.month} {v}\n" for d, v in y.items()))
 
 
-def gaps(folder):
-    for path in sorted(folder.glob("*/*/*.spc")):
+def with_each_series(shared):
+    """The spec of a data metafile, once for each data file beside it."""
+    for data in sorted(shared.parent.glob("*.dat")):
+        path = data.with_name(f"{data.stem}.automatic")
+        path.write_text(shared.read_text().replace("series{", f'series{{file="{data.name}"'))
+        yield path
+
+
+def gaps(paths):
+    for path in paths:
         try:
             tables = rw.run_spc(path).tables
         except rw.InputError as error:
@@ -60,9 +68,11 @@ def race(folder, what, count):
 def main():
     with tempfile.TemporaryDirectory() as name:
         lay_out(folder := Path(name))
-        found = np.array(list(gaps(folder)))
+        found = np.array(list(gaps(sorted(folder.glob("*/*/*.spc")))))
         report(f"Share of {len(found)} specs within 0.05%", np.mean(found < 0.05), at_least=0.9)
         report("Largest difference, in percent", found.max())
+        found = np.array(list(gaps(with_each_series(folder / "course/permits/bpdef.spc"))))
+        report(f"Of {len(found)} series under one fully automatic spec, within 0.05%", np.sum(found < 0.05))
         race(folder / "construction/2015", "construction", 100)
         race(folder / "course/permits", "course", 100)
 

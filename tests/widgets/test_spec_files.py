@@ -42,5 +42,8 @@ def test_the_controls_show_and_change_the_new_settings(tmp_path):
     assert "Labor[8]" in fit.regarima.params
     assert min(name[2:] for name in fit.regarima.outliers) > "2001"
     assert (len(fit.adjusted), fit.spec.method.calendar_sigma) == (len(MONTHS) - 24, "all")
+    assert "(0 1 [1 3])" in fit.summary()
+    find(explorer, "order").value = ((0, 1, 2), (0, 1, 1))
+    assert explorer.result.regarima.params["MA-Nonseasonal-02"] != 0
     find(explorer, "critical").value = "high"
     assert "no critical value" in refusal(explorer)

@@ -119,9 +119,17 @@ def coefficient_names(order: Order, period: int) -> list[str]:
     ]
 
 
-def order_text(order: Order) -> str:
-    """An order as X-13 writes it: ``(0 1 1)(0 1 1)``."""
-    return "".join(f"({' '.join(map(str, part))})" for part in order)
+def order_text(order: Order, held: Mapping[str, float] | None = None) -> str:
+    """An order as X-13 writes it: ``(0 1 1)(0 1 1)``; or ``(0 1 [1 3])`` if the second lag is held at 0."""
+
+    def lags(part: str, most: int) -> str:
+        kept = [
+            n for n in range(1, most + 1) if n == most or (held or {}).get(f"{part}-Nonseasonal-{n:02}") != 0
+        ]
+        return str(most) if len(kept) == most else f"[{' '.join(map(str, kept))}]"
+
+    (p, d, q), seasonal = order
+    return f"({lags('AR', p)} {d} {lags('MA', q)})({' '.join(map(str, seasonal))})"
 
 
 def lost_to_differencing(order: Order, period: int) -> int:

@@ -19,9 +19,13 @@ def first_order(settings: RegARIMA) -> Order:
 
 
 def with_order(settings: RegARIMA, order: Order, period: int) -> RegARIMA:
-    """The settings with another order, and without the held ARMA coefficients that it lacks."""
-    names = coefficient_names(order, period)
-    held = (settings.parameters or {}).items()
+    """The settings with another order, and without the held ARMA coefficients that it lacks.
+
+    Missing lags belong to their regular order, and go with it.
+    """
+    names, held = coefficient_names(order, period), list((settings.parameters or {}).items())
+    if settings.order != "auto" and settings.order[0] != order[0]:
+        held = [(name, value) for name, value in held if value or "-Nonseasonal-" not in name]
     kept = {name: value for name, value in held if name in names or not name.startswith(("AR-", "MA-"))}
     return replace(settings, order=order, parameters=kept)
 

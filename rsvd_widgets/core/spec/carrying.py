@@ -29,7 +29,8 @@ def carried_over(spec: Spec, timeline: Timeline) -> tuple[Spec, list[str]]:
 def _intervention_notes(settings: RegARIMA, timeline: Timeline) -> list[str]:
     outside, notes = [], []
     for text in settings.interventions:
-        kept, asked = interventions_within([text], timeline), read_intervention(text, timeline)
+        kept = interventions_within([text], timeline, bool(settings.rules))
+        asked = read_intervention(text, timeline)
         if not kept:
             outside.append(text)
         elif kept != tuple(outlier.name(timeline) for outlier in asked):

@@ -87,12 +87,12 @@ def place_interventions(names: Iterable[str], timeline: Timeline) -> list[Outlie
     return sorted(placed)
 
 
-def interventions_within(names: Iterable[str], timeline: Timeline) -> tuple[str, ...]:
-    """The interventions that a shorter span can hold, cut to its ends."""
+def interventions_within(names: Iterable[str], timeline: Timeline, as_x13: bool = False) -> tuple[str, ...]:
+    """The interventions that a shorter span can hold, cut to its ends. X-13 leaves a ramp out instead."""
     last, kept = timeline.size - 1, set()
     for outlier in (outlier for text in names for outlier in read_intervention(text, timeline)):
         start, end = max(outlier.position, 0), min(outlier.position + outlier.length, last)
-        if start > end:
+        if start > end or (as_x13 and outlier.length and not within_model_span(outlier, 0, last)):
             continue
         if start < end:
             kept.add(Outlier(start, outlier.kind, end - start))

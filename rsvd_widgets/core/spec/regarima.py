@@ -23,6 +23,7 @@ COMPONENTS = ("seasonal", "calendar", "trend", "irregular")
 PRIOR = "prior"
 LEAST_SPAN_CYCLES = 2.5
 _LARGEST_ORDER = ((12, 2, 12), (2, 1, 2))
+_LARGEST_X13_ORDER = ((36, 2, 36), (2, 1, 2))
 _LONGEST_EASTER = 25
 _MOST_FORECASTS = 120
 
@@ -127,7 +128,7 @@ class RegARIMA(Settings):
 
     def _check(self) -> None:
         order, skipped = _without_lag_lists(self.order)
-        self._set("order", _order(order))
+        self._set("order", _order(order, _LARGEST_X13_ORDER if self.rules else _LARGEST_ORDER))
         self._set("trading_day", False if self.trading_day is None else self.trading_day)
         require_choice("trading_day", self.trading_day, ("auto", True, "weekday", False))
         self._set("easter", _easter(self.easter))
@@ -171,7 +172,7 @@ class RegARIMA(Settings):
             self._set("easter", None)
 
     def _within(self, timeline: Timeline) -> Self:
-        kept = interventions_within(self.interventions, timeline)
+        kept = interventions_within(self.interventions, timeline, bool(self.rules))
         named = (outlier for text in self.interventions for outlier in read_intervention(text, timeline))
         gone = {outlier.name(timeline) for outlier in named} - set(kept)
         held = {name: value for name, value in (self.parameters or {}).items() if name not in gone}
@@ -206,13 +207,15 @@ def _without_lag_lists(order: Any) -> tuple[Any, list[str]]:
     regular, skipped = list(order[0]), []
     for place, part in ((0, "AR"), (2, "MA")):
         lags = regular[place]
-        if isinstance(lags, tuple) and all(is_whole(n) and 0 < n <= _LARGEST_ORDER[0][place] for n in lags):
+        if isinstance(lags, tuple) and all(
+            is_whole(n) and 0 < n <= _LARGEST_X13_ORDER[0][place] for n in lags
+        ):
             regular[place] = max(lags, default=0)
             skipped += [f"{part}-Nonseasonal-{lag:02}" for lag in range(1, regular[place]) if lag not in lags]
     return (tuple(regular), *order[1:]), skipped
 
 
-def _order(order: Any) -> Any:
+def _order(order: Any, largest: Any) -> Any:
     if order is True or (isinstance(order, str) and order == "auto"):
         return "auto"
     if not (
@@ -220,11 +223,11 @@ def _order(order: Any) -> Any:
         and len(order) == 2
         and all(isinstance(part, tuple) and len(part) == 3 for part in order)
         and all(is_whole(n) and n >= 0 for part in order for n in part)
-        and (np.array(order) <= _LARGEST_ORDER).all()
+        and (np.array(order) <= largest).all()
     ):
         raise InputError(
             f"order={order!r} cannot be used. Give 'auto', or ((p, d, q), (P, D, Q)) in whole numbers up to "
-            f"{_LARGEST_ORDER}; the airline model is ((0, 1, 1), (0, 1, 1))."
+            f"{largest}; the airline model is ((0, 1, 1), (0, 1, 1))."
         )
     return order
 

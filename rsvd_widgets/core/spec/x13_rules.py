@@ -49,13 +49,6 @@ class X13Rules(Settings):
     """
 
     kind: ClassVar[str] = "X13Rules"
-    OF_AUTOMDL: ClassVar[tuple[str, ...]] = (
-        *_LARGEST,
-        "mixed",
-        "checkmu",
-        "acceptdefault",
-        *list(_RANGES)[2:],
-    )
 
     aictest: Any = ()
     aicdiff: float = 0.0

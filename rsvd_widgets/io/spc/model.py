@@ -6,6 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+from ...core.methods.x13.words import AUTOMDL_RULES
 from ...core.regarima import AIRLINE
 from ...core.regarima.arima import Arima, coefficient_names
 from ...core.regarima.checks import check_stability
@@ -65,7 +66,7 @@ def _order(file: SpecFile, period: int) -> tuple[Any, dict[str, float]]:
     factors = _factors(argument, period)
     order = tuple((max(ar, default=0), differences, max(ma, default=0)) for ar, differences, ma in factors)
     try:
-        RegARIMA(order)
+        RegARIMA(order, rules="x13")
     except ValueError:
         argument.unavailable()
     names = coefficient_names(order, period)  # type: ignore[arg-type]
@@ -143,5 +144,5 @@ def _rules(file: SpecFile, tests: list[str]) -> X13Rules:
 
 def _rule_arguments(automdl: Block, regression: Block, transform: Block) -> dict[str, Argument]:
     found = {"aicdiff": regression.get("aicdiff"), "transform_aicdiff": transform.get("aicdiff")}
-    found |= {name: automdl.get(name) for name in X13Rules.OF_AUTOMDL}
+    found |= {name: automdl.get(name) for name in AUTOMDL_RULES}
     return {name: argument for name, argument in found.items() if argument}

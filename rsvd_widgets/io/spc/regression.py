@@ -49,6 +49,7 @@ def effects_of(file: SpecFile, transform: str, data_file: Path | None) -> tuple[
 def _words(listed: Argument) -> list[str]:
     """The variables, though spaces may stand within them; a full change of regime is two."""
     text = re.sub(r"\s+(?=[-/\[])|(?<=[-/])\s+(?=\d)", "", " ".join(" ".join(listed.words()).split()))
+    text = re.sub(r"(?<=\])(?=[a-z])", " ", text)
     words = re.sub(
         r"\[[^]]*\]", lambda found: ",".join(re.findall(r"[^\s,]+", found[0][1:-1])).join("[]"), text
     ).split()

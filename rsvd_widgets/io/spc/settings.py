@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ...core.methods.x11 import X11
 from ...core.spec import Spec
 from .data import period_of
 from .method import force_of, method_of
@@ -68,7 +69,7 @@ def spec_of(file: SpecFile, data_file: Path | None = None) -> Spec:
     period, (method, transform), span = period_of(file), method_of(file), file["series"].get("span")
     regarima = regarima_of(file, transform, data_file)
     with file["x11"].blamed():
-        if regarima and hasattr(method, "_transform_for_mode"):
+        if regarima and isinstance(method, X11):
             method._transform_for_mode(transform, regarima)
     frequency = "monthly" if period == 12 else "quarterly"
     spec = Spec(method, period, transform, regarima, frequency, span and span.span(period), force_of(file))

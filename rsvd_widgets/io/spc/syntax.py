@@ -17,8 +17,9 @@ _TOKEN = re.compile(
     r"""|(?P<word>\[[^][(){}=\#\n]*\]|[^][\s{}()=,\#"']+)|(?P<stray>.))"""
 )
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([ed][+-]?\d{1,3})?", re.IGNORECASE | re.ASCII)
-_DATE = re.compile(r"([12]\d{3}|0)\.(\d\d?|[a-z]{3})", re.ASCII)
-_MONTH_NUMBERS = {name.lower(): number for number, name in enumerate(MONTHS, 1)}
+_DATE = re.compile(r"([12]\d{3}|0)\.(\d{1,3}|[a-z]{3,9})", re.ASCII)
+_FULL_NAMES = "january february march april may june july august september october november december"
+_MONTH_NUMBERS = {name.lower(): place % 12 + 1 for place, name in enumerate((*MONTHS, *_FULL_NAMES.split()))}
 YES_NO = {"yes": True, "no": False}
 
 

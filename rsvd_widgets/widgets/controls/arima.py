@@ -33,8 +33,12 @@ class OrderMenu(Group):
     def show(self, workspace: Workspace) -> None:
         asked, fitted = (workspace.request.regarima or pretreatment.NO_EFFECTS).order, workspace.fit.regarima
         automatic = auto_option(asked, order_text(fitted.order) if fitted else "none")
-        options = [automatic, *((order_text(o) + " airline" * (o == AIRLINE), o) for o in _ORDERS)]
-        offer(self._menu, options, asked, None if asked == "auto" else order_text(asked))
+        labels = {order: order_text(order) + " airline" * (order == AIRLINE) for order in _ORDERS}
+        if asked not in ("auto", AIRLINE):
+            labels[asked] = order_text(
+                asked, (workspace.request.regarima or pretreatment.NO_EFFECTS).parameters
+            )
+        offer(self._menu, [automatic, *((label, order) for order, label in labels.items())], asked)
 
 
 class SEATSControls(Group):

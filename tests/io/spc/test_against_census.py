@@ -55,6 +55,7 @@ def test_each_regressor_is_the_programs(variable, tmp_path):
 OPTIONS = {
     "missing lags": LOG + "arima{model=([1 3] 1 [2])(0 1 1)12 ar=(.1f,) ma=(,.5f)}\n" + X11,
     "no differences and no constant": LOG + "arima{model=(2 0 0)(0 0 1)}\n" + X11,
+    "a long lag": regression("variables=(easter[8]td)", model="arima{model=(0 1 [1 13])}\n"),
     "held effects": regression("variables=(ao2003.1 td1coef easter[8]) b=(3f, , 2f, 1)", LEVELS),
     "users": regression(TWO_USERS),
     "users in the trend and seasonal": regression(f"{TWO_USERS} usertype=(ls seasonal) centeruser=mean"),
@@ -107,7 +108,9 @@ def test_an_option_gives_the_programs_numbers_and_is_written_back(name, tmp_path
 
 @pytest.mark.parametrize("spans", ["modelspan=(1998.1,2005.12)", "span=(1996.4,2006.9) modelspan=(,0.dec)"])
 def test_spans(spans, tmp_path):
-    body = regression("variables=(td ao1997.1 ls2001.1)", model="arima{model=(2 1 0)(0 1 1)}\noutlier{}\n")
+    body = regression(
+        "variables=(td rp1995.6-1996.8 ao1997.1 ls2001.1)", model="arima{model=(2 1 0)(0 1 1)}\noutlier{}\n"
+    )
     fit, census = both(tmp_path, body, spans)
     assert gap(fit, census) < ROUNDING
     assert fit.adjusted.index.equals(census.tables["d11"].index)
@@ -160,6 +163,16 @@ def test_the_likelihood_and_t_values(reports):
     assert model.tvalues["Mon"] == pytest.approx(float(entries["Trading Day$Mon"].split()[2]), rel=1e-3)
     assert f"Log likelihood {model.loglikelihood:.2f}" in model.summary()
     assert "LS2001.Jan" in model.summary()
+
+
+def test_the_summary_says_what_is_removed(tmp_path):
+    path = written(tmp_path, regression("variables=(tdstock[31] so2001.1 ao2002.1)"))
+    summary = rw.adjust(MONTHS, spec=rw.read_spc(path)).summary()
+    assert "removed from the adjusted series: stock trading day." in summary
+    assert (
+        "kept in the adjusted series: AO2002.Jan. 1 outlier, removed with the seasonal: SO2001.Jan."
+        in summary
+    )
 
 
 def test_the_spectrum_of_the_residuals(tmp_path):

@@ -28,7 +28,7 @@ SERIES { Title = 'Caf\xe9 # no comment', File = "X:\\data\\2019\\SALES.DAT"  # a
    Format = Datevalue  span=(1995.Feb, ) }
 Transform{Function=LOG print=brief}
 Regression { Variables = ( TD1coef, Easter [ 8 ]
-   AO1996.dec  rp1997.1 - 1997.04 ) aictest=() }
+   AO1996.december rp1997.1 - 1997.04 ) aictest=() }
 arima{model=(0,1,[1, 3])(0 1 1)}
 outlier{types=(AO LS TC) span=(1997.10,) critical=4.0}  forecast{maxlead=24}
 x11{seasonalma=S3X5 sigmalim=(1.8 2.8) print=(brief +b1f -tdaytype) save=d16 type=sa}
@@ -229,6 +229,7 @@ def test_the_command_takes_a_spec_file_and_a_data_metafile(batch):
         ({"variables": "labor[40]"}, "from 1 to 25"),
         ({"variables": "tdstock[31]", "trading_day": True}, "Leave one"),
         ({"components": {"strike": "trend"}}, "one of your regressors"),
+        ({"variables": "seasonal"}, "without a seasonal difference"),
         ({"critical_value": 0}, "positive t-value"),
         ({"tc_rate": 1}, "between 0 and 1"),
         ({"forecasts": -1}, "from 0 to 120"),

@@ -84,7 +84,8 @@ class X11(Method):
                     "stages, such as ('3x3', '3x5', '3x9'); or one for each quarter or month."
                 )
             for name in stage if isinstance(stage, tuple) else (stage,):
-                require_choice("seasonal_filter", name, ("auto", *SEASONAL_FILTERS)[stage is not given :])
+                automatic = ("auto",) if stage is given else ()  # the stages are a record of choices made
+                require_choice("seasonal_filter", name, (*automatic, *SEASONAL_FILTERS))
 
     @property
     def _filters_by_stage(self) -> tuple[Any, ...]:

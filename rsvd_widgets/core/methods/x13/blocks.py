@@ -9,7 +9,7 @@ from ...spec import Force, RegARIMA, Transform, X13Rules
 from ...timeline.grid import MONTHS
 from ..x11 import X11
 from ..x11.filters import one_or_each
-from .words import FORCE_METHODS, FORCE_TARGETS, X11_DEFAULT, X11_MODES, filter_word
+from .words import AUTOMDL_RULES, FORCE_METHODS, FORCE_TARGETS, X11_DEFAULT, X11_MODES, filter_word
 
 
 def block(name: str, *lines: str) -> str:
@@ -40,7 +40,7 @@ def model_block(settings: RegARIMA, period: int) -> str:
     model = Arima.start(first_order(settings), period, held)
     if settings.order == "auto" and model.free.all():
         rules = changed_rules(settings)
-        return block("automdl", *(f"{name} = {rules[name]}" for name in X13Rules.OF_AUTOMDL if name in rules))
+        return block("automdl", *(f"{name} = {rules[name]}" for name in AUTOMDL_RULES if name in rules))
     names, lags = iter(model.names), []
     for factor in model.factors:
         named = {lag: next(names) for lag in range(1, len(factor) + 1)}

@@ -7,6 +7,10 @@ X11_MODES = {
     "pseudo-additive": "pseudoadd",
 }
 X11_DEFAULT = ("3x3", "3x5", "3x5")  # the filter of each stage under seasonalma=x11default
+AUTOMDL_RULES = (
+    *("maxorder", "maxdiff", "diff", "mixed", "checkmu", "acceptdefault"),
+    *("ljungboxlimit", "reducecv", "armalimit", "urfinal"),
+)
 FORCE_METHODS = {"regression": "regress", "denton": "denton"}
 FORCE_TARGETS = {"observed": "original", "calendar-adjusted": "calendaradj"}
 
