@@ -73,11 +73,13 @@ def as_path(path: object) -> Path:
 
 
 def is_data_metafile(path: Path) -> bool:
-    """Whether this is X-13's list of data files, whose ending is also Stata's."""
+    """Whether this is X-13's list of data files, whose ending Stata's files and plain data share."""
     if path.suffix.lower() != ".dta" or not os.path.isfile(path) or path.stat().st_size > _LARGEST_LIST:
         return False
     text = read_text(path)
-    return "\0" not in text and not text.startswith("<stata_dta>")
+    first = _ENTRY.findall(text.lstrip().partition("\n")[0])
+    named = 0 < len(first) <= 2 and re.fullmatch(r"[^,;<]*\w\.[A-Za-z]\w{0,4}", "".join(first[0]))
+    return bool(named) and "\0" not in text
 
 
 def data_files(metafile: Path) -> list[tuple[str, Path]]:

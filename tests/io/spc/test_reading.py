@@ -2,6 +2,7 @@
 
 import random
 import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -213,6 +214,8 @@ def test_a_metafile_is_a_batch(batch):
 def test_the_command_takes_a_spec_file_and_a_data_metafile(batch):
     expected = rw.adjust(SHORT, spec=rw.read_spc("sales.spc")).adjusted
     assert list(rw.read_table("data.dta")) == ["one", "two"]
+    Path("plain.dta").write_text(FORMATS["format=DateValue"])
+    assert rw.read_series("plain.dta").tolist() == SHORT.tolist()
     for arguments, column in (
         ("sales.spc", "adjusted"),
         ("sales.dat --spec sales.spc", "adjusted"),
