@@ -31,7 +31,7 @@ def lay_out(folder):
 def with_each_series(shared):
     """The spec of a data metafile, once for each data file beside it."""
     for data in sorted(shared.parent.glob("*.dat")):
-        path = data.with_name(f"{data.stem}.automatic")
+        path = data.with_name(f"automatic_{data.stem}.spc")
         path.write_text(shared.read_text().replace("series{", f'series{{file="{data.name}"'))
         yield path
 
@@ -48,7 +48,9 @@ def gaps(paths):
 
 
 def race(folder, what, count):
-    names = [path.stem for path in sorted(folder.glob("*.spc")) if path.stem != "bpdef"][:count]
+    names = [
+        path.stem for path in sorted(folder.glob("*.spc")) if not path.stem.startswith(("bpdef", "automatic"))
+    ][:count]
     metafile = folder / "race.mta"
     metafile.write_text("".join(f"{name}\n" for name in names))
 
