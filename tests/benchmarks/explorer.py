@@ -1,4 +1,4 @@
-"""From a key press on the smoothing slider to the painted frame, against a bare bqplot dashboard.
+"""From a key press on the main slider to the painted frame, against a bare bqplot dashboard.
 
 The bare dashboard has the same figures, lines and points at the same size, and its slider only assigns
 arrays that were recorded beforehand. It has no headings, tables, hover columns or status line.
@@ -110,7 +110,7 @@ def measure(window, series, tab):
     window.run_notebook(
         f"import sys; sys.path.insert(0, {str(Path(__file__).parents[2])!r})\n"
         "import ipywidgets, rsvd_widgets as rw; from tests.benchmarks.explorer import bare_dashboard\n"
-        f"ex = rw.explore({series}); ex.state.smoothing = 1.0; ex.state.tab = {tab!r}\n"
+        f"ex = rw.explore({series}); ex.state.window = 5; ex.state.tab = {tab!r}\n"
         "if ex.state.tab == 'Reconcile': ex.state.weight = 0.5\n"
         "holder = ipywidgets.VBox([ex]); holder"
     )

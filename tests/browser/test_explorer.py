@@ -95,16 +95,23 @@ def date_labels(window):
 
 
 def test_showing_it_changes_no_setting(window):
-    assert window.value("[ex.state.smoothing, ex.state.rank, ex.state.breaks]") == ["auto"] * 3
+    assert window.value("[ex.state.window, ex.state.smoothing, ex.state.rank, ex.state.breaks]") == ["auto"] * 4
     window.execute("ex.state.smoothing = 12.345")
     window.settle()
     assert window.value("ex.state.smoothing") == 12.345
 
 
-def test_the_slider_breaks_and_rank_move_the_curves(window):
+def test_the_sliders_breaks_and_rank_move_the_curves(window):
     page = window.page
     with curves_change(window):
-        slide(window, "smoothing", 1 / 3)
+        slide(window, "smoothing", 1)
+    assert window.value("ex.result.details.window") == "fixed"
+    with curves_change(window):
+        page.locator(".rsvd-explorer").get_by_role("textbox", name="Window").fill("5")
+        page.keyboard.press("Enter")
+    assert window.value("ex.result.details.window") == 5
+    with curves_change(window):
+        slide(window, "alpha", 1 / 3)
     assert window.value("ex.result.details.smoothing[0]") == pytest.approx(1, rel=0.4)
     with curves_change(window):
         page.locator(".rsvd-breaks input").click()

@@ -10,7 +10,7 @@ from pandas.testing import assert_frame_equal
 
 import rsvd_widgets as rw
 from rsvd_widgets.core import pipeline
-from tests.widgets.screen import TABS, apology, curve, find, open_section, refusal, status, text, widget_count
+from tests.widgets.screen import TABS, apology, curve, find, find_all, open_section, refusal, status, text, widget_count
 
 
 def assert_same(fit, expected):
@@ -36,7 +36,7 @@ def test_the_state_moves_the_controls_and_the_result(broken):
     ex.state.breaks = False
     assert_same(ex.result, rw.adjust(broken, rw.RSVD(rank=2, breaks=False)))
     ex.state.smoothing = 10.0
-    assert [find(ex, name).value for name in ("rank", "breaks", "smoothing")] == [2, False, 10]
+    assert [find(ex, name).value for name in ("rank", "breaks", "alpha")] == [2, False, 10]
     assert ex.result.details.smoothing == (10, 10)
     ex.state.tab = "Patterns"
     assert find(ex, "tabs").selected_index == 1
@@ -46,7 +46,7 @@ def test_the_controls_move_the_state_and_observers_see_the_new_result(broken):
     ex, seen = rw.explore(broken), []
     ex.state.observe(lambda change: seen.append((change.new, ex.result.details.rank)), "rank")
     find(ex, "rank").value = 2
-    find(ex, "smoothing").value = 100
+    find(ex, "alpha").value = 100
     find(ex, "breaks").value = False
     find(ex, "tabs").selected_index = 2
     assert (ex.state.smoothing, ex.state.breaks, ex.state.tab) == (100, False, "Diagnostics")
@@ -152,7 +152,7 @@ def test_arguments_show_in_the_controls_and_reset_returns_to_them(broken):
     method = rw.RSVD(rank=1, smoothing=25.0, breaks=["2009-01-01"])
     ex = rw.explore(broken, method, **arguments)
     open_section(ex, "Calendar, outliers")
-    names = ("scale", "rank", "smoothing", "breaks", "trading-day", "easter", "outliers")
+    names = ("scale", "rank", "alpha", "breaks", "trading-day", "easter", "outliers")
     assert [find(ex, name).value for name in names] == ["log", 1, 25, True, True, 5, ("LS",)]
     ex.state.method = "X11"
     find(ex, "pretreat").value = False
@@ -284,3 +284,51 @@ def test_the_window_gives_what_adjust_gives_and_auto_restores_the_first_fit():
     assert explorer.state.window == "fixed"
     explorer.state.window = "auto"
     assert explorer.result.adjusted.equals(first.adjusted)
+
+
+@pytest.mark.parametrize("years", [3, 4, 12])
+def test_every_stop_of_the_main_slider_is_a_longer_window_and_the_last_is_fixed(years):
+    y = rw.datasets.load("airline").iloc[: 12 * years]
+    ex, windows = rw.explore(y), []
+    slider = find(ex, "smoothing")
+    slider.index = len(slider.options) // 2
+    for slider.index in range(len(slider.options)):
+        assert not refusal(ex)
+        windows.append(ex.state.window)
+    assert (windows[0], windows[-1]) == (2, "fixed")
+    assert (np.diff(windows[:-1]) > 0).all()
+    assert_same(ex.result, rw.adjust(y, rw.RSVD(window="fixed")))
+
+
+def test_the_automatic_window_stays_marked_and_one_can_be_typed():
+    ex = rw.explore(rw.datasets.load("airline"))
+    first = ex.result
+    mark = f"auto: {first.details.window:.3g}"
+    for typed, window in (("3,5", 3.5), (" Fixed", "fixed"), ("4", 4)):
+        find(ex, "typed").value = typed
+        assert ex.state.window == ex.result.details.window == window
+        assert mark in text(ex)
+    for typed in ("1", "many", "nan"):
+        find(ex, "typed").value = typed
+        assert "cannot be used" in refusal(ex)
+        assert find(ex, "typed").value == "4"
+    find(ex, "auto-window").value = True
+    assert_same(ex.result, first)
+    find(ex, "auto-window").value = False
+    assert ex.state.window == first.details.window
+
+
+def test_alpha_has_a_slider_where_there_is_a_pattern_and_is_the_main_one_of_the_paper(steady):
+    ex = rw.explore(steady, rw.RSVD(rank=0), regarima=None)
+    assert not find_all(ex, "alpha")
+    ex.state.rank = 1
+    assert find(ex, "alpha") is not find(ex, "smoothing")
+    ex.state.method = "RSVD.paper"
+    assert find(ex, "alpha") is find(ex, "smoothing")
+
+
+def test_a_series_that_is_left_unchanged_has_no_window_to_move():
+    walk = np.random.default_rng(3).normal(size=144).cumsum() + 100
+    ex = rw.explore(pd.Series(walk, pd.date_range("2010", periods=144, freq="MS")))
+    assert "not seasonal" in status(ex)
+    assert find(ex, "smoothing").disabled

@@ -67,6 +67,11 @@ class Field(ipywidgets.HBox):
         self.add_class("rsvd-field")
         self.say("")
 
+    def rename(self, label: str, hint: str) -> None:
+        """Change the label."""
+        self._label, self._hint = label, hint
+        self.say("")
+
     def say(self, value: object, hint: str = "") -> None:
         """Show a value beside the label, and more of it on hover."""
         self._caption.value = joined(

@@ -5,13 +5,15 @@ from functools import cache
 import ipywidgets
 import numpy as np
 
+from ...core.methods.rsvd import RSVD
 from ..edits import is_auto, typical_alpha
 from ..session import Session
 from ..status import break_names
-from ..style import set_visible
+from ..style import set_class, set_visible
 from ..text import short
 from ..workspace import Workspace
 from .group import Field, Group, Slider, auto_button, offer
+from .window import WindowControls
 
 _SLIDER_STEPS = 90
 _MODERATE_STEP = 50  # where the slider rests while there is no pattern
@@ -19,12 +21,13 @@ _MOST_RANK_BUTTONS = 3
 
 
 class RSVDControls(Group):
-    """The cycle, and its smoothing, rank and breaks."""
+    """The cycle, and its window, smoothing, rank and breaks."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._cycle = self.bind(ipywidgets.ToggleButtons(), "cycle").add_class("rsvd-cycle")
-        self._smoothing = self.bind(Slider(_alphas(1)), "smoothing").add_class("rsvd-smoothing")
+        self._window = WindowControls(session)
+        self._smoothing = self.bind(Slider(_alphas(1)), "smoothing").add_class("rsvd-alpha")
         self._auto_alpha = self.bind(auto_button("Let the data choose the smoothing"), self._release_alpha)
         self._rank = self.bind(ipywidgets.ToggleButtons(), "rank").add_class("rsvd-rank")
         self._breaks = self.bind(ipywidgets.Checkbox(indent=False), "breaks").add_class("rsvd-breaks")
@@ -36,6 +39,7 @@ class RSVDControls(Group):
         self._rank_field = Field("Rank", "The number of patterns whose size changes over time", self._rank)
         self.children = [
             self._cycle_field,
+            self._window,
             self._alpha_field,
             self._smoothing,
             self._rank_field,
@@ -46,6 +50,13 @@ class RSVDControls(Group):
         timeline, settings = workspace.timeline, workspace.pattern_settings
         set_visible(self._cycle_field, len(timeline.periods) > 1)
         offer(self._cycle, [(timeline.cycle_name(p), p) for p in timeline.periods], workspace.cycle.period)
+        has_window = isinstance(workspace.request.method, RSVD)
+        set_visible(self._window, has_window)
+        if has_window:
+            self._window.refresh()
+        set_class(self._smoothing, "rsvd-smoothing", not has_window)  # the main slider
+        for control in (self._alpha_field, self._smoothing):
+            set_visible(control, bool(workspace.details.rank) or not has_window)
         self._show_smoothing(workspace)
         ranks = ["auto", *range(min(_MOST_RANK_BUTTONS, workspace.cycle.most_patterns) + 1)]
         offer(self._rank, [(str(rank), rank) for rank in ranks], settings.rank)
