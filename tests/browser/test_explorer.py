@@ -95,7 +95,9 @@ def date_labels(window):
 
 
 def test_showing_it_changes_no_setting(window):
-    assert window.value("[ex.state.window, ex.state.smoothing, ex.state.rank, ex.state.breaks]") == ["auto"] * 4
+    assert (
+        window.value("[ex.state.window, ex.state.smoothing, ex.state.rank, ex.state.breaks]") == ["auto"] * 4
+    )
     window.execute("ex.state.smoothing = 12.345")
     window.settle()
     assert window.value("ex.state.smoothing") == 12.345

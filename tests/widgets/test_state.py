@@ -10,7 +10,18 @@ from pandas.testing import assert_frame_equal
 
 import rsvd_widgets as rw
 from rsvd_widgets.core import pipeline
-from tests.widgets.screen import TABS, apology, curve, find, find_all, open_section, refusal, status, text, widget_count
+from tests.widgets.screen import (
+    TABS,
+    apology,
+    curve,
+    find,
+    find_all,
+    open_section,
+    refusal,
+    status,
+    text,
+    widget_count,
+)
 
 
 def assert_same(fit, expected):
@@ -292,7 +303,8 @@ def test_every_stop_of_the_main_slider_is_a_longer_window_and_the_last_is_fixed(
     ex, windows = rw.explore(y), []
     slider = find(ex, "smoothing")
     slider.index = len(slider.options) // 2
-    for slider.index in range(len(slider.options)):
+    for stop in range(len(slider.options)):
+        slider.index = stop
         assert not refusal(ex)
         windows.append(ex.state.window)
     assert (windows[0], windows[-1]) == (2, "fixed")

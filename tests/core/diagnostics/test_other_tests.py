@@ -15,7 +15,8 @@ from tests.core.diagnostics.samples import PATTERN, daily, monthly
 
 AIRLINE = rw.datasets.load("airline")
 CHANGES = np.diff(np.log(AIRLINE.to_numpy()))
-QUICK = [name for name in diagnostics.__all__ if not name.endswith(("history", "spans"))]
+OF_FITS_ONLY = ("history", "spans", "m_statistics", "residual_spectrum")
+QUICK = [name for name in diagnostics.__all__ if not name.endswith(OF_FITS_ONLY)]
 FOR_SEASONALITY = [
     "root_test",
     "qs",
