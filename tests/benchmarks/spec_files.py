@@ -36,6 +36,16 @@ def with_each_series(shared):
         yield path
 
 
+def automatic_retail(folder):
+    """Specs that leave every choice open, for series with a pandemic in them."""
+    retail = shared_table("abs_retail").loc["1995":].dropna(axis=1).loc["1999":]
+    choices = "transform{function=auto} regression{aictest=(td easter)} automdl{} outlier{} x11{}"
+    for column in range(3, 120, 3):
+        path, values = folder / f"retail_{column}.spc", "\n".join(map(str, retail.iloc[:, column]))
+        path.write_text(f"series{{start=1999.1 data=({values})}}\n{choices}\n")
+        yield path
+
+
 def gaps(paths):
     for path in paths:
         try:
@@ -75,6 +85,9 @@ def main():
         report("Largest difference, in percent", found.max())
         found = np.array(list(gaps(with_each_series(folder / "course/permits/bpdef.spc"))))
         report(f"Of {len(found)} series under one fully automatic spec, within 0.05%", np.sum(found < 0.05))
+        found = np.array(list(gaps(automatic_retail(folder))))
+        report(f"Of {len(found)} retail series with automatic choices, within 0.05%", np.sum(found < 0.05))
+        report("Largest difference, in percent", found.max())
         race(folder / "construction/2015", "construction", 100)
         race(folder / "course/permits", "course", 100)
 

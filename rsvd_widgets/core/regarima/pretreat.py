@@ -128,7 +128,7 @@ def _scale(
         return transform == "log", ()
     if settings.prior is not None:
         log, reason = scale_of_prior(settings.prior)
-    elif (collapse := collapsed(values, timeline)).any():
+    elif not settings.rules and (collapse := collapsed(values, timeline)).any():
         when = timeline.describe(int(collapse.argmax()))
         log, reason = (
             True,

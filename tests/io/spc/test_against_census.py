@@ -207,3 +207,12 @@ def test_a_sample_of_the_census_bureaus_own_specs(tmp_path):
         (path := tmp_path / source.name).write_bytes(source.read_bytes())
         path.with_suffix(".dat").write_text("".join(f"{d.year} {d.month} {v}\n" for d, v in y.items()))
         assert gap(rw.adjust(rw.read_series(path), spec=rw.read_spc(path)), rw.run_spc(path)) < 5e-4
+
+
+def test_a_collapse_does_not_overrule_the_programs_choice_of_levels(tmp_path):
+    y = MONTHS.copy()
+    y.iloc[-30:-27] *= np.array([0.2, 0.3, 0.6])
+    fit, census = both(tmp_path, f"transform{{function=auto}}\n{AIRLINE}outlier{{}}\n{X11}", y=y)
+    assert rw.adjust(y).multiplicative
+    assert (fit.multiplicative, census.diagnostics["aictrans"]) == (False, "No transformation")
+    assert gap(fit, census) < ROUNDING
