@@ -14,7 +14,7 @@ from .forcing import with_totals_forced
 from .methods.rsvd import RSVD
 from .methods.rsvd.components import trend_of
 from .recent import Recent
-from .regarima import pretreat, with_exceptional
+from .regarima import pretreat, rules_of, with_exceptional
 from .regarima.given import matched_by_row
 from .regarima.retest import regressors_of, without_effects
 from .regarima.seasonal_outliers import with_seasonal_outliers
@@ -170,7 +170,7 @@ class Pipeline:
         transform, regarima = method._prepare(sample.timeline, spec.transform, regarima)
         if reason := flat_reason(sample.values, sample.timeline):
             return _unchanged(sample, spec, transform, reason)
-        first, *others = scales_to_try(sample, method, transform, regarima)
+        first, *others = scales_to_try(sample, method, transform, regarima, rules_of(regarima).robust)
         fit = self._adjust(sample, method, first, regarima, notes)
         for scale in others:
             if scale.transform != fit.spec.transform and (fault := scale_fault(fit)):

@@ -7,7 +7,7 @@ from .checks import with_order
 from .design import Design, build_design
 from .edits import toggle_outlier, with_effects
 from .outliers import critical_value, outlier_column
-from .pretreat import pretreat, with_exceptional
+from .pretreat import pretreat, rules_of, with_exceptional
 
 __all__ = [
     "AIRLINE",
@@ -20,6 +20,7 @@ __all__ = [
     "fitted_model",
     "outlier_column",
     "pretreat",
+    "rules_of",
     "toggle_outlier",
     "with_effects",
     "with_exceptional",

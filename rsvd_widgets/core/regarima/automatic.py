@@ -7,7 +7,6 @@ import numpy as np
 from ..arrays import FloatArray
 from ..spec import RegARIMA
 from ..spec.interventions import Outlier, place_interventions
-from ..timeline import Timeline
 from .arima import AIRLINE, Arima, Order, coefficient_names, difference
 from .calendar_tests import CalendarTests, leap_year_stands_alone, with_leap_year
 from .design import build_design, collinear_columns, stack
@@ -17,14 +16,11 @@ from .holidays import easter_notes
 from .likelihood import ROUGH, SEARCH, Estimate, maximise
 from .order import choose_order
 from .outliers import outlier_column
-from .setup import Scaled, has_constant, set_up
-from .x13_rules import resolve_as_x13
+from .setup import Scaled, set_up
 
 
 def resolve(series: Scaled, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
     """The settings with every choice made and written out, and notes on the search."""
-    if settings.rules:
-        return resolve_as_x13(series, settings)
     search = _Search(series, with_day_of_month(series, settings))
     seeks_order = settings.order == "auto"
     if seeks_order or search.tests.open:
@@ -42,12 +38,12 @@ def resolve(series: Scaled, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
     return search.resolved(), [*easter_notes(settings), *search.notes]
 
 
-def with_own_leap_year(values: FloatArray, timeline: Timeline, log: bool, settings: RegARIMA) -> RegARIMA:
+def with_own_leap_year(series: Scaled, settings: RegARIMA) -> RegARIMA:
     """Resolved settings that have lost their trading-day effect, with the leap year if it stands alone."""
     settings = replace(settings, leap_year=None)
-    search = _Search(Scaled.of(values, timeline, log, settings), settings)
+    search = _Search(series, settings)
     search.refit(SEARCH)
-    return with_leap_year(settings, timeline, leap_year_stands_alone(search.series, search.estimate))
+    return with_leap_year(settings, series.timeline, leap_year_stands_alone(series, search.estimate))
 
 
 class _Search:
@@ -60,7 +56,7 @@ class _Search:
         self.held = dict(settings.parameters or {})
         self.outliers = OutlierSearch.of(series, settings)
         self.order: Order = AIRLINE if settings.order == "auto" else settings.order
-        self.constant = has_constant(settings, self.order)
+        self.constant = series.estimator.has_constant(settings, self.order)
         self.tests = CalendarTests(series, settings)
         self.calendar = self.tests.untested
         self.found: list[Outlier] = []  # at positions within the model span

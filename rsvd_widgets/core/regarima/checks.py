@@ -10,7 +10,7 @@ from ..spec import RegARIMA
 from .arima import AIRLINE, Arima, Order, coefficient_names, is_stable, lost_to_differencing, order_text
 from .design import build_design
 from .edits import with_effects
-from .setup import CONSTANT, Scaled, has_constant, set_up
+from .setup import CONSTANT, Scaled, set_up
 
 
 def first_order(settings: RegARIMA) -> Order:
@@ -36,7 +36,7 @@ def check_parameters(series: Scaled, settings: RegARIMA) -> None:
         return
     order = first_order(settings)
     model = Arima.start(order, series.timeline.period, settings.parameters)
-    names = [CONSTANT] if has_constant(settings, order) else []
+    names = [CONSTANT] if series.estimator.has_constant(settings, order) else []
     names += build_design(series.timeline, settings, series.log).with_fixed_seasonal().names + model.names
     for name in settings.parameters:
         if name not in names:
@@ -97,5 +97,5 @@ def _shortfall(series: Scaled, settings: RegARIMA) -> int:
         return 0
     if size <= 0:
         return len(design.names) + others - size
-    setup = set_up(series, design, order, has_constant(settings, order), held)
+    setup = set_up(series, design, order, series.estimator.has_constant(settings, order), held)
     return max(len(setup.names) + len([*filter(None, setup.dropped.values())]) + others - size, 0)

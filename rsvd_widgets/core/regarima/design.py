@@ -190,14 +190,6 @@ def check_calendar(timeline: Timeline, settings: RegARIMA) -> None:
                 f"{name}={value!r} needs the dates of months or quarters, and this series is "
                 f"{timeline.frequency}. Give it such dates, or leave {name} out."
             )
-    fixed = [
-        each.text for each in variables_of(settings.variables) if each.kind in FIXED_SEASONALS and each.always
-    ]
-    if fixed and settings.order == "auto" and not settings.rules:
-        raise InputError(
-            f"The variable {fixed[0]!r} needs a model without a seasonal difference. Give an order such as "
-            "((0, 1, 1), (0, 0, 0)), or rules='x13'."
-        )
     if month_terms(settings) and not has_days(timeline):
         raise InputError(
             f"day_of_month needs the dates of days or hours, and this series is {timeline.frequency}. Give "

@@ -15,18 +15,13 @@ from ..spec.regarima import PRIOR
 from ..stages import Pretreatment, RegARIMAFit
 from ..timeline import Timeline
 from .arima import Arima, difference
-from .banded import ArmaCovariance, continue_series
+from .banded import continue_series
 from .calendar import has_months, has_trading_days, leap_days
 from .centring import with_level_kept
 from .design import Design, build_design, fixed_seasonal
 from .given import prior_effects
-from .igls import x13_forecasts, x13_start
-from .likelihood import FINE, Estimate, arma_standard_errors, maximise
-from .order import is_sound
-from .setup import CONSTANT, Scaled, Setup, collinearity_note, constant_column, has_constant, set_up
-
-_LARGE_MIXED = 4
-_OPPOSITE = {"AR-Nonseasonal-01": -0.8, "AR-Nonseasonal-02": -0.4, "MA-Nonseasonal-01": -0.4}
+from .likelihood import Estimate, arma_standard_errors
+from .setup import CONSTANT, Scaled, Setup, collinearity_note, constant_column, set_up
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,8 +80,8 @@ class Forecaster(Projector):
         fixed = fixed_seasonal(series.timeline.extended(before, after), self.settings, self.effects)
         before, after = before + self.observed.start, after + series.timeline.size - self.observed.stop
         backcasts = self._ahead(self.linearized[::-1], self.mean * (-1) ** (regular[1] + seasonal[1]), before)
-        # X-13 forecasts without the values before the model span.
-        recent = self.linearized[series.span.start - self.observed.start if series.as_x13 else 0 :]
+        first = series.span.start if series.estimator.forecasts_from_span else self.observed.start
+        recent = self.linearized[first - self.observed.start :]
         return (
             np.concatenate(
                 (
@@ -122,22 +117,19 @@ class Forecaster(Projector):
             return np.zeros(0)
         model = self.model
         errors = difference(values, model.order, model.period) - mean
-        if self.series.as_x13 and len(errors) - unmodelled > len(model.ar):
-            coming = x13_forecasts(errors, model, steps, unmodelled)
-        else:
-            coming = ArmaCovariance(model.ar, model.ma, len(errors)).forecast(errors, steps)
+        coming = self.series.estimator.forecast(errors, model, steps, unmodelled)
         return continue_series(values, model.differencing, coming + mean)[len(values) :]
 
 
 def fit_resolved(series: Scaled, settings: RegARIMA) -> Pretreatment:
     """Estimate a model in which nothing is left to choose, and take its effects out of the series."""
     timeline, order, held = series.timeline, settings.order, dict(settings.parameters or {})
-    design, constant = build_design(timeline, settings, series.log), has_constant(settings, order)
+    design, constant = (
+        build_design(timeline, settings, series.log),
+        series.estimator.has_constant(settings, order),
+    )
     setup = set_up(series, design, order, constant, held)
-    if series.as_x13:
-        estimate = series.x13_estimate(setup.regression, x13_start(order, timeline.period, held))
-    else:
-        estimate = _best_estimate(setup, Arima.start(order, timeline.period, held))
+    estimate = series.estimator.estimate(setup.regression, order, timeline.period, held)
     stages, whole = [(setup, estimate)], series.whole()
     if whole.span != series.span:
         # Gaps and interventions beyond the model span are estimated with the span's coefficients held.
@@ -178,19 +170,6 @@ def fit_resolved(series: Scaled, settings: RegARIMA) -> Pretreatment:
 
 def _prior_component(settings: RegARIMA) -> str:
     return (settings.components or {}).get(PRIOR, "irregular") if settings.prior is not None else "irregular"
-
-
-def _best_estimate(setup: Setup, start: Arima) -> Estimate:
-    """A large mixed model often has a second optimum, where its AR and MA terms both change sign."""
-    estimate, (p, _, q) = maximise(setup.regression, start, FINE), start.order[0]
-    if not (p >= 2 and q and p + q >= _LARGE_MIXED and start.free.all()):
-        return estimate
-    values = dict(zip(start.names, estimate.model.coefficients, strict=True))
-    opposite = [_OPPOSITE.get(name, 0.0) if "Nonseasonal" in name else values[name] for name in start.names]
-    other = maximise(setup.regression, start.with_free(np.array(opposite)), FINE)
-    return (
-        other if other.log_likelihood > estimate.log_likelihood + 0.01 and is_sound(other.model) else estimate
-    )
 
 
 def _effects(setup: Setup, estimate: Estimate) -> dict[str, float]:
@@ -237,7 +216,7 @@ def _public_fit(
 ) -> RegARIMAFit:
     series, model = forecaster.series, estimate.model
     timeline, names, matrix = series.timeline, design.names, design.matrix
-    if has_constant(forecaster.settings, model.order):
+    if series.estimator.has_constant(forecaster.settings, model.order):
         names = [CONSTANT, *names]
         matrix = np.column_stack((constant_column(model.order, model.period, timeline.size), matrix))
     arma_errors = np.full(len(model.free), np.nan)

@@ -7,20 +7,52 @@ on the start, the steps and the rule for stopping, so under X-13's rules all thr
 import math
 from collections.abc import Mapping
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy.linalg import toeplitz
 from scipy.optimize import leastsq
 
 from ..arrays import FloatArray
+from ..spec import RegARIMA
 from .arima import Arima, Order, inverse_filter
 from .banded import ArmaCovariance, continue_series
+from .estimator import Estimator
 from .likelihood import Estimate, Regression
 
 TOLERANCE = 1e-5  # in log likelihood
 _START = 0.1
 _MOST_TURNS, _MOST_STEPS = 200, 200
 _LOOSE_TURNS, _LOOSER = 2, 100
+
+
+class Igls(Estimator):
+    """The program's estimates and forecasts."""
+
+    counts_gaps = forecasts_from_span = True
+
+    def __init__(self) -> None:
+        self._last: tuple[Any, Estimate] | None = None
+
+    def has_constant(self, settings: RegARIMA, order: Order) -> bool:
+        """Only if it is given."""
+        return settings.constant
+
+    def estimate(
+        self, regression: Regression, order: Order, period: int, held: Mapping[str, float]
+    ) -> Estimate:
+        """The last is kept, since a search that finds nothing has made the final one."""
+        start = x13_start(order, period, held)
+        arrays = start.coefficients, start.free, regression.series, regression.columns
+        key = order, *(each.tobytes() for each in arrays)
+        if self._last is None or self._last[0] != key:
+            self._last = key, igls(regression, start)
+        return self._last[1]
+
+    def forecast(self, errors: FloatArray, model: Arima, steps: int, unmodelled: int) -> FloatArray:
+        """The exact forecasts serve where the series is too short for the program's."""
+        long_enough = len(errors) - unmodelled > len(model.ar)
+        return (_forecasts if long_enough else super().forecast)(errors, model, steps, unmodelled)
 
 
 def x13_start(order: Order, period: int, held: Mapping[str, float] | None = None) -> Arima:
@@ -55,7 +87,7 @@ def igls(regression: Regression, start: Arima, tolerance: float = TOLERANCE) -> 
     return best
 
 
-def x13_forecasts(errors: FloatArray, model: Arima, steps: int, unmodelled: int) -> FloatArray:
+def _forecasts(errors: FloatArray, model: Arima, steps: int, unmodelled: int) -> FloatArray:
     """The program's forecasts of a differenced series, whose last values may lie beyond the model span.
 
     It takes the first values of an autoregression for given. It estimates the innovations before the start

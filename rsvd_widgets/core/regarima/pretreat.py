@@ -1,6 +1,7 @@
 """The pre-treatment stage."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -12,7 +13,6 @@ from ..spec.regarima import LEAST_SPAN_CYCLES, span_positions
 from ..stages import Pretreatment
 from ..timeline import Timeline
 from .arima import AIRLINE, Order, order_text
-from .automatic import resolve
 from .calendar import has_months
 from .checks import affordable, check_parameters, first_order, with_order
 from .design import build_design, check_calendar
@@ -22,27 +22,35 @@ from .fitting import fit_resolved
 from .frequent import choose_frequent_scale, pretreat_frequent
 from .given import short_regressors_note
 from .holidays import coverage_note
-from .scale import choose_scale, choose_scale_roughly, scale_of_prior
+from .rules import Rules
+from .scale import choose_scale_roughly, scale_of_prior
 from .setup import Scaled
 from .shrinkage import fit_shrunk
 from .summary import describe
-from .x13_rules import choose_scale_as_x13
+from .x13_rules import CensusRules
 
 LONGEST_PERIOD = 24
 _RANDOM_WALK: Order = ((0, 1, 0), (0, 1, 0))
 _PLAIN = RegARIMA(AIRLINE, trading_day=False, easter=None, outliers=None)
 
 
+def rules_of(settings: RegARIMA | None) -> Rules:
+    """The set of rules that the settings ask for."""
+    return CensusRules() if settings and settings.rules else Rules()
+
+
 def pretreat(
     values: FloatArray, timeline: Timeline, transform: Transform, settings: RegARIMA | None
 ) -> Pretreatment:
     """Choose the scale, and take out the effects that ``settings`` asks for."""
+    rules = rules_of(settings)
     if settings is not None:
         check_calendar(timeline, settings)
-    treated = _on_first_scale(values, timeline, transform, settings)
+        rules.check(settings)
+    treated = _on_first_scale(values, timeline, transform, settings, rules)
     if transform != "auto" or treated.log or treated.settings is None or np.nanmin(values) <= 0:
         return treated
-    if treated.settings.rules:
+    if not rules.robust:
         return treated
     # Large calendar effects are noise to the first choice, and may have hidden that the effects multiply.
     assert settings is not None
@@ -54,33 +62,34 @@ def pretreat(
     )
     if len(build_design(timeline, found, False).names) == len(build_design(timeline, settings, False).names):
         return treated
-    log, why = _scale(values, timeline, transform, found)
+    log, why = _scale(values, timeline, transform, found, rules)
     if not log:
         return treated
-    treated = _on_first_scale(values, timeline, "log", settings)
+    treated = _on_first_scale(values, timeline, "log", settings, rules)
     return replace(treated, summary=(*why, *treated.summary))
 
 
 def _on_first_scale(
-    values: FloatArray, timeline: Timeline, transform: Transform, settings: RegARIMA | None
+    values: FloatArray, timeline: Timeline, transform: Transform, settings: RegARIMA | None, rules: Rules
 ) -> Pretreatment:
-    log, why = _scale(values, timeline, transform, settings or _PLAIN)
+    log, why = _scale(values, timeline, transform, settings or _PLAIN, rules)
     if settings is None:
         return Pretreatment.untreated(values, log, why)
-    series = Scaled.of(values, timeline, log, settings)
+    series = Scaled.of(values, timeline, log, settings, rules.estimator)
     if _is_frequent(timeline):
-        treated = pretreat_frequent(series, settings, _fit_arima if _has_model(timeline) else None)
+        fit_arima = partial(_fit_arima, rules=rules) if _has_model(timeline) else None
+        treated = pretreat_frequent(series, settings, fit_arima)
         notes = [*treated.notes, *_cautions(series, settings)]
         return replace(treated, summary=(*why, *treated.summary), notes=tuple(notes))
     check_parameters(series, settings)
     asked, notes = affordable(series, settings)
-    treated = _fit_or_fall_back(series, asked)
+    treated = _fit_or_fall_back(series, asked, rules)
     assert treated.settings is not None
     assert treated.fit is not None
     tested = has_months(timeline) and "auto" in (asked.trading_day, asked.easter)
     return replace(
         treated,
-        summary=(*why, *describe(asked, treated.settings, treated.fit, tested)),
+        summary=(*why, *describe(asked, treated.settings, treated.fit, tested, rules.chooser)),
         notes=(*notes, *treated.notes, *_cautions(series, asked)),
     )
 
@@ -92,7 +101,9 @@ def with_exceptional(
 
     ``ratios`` says that the values are on the pseudo-additive scale.
     """
-    if settings is None or not settings.outliers or settings.rules or (ratios and _is_frequent(timeline)):
+    if settings is None or not settings.outliers or not rules_of(settings).robust:
+        return settings, ()
+    if ratios and _is_frequent(timeline):
         return settings, ()
     first, last = span_positions(settings.span, timeline)
     values = np.where(np.isin(np.arange(timeline.size), np.arange(first, last + 1)), values, np.nan)
@@ -116,19 +127,19 @@ def _is_frequent(timeline: Timeline) -> bool:
     return not _has_model(timeline) or (timeline.size > LONG_SERIES and not like_months)
 
 
-def _fit_arima(series: Scaled, settings: RegARIMA) -> Pretreatment:
+def _fit_arima(series: Scaled, settings: RegARIMA, rules: Rules) -> Pretreatment:
     check_parameters(series, settings)
-    return _fit_or_fall_back(series, settings)
+    return _fit_or_fall_back(series, settings, rules)
 
 
 def _scale(
-    values: FloatArray, timeline: Timeline, transform: Transform, settings: RegARIMA
+    values: FloatArray, timeline: Timeline, transform: Transform, settings: RegARIMA, rules: Rules
 ) -> tuple[bool, tuple[str, ...]]:
     if transform != "auto" or np.nanmin(values) <= 0:
         return transform == "log", ()
     if settings.prior is not None:
         log, reason = scale_of_prior(settings.prior)
-    elif not settings.rules and (collapse := collapsed(values, timeline)).any():
+    elif rules.robust and (collapse := collapsed(values, timeline)).any():
         when = timeline.describe(int(collapse.argmax()))
         log, reason = (
             True,
@@ -138,33 +149,31 @@ def _scale(
         log, reason = choose_frequent_scale(values, timeline, settings)
     else:
         try:
-            log, reason = (choose_scale_as_x13 if settings.rules else choose_scale)(
-                values, timeline, settings
-            )
+            log, reason = rules.choose_scale(values, timeline, settings)
         except np.linalg.LinAlgError:
             log, reason = choose_scale_roughly(values, timeline.period)
     return log, (reason,)
 
 
-def _fit_or_fall_back(series: Scaled, asked: RegARIMA) -> Pretreatment:
+def _fit_or_fall_back(series: Scaled, asked: RegARIMA, rules: Rules) -> Pretreatment:
     """Fit the settings; if the arithmetic fails, the airline model, and then one with nothing to optimise."""
     period = series.timeline.period
     try:
-        return _fit(series, asked)
+        return _fit(series, asked, rules)
     except np.linalg.LinAlgError:
         pass
     try:
-        treated = _fit(series, with_order(asked, AIRLINE, period))
+        treated = _fit(series, with_order(asked, AIRLINE, period), rules)
     except np.linalg.LinAlgError:
-        treated = _fit(series, replace(with_order(asked, _RANDOM_WALK, period), outliers=None))
+        treated = _fit(series, replace(with_order(asked, _RANDOM_WALK, period), outliers=None), rules)
     assert treated.fit is not None
     failed = "automatic model" if asked.order == "auto" else f"model {order_text(first_order(asked))}"
     note = f"The {failed} could not be estimated, so {order_text(treated.fit.order)} is used."
     return replace(treated, notes=(note, *treated.notes))
 
 
-def _fit(series: Scaled, asked: RegARIMA) -> Pretreatment:
-    settings, notes = resolve(series, asked)
+def _fit(series: Scaled, asked: RegARIMA, rules: Rules) -> Pretreatment:
+    settings, notes = rules.resolve(series, asked)
     treated = fit_shrunk(series, asked, settings) if settings.shrink else fit_resolved(series, settings)
     return replace(treated, notes=(*notes, *treated.notes))
 

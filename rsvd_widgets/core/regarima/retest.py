@@ -16,7 +16,8 @@ from .design import build_design
 from .edits import with_effects
 from .holidays import holiday_columns
 from .outliers import critical_value
-from .pretreat import pretreat
+from .pretreat import pretreat, rules_of
+from .setup import Scaled
 from .summary import describe
 
 _MOST_CELLS = 100_000  # effects times length; beyond it regARIMA's estimates are taken as they are
@@ -60,11 +61,14 @@ def without_effects(
     found = found_holidays(timeline, asked, before.settings)
     holidays = tuple(each for each in before.settings.holidays if found.get(each) not in dropped)
     settings = with_effects(before.settings, timeline, drop=dropped, holidays=holidays)
+    rules = rules_of(asked)
     if "trading_day" in dropped and asked.leap_year is None:
-        settings = with_own_leap_year(values, timeline, before.log, settings)
+        settings = with_own_leap_year(
+            Scaled.of(values, timeline, before.log, settings, rules.estimator), settings
+        )
     after = pretreat(values, timeline, "log" if before.log else "none", settings)
     assert after.fit is not None
-    lines = describe(asked, settings, after.fit, tested=bool(dropped & {"trading_day", "easter"}))
+    lines = describe(asked, settings, after.fit, bool(dropped & {"trading_day", "easter"}), rules.chooser)
     names = some_of(
         [name.replace("trading_day", "trading day").replace("easter", "Easter") for name in sorted(dropped)]
     )

@@ -15,7 +15,7 @@ from .edits import with_effects
 from .exceptional import wild_changes
 from .given import prior_scale
 from .likelihood import ROUGH, maximise
-from .setup import Scaled, has_constant, set_up
+from .setup import Scaled, set_up
 
 _LOG_ADVANTAGE = 2.0  # X-13 keeps the log unless levels are better by this much AICc
 _LOG_ADVANTAGE_IF_EXCEPTIONAL = 10.0  # wrong amounts cost more than needless logs once the level jumps
@@ -26,15 +26,17 @@ def choose_scale(values: FloatArray, timeline: Timeline, settings: RegARIMA) -> 
 
     Only the ordinary part counts: additive outliers are left out, and each wild change is a level shift.
     """
-    if settings.prior is not None:
-        return scale_of_prior(settings.prior)
     ordinary, settings, exceptional = _ordinary_part(values, timeline, settings)
     scales = [Scaled.of(ordinary, timeline, log, settings) for log in (True, False)]
     settings, _ = affordable(scales[1], settings)
     order, criteria = first_order(settings), []
     for series in scales:
         setup = set_up(
-            series, build_design(timeline, settings, series.log), order, has_constant(settings, order), {}
+            series,
+            build_design(timeline, settings, series.log),
+            order,
+            series.estimator.has_constant(settings, order),
+            {},
         )
         estimate = maximise(setup.regression, Arima.start(order, timeline.period), ROUGH / 10)
         criteria.append(estimate.aicc - 2 * series.log_jacobian(order))

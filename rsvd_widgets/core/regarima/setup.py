@@ -1,8 +1,8 @@
 """A series with its regressors, made ready for estimation under one ARIMA order."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -11,11 +11,11 @@ from ..errors import InputError, some_of
 from ..spec import RegARIMA
 from ..spec.regarima import LEAST_SPAN_CYCLES, span_positions
 from ..timeline import Timeline
-from .arima import Arima, Order, difference, differencing_polynomial, inverse_filter, lost_to_differencing
+from .arima import Order, difference, differencing_polynomial, inverse_filter, lost_to_differencing
 from .design import Design, collinear_columns
+from .estimator import EXACT, Estimator
 from .given import prior_effects
-from .igls import igls
-from .likelihood import Estimate, Regression
+from .likelihood import Regression
 
 CONSTANT = "Constant"
 _RESOLUTION = 1e-13  # relative to the largest value
@@ -29,8 +29,8 @@ class Scaled:
     ----------
     span
         The positions on which the model is estimated. It starts and ends at an observation.
-    as_x13
-        Whether to estimate as X-13 does, which counts each gap as an observation with an outlier.
+    estimator
+        That of the rules in force.
     """
 
     values: FloatArray
@@ -38,11 +38,17 @@ class Scaled:
     timeline: Timeline
     log: bool
     span: slice
-    as_x13: bool = False
-    _estimates: dict[Any, Estimate] = field(default_factory=dict)
+    estimator: Estimator = EXACT
 
     @classmethod
-    def of(cls, values: FloatArray, timeline: Timeline, log: bool, settings: RegARIMA) -> Self:
+    def of(
+        cls,
+        values: FloatArray,
+        timeline: Timeline,
+        log: bool,
+        settings: RegARIMA,
+        estimator: Estimator = EXACT,
+    ) -> Self:
         """Take the log and the prior out of a series, and find its model span."""
         first, last = span_positions(settings.span, timeline)
         known = first + np.flatnonzero(~np.isnan(values[first : max(last + 1, 0)]))
@@ -54,28 +60,12 @@ class Scaled:
             )
         prior = prior_effects(settings.prior, timeline, log)
         scaled = (np.log(values) if log else values) - prior
-        return cls(
-            scaled, prior, timeline, log, slice(int(known[0]), int(known[-1]) + 1), bool(settings.rules)
-        )
+        return cls(scaled, prior, timeline, log, slice(int(known[0]), int(known[-1]) + 1), estimator)
 
     @property
     def missing(self) -> BoolArray:
         """The gaps within the model span."""
         return np.isnan(self.values[self.span])
-
-    def x13_estimate(self, regression: Regression, start: Arima) -> Estimate:
-        """X-13's estimate. The last is kept, since a search that finds nothing has made the final one."""
-        key = (
-            start.order,
-            *(
-                each.tobytes()
-                for each in (start.coefficients, start.free, regression.series, regression.columns)
-            ),
-        )
-        if key not in self._estimates:
-            self._estimates.clear()
-            self._estimates[key] = igls(regression, start)
-        return self._estimates[key]
 
     def whole(self) -> Self:
         """The same series with a span from its first observation to its last."""
@@ -133,7 +123,7 @@ def set_up(series: Scaled, design: Design, order: Order, constant: bool, held: M
         Regression(
             differenced,
             np.asfortranarray(columns[:, kept] if collinear else columns),
-            0 if series.as_x13 else len(kept_gaps),
+            0 if series.estimator.counts_gaps else len(kept_gaps),
             resolution,
         ),
         filled,
@@ -145,11 +135,6 @@ def set_up(series: Scaled, design: Design, order: Order, constant: bool, held: M
             if i >= len(gaps)
         },
     )
-
-
-def has_constant(settings: RegARIMA, order: Order) -> bool:
-    """Whether the differenced series has a mean, as it must if nothing is differenced, but in X-13."""
-    return settings.constant or not (order[0][1] or order[1][1] or settings.rules)
 
 
 def constant_column(order: Order, period: int, size: int) -> FloatArray:

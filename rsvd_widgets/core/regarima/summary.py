@@ -22,7 +22,6 @@ def describe(
     fixed = ["a constant"] * (CONSTANT in fit.params) + ["fixed seasonal effects"] * bool(seasonal)
     model = f"regARIMA model {order_text(fit.order, settings.parameters)}"
     model += f" with {' and '.join(fixed)}" if fixed else ""
-    chooser = "X-13's rules" if asked.rules and chooser == "BIC" else chooser
     model += f", chosen by {chooser}." if asked.order == "auto" else "."
     days = {True: ["trading day"], "weekday": ["weekdays against weekends"]}.get(settings.trading_day, [])
     plain = {*TRADING_DAYS, "Weekday", LEAP_YEAR, LEAP_WEEK, CONSTANT, *fit.outliers, *month_terms(settings)}

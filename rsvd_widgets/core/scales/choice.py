@@ -28,14 +28,15 @@ class Scale:
         return replace(self, summary=(f"{_TAKEN[self.transform]}, because {reason}.",))
 
 
-def scales_to_try(sample: Sample, method: Method, asked: Transform, regarima: RegARIMA | None) -> list[Scale]:
-    """The first choice, and those to fall back on if its result is unsound."""
+def scales_to_try(
+    sample: Sample, method: Method, asked: Transform, regarima: RegARIMA | None, robust: bool
+) -> list[Scale]:
+    """The first choice, and under ``robust`` rules those to fall back on if its result is unsound."""
     observed, prior = sample.observed.to_numpy(), regarima.prior if regarima else None
     _check_scale(sample, method, asked, prior is not None)
     if asked != "auto":
         return [Scale(asked)]
-    positive, bound = not (observed <= 0).any(), method._takes_zeros or prior is not None
-    bound |= bool(regarima and regarima.rules)  # X-13 knows logs and levels alone
+    positive, bound = not (observed <= 0).any(), method._takes_zeros or prior is not None or not robust
     if positive:
         return [Scale("auto")] if bound else [Scale("auto"), Scale("log"), Scale("pseudo-additive")]
     if not bound and not objection_to_log(sample):

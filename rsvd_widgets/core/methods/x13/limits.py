@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...errors import InputError, some_of
+from ...regarima import rules_of
 from ...regarima.design import check_calendar
 from ...regarima.edits import with_effects
 from ...spec import RegARIMA
@@ -46,6 +47,7 @@ def _check_length(job: Job) -> None:
 
 def _known_calendar(job: Job, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
     check_calendar(job.timeline, settings)
+    rules_of(settings).check(settings)
     first, last = _years(job)
     days = not has_usual_calendar(job.timeline) or first < _FIRST_TRADING_DAY_YEAR
     if days:

@@ -8,11 +8,11 @@ import numpy as np
 
 from ...arrays import FloatArray
 from ...errors import InputError, is_number, require_choice
-from ...regarima import AIRLINE, pretreat
+from ...regarima import AIRLINE, pretreat, rules_of
 from ...regarima.checks import check_parameters
 from ...regarima.frequent.seasonal_model import is_arima_name
 from ...regarima.given import matched_by_row
-from ...regarima.scale import choose_scale
+from ...regarima.scale import scale_of_prior
 from ...regarima.seasonal_outliers import with_seasonal_outliers
 from ...regarima.setup import Scaled
 from ...regarima.shrinkage import shrunk_names
@@ -188,9 +188,14 @@ class X13(Method):
             held = [
                 name for name in regarima.parameters or () if not (regarima.rules and is_arima_name(name))
             ]
-            if transform == "auto" and (regarima.prior is not None or regarima.leap_year or held):
-                transform = "log" if choose_scale(values, timeline, regarima)[0] else "none"
-            check_parameters(Scaled.of(values, timeline, transform == "log", regarima), regarima)
+            rules = rules_of(regarima)
+            if transform == "auto" and regarima.prior is not None:
+                transform = "log" if scale_of_prior(regarima.prior)[0] else "none"
+            elif transform == "auto" and (regarima.leap_year or held):
+                transform = "log" if rules.choose_scale(values, timeline, regarima)[0] else "none"
+            check_parameters(
+                Scaled.of(values, timeline, transform == "log", regarima, rules.estimator), regarima
+            )
         return replace(job, transform=transform), notes + left_out
 
 

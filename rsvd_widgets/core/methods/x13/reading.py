@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError, some_of
+from ...regarima import rules_of
 from ...regarima.design import build_design
 from ...regarima.edits import with_effects
 from ...regarima.fitting import fit_resolved
@@ -99,7 +100,9 @@ def read_pretreatment(job: Job, output: Output) -> Pretreatment:
     estimates = {ours.get(name.lower(), name): pair for name, pair in output.estimates().items()}
     estimates = {name: (value, np.nan) for name, value in (settings.parameters or {}).items()} | estimates
     held = replace(settings, parameters={name: value for name, (value, _) in estimates.items()})
-    treated = fit_resolved(Scaled.of(job.values, job.timeline, log, settings), held)
+    treated = fit_resolved(
+        Scaled.of(job.values, job.timeline, log, settings, rules_of(settings).estimator), held
+    )
     assert treated.fit is not None
     if passed_over := [name for name in treated.fit.params.index if name not in estimates]:
         # Its tables would lack effects for which the fit shows a coefficient.

@@ -9,11 +9,12 @@ import numpy as np
 
 from ...arrays import FloatArray
 from ...errors import InputError
+from ...regarima import rules_of
 from ...regarima.calendar import has_months
 from ...regarima.checks import first_order
 from ...regarima.design import Design, build_design, has_leap_year
 from ...regarima.given import laid_out, prior_effects
-from ...regarima.setup import CONSTANT, has_constant
+from ...regarima.setup import CONSTANT
 from ...regarima.variables import variable_columns
 from ...spec import Force, RegARIMA, Transform
 from ...spec.interventions import read_intervention, split_notation
@@ -181,7 +182,8 @@ class Job:
         variables = [Variable(kind) for kind in kinds if kind]
         variables += [Variable("easter", (settings.easter,))] if type(settings.easter) is int else []
         variables += variables_of(settings.variables)
-        words = {"const": [CONSTANT]} if has_constant(settings, first_order(settings)) else {}
+        constant = rules_of(settings).estimator.has_constant(settings, first_order(settings))
+        words = {"const": [CONSTANT]} if constant else {}
         for variable in variables:
             names = list(variable_columns(self.timeline, variable, self.transform == "log"))
             plain = variable._replace(before=None, since=None)

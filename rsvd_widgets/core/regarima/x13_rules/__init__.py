@@ -1,5 +1,5 @@
 """The automatic choices as the Census program makes them."""
 
-from .choices import choose_scale_as_x13, resolve_as_x13
+from .choices import CensusRules
 
-__all__ = ["choose_scale_as_x13", "resolve_as_x13"]
+__all__ = ["CensusRules"]

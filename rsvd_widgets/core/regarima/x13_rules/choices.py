@@ -10,49 +10,63 @@ from ...timeline import Timeline
 from ..arima import order_text
 from ..detection import OutlierSearch, crowded_note
 from ..edits import with_effects
-from ..igls import stalls_in_x13
+from ..igls import Igls, stalls_in_x13
+from ..rules import Rules
 from ..setup import Scaled
 from .aictest import aic_tests, untested
 from .automdl import AutomaticModel, default_order
 from .trial import Trial
 
 
-def resolve_as_x13(series: Scaled, asked: RegARIMA) -> tuple[RegARIMA, list[str]]:
-    """The settings with every choice made and written out, and notes on the search."""
-    settings, notes = _given(series, asked)
-    tests, search = aic_tests(series.timeline, asked), OutlierSearch.of(series, asked)
-    if asked.order == "auto" or tests or search.kinds:
-        trial = Trial.of(series, settings)
-        if asked.order == "auto":
-            trial = AutomaticModel(tests, search, asked.rules).chosen(trial)
-        else:
-            for test in tests.values():
-                trial = test.decided(trial)
-            trial = trial.with_outliers(search)
-        settings = trial.resolved()
-        notes += [crowded_note(len(trial.found))] if trial.crowded else []
-    if stalls_in_x13(settings.order) and not settings.parameters:
-        notes.append(
-            f"Under the model {order_text(settings.order)} the Census program stops short of the maximum of "
-            "the likelihood, which is reached here. Its numbers will differ."
-        )
-    if settings.backcasts and series.span.start > series.whole().span.start:
-        settings = replace(settings, backcasts=0)
-        notes.append("As in X-13, there are no backcasts, because the model span starts after the series.")
-    return replace(settings, rules=X13Rules(), outlier_span=None, critical_value=None), notes
+class CensusRules(Rules):
+    """X-13's rules. The numbers in them are the settings' ``rules``."""
 
+    chooser = "X-13's rules"
+    robust = False
 
-def choose_scale_as_x13(values: FloatArray, timeline: Timeline, settings: RegARIMA) -> tuple[bool, str]:
-    """Whether to take logs, and why: by AICc with the given effects, before any test or search."""
-    criteria = []
-    for log in (True, False):
-        series = Scaled.of(values, timeline, log, settings)
-        trial = Trial.of(series, _given(series, settings)[0])
-        criteria.append(trial.estimate.aicc - 2 * series.log_jacobian(trial.model.order))
-    in_logs, in_levels = criteria
-    log = in_logs + settings.rules.transform_aicdiff < in_levels
-    taken = "Logs were taken" if log else "No log was taken"
-    return log, f"{taken}, by X-13's test (AICc {in_logs:.1f} in logs, {in_levels:.1f} in levels)."
+    def __init__(self) -> None:
+        self.estimator = Igls()
+
+    def check(self, settings: RegARIMA) -> None:
+        """These rules make every choice."""
+
+    def resolve(self, series: Scaled, asked: RegARIMA) -> tuple[RegARIMA, list[str]]:
+        """The settings with every choice made and written out, and notes on the search."""
+        settings, notes = _given(series, asked)
+        tests, search = aic_tests(series.timeline, asked), OutlierSearch.of(series, asked)
+        if asked.order == "auto" or tests or search.kinds:
+            trial = Trial.of(series, settings)
+            if asked.order == "auto":
+                trial = AutomaticModel(tests, search, asked.rules).chosen(trial)
+            else:
+                for test in tests.values():
+                    trial = test.decided(trial)
+                trial = trial.with_outliers(search)
+            settings = trial.resolved()
+            notes += [crowded_note(len(trial.found))] if trial.crowded else []
+        if stalls_in_x13(settings.order) and not settings.parameters:
+            notes.append(
+                f"Under the model {order_text(settings.order)} the Census program stops short of the "
+                "maximum of the likelihood, which is reached here. Its numbers will differ."
+            )
+        if settings.backcasts and series.span.start > series.whole().span.start:
+            settings = replace(settings, backcasts=0)
+            notes.append(
+                "As in X-13, there are no backcasts, because the model span starts after the series."
+            )
+        return replace(settings, rules=X13Rules(), outlier_span=None, critical_value=None), notes
+
+    def choose_scale(self, values: FloatArray, timeline: Timeline, settings: RegARIMA) -> tuple[bool, str]:
+        """Whether to take logs, and why: by AICc with the given effects, before any test or search."""
+        criteria = []
+        for log in (True, False):
+            series = Scaled.of(values, timeline, log, settings, self.estimator)
+            trial = Trial.of(series, _given(series, settings)[0])
+            criteria.append(trial.estimate.aicc - 2 * series.log_jacobian(trial.model.order))
+        in_logs, in_levels = criteria
+        log = in_logs + settings.rules.transform_aicdiff < in_levels
+        taken = "Logs were taken" if log else "No log was taken"
+        return log, f"{taken}, by X-13's test (AICc {in_logs:.1f} in logs, {in_levels:.1f} in levels)."
 
 
 def _given(series: Scaled, asked: RegARIMA) -> tuple[RegARIMA, list[str]]:

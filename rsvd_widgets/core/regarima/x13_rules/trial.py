@@ -13,7 +13,7 @@ from ...spec.interventions import Outlier, place_interventions
 from ..arima import Arima, difference
 from ..design import build_design, collinear_columns, stack
 from ..detection import OutlierSearch, find_outliers
-from ..igls import igls, x13_start
+from ..igls import igls
 from ..likelihood import Estimate
 from ..outliers import outlier_column
 from ..setup import CONSTANT, Scaled, Setup, set_up
@@ -45,13 +45,10 @@ class Trial:
             repeated = collinear_columns(regression.columns, np.zeros(1))
             found = tuple(outlier for column, outlier in enumerate(found, first) if column not in repeated)
             regression = regression.without_columns(list(repeated))
-        return cls(
-            series,
-            settings,
-            setup,
-            found,
-            series.x13_estimate(regression, start or x13_start(order, period, held)),
+        estimate = (
+            igls(regression, start) if start else series.estimator.estimate(regression, order, period, held)
         )
+        return cls(series, settings, setup, found, estimate)
 
     @property
     def model(self) -> Arima:
