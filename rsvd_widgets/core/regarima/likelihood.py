@@ -9,6 +9,7 @@ import numpy as np
 from scipy.linalg.lapack import dposv, dtrtrs
 
 from ..arrays import FloatArray
+from ..cancellation import checkpoint
 from .arima import Arima
 from .banded import ArmaCovariance
 
@@ -66,6 +67,7 @@ class Estimate:
     """
 
     def __init__(self, regression: Regression, model: Arima) -> None:
+        checkpoint()
         if not model.stationary:
             raise np.linalg.LinAlgError("The AR polynomial is not stationary.")
         self.regression, self.model = regression, model

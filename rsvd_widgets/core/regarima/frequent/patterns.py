@@ -5,6 +5,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from ...arrays import BoolArray, FloatArray, IntArray, moving_level
+from ...cancellation import checkpoint
 from ...timeline import Timeline
 
 _CYCLES_A_KNOT = 12
@@ -72,6 +73,7 @@ class Patterns:
 
     def fit(self, values: FloatArray, guess: FloatArray | None = None) -> tuple[FloatArray, list[FloatArray]]:
         """The seasonal, and each basis's weights. A guess at the seasonal helps to bridge the gaps."""
+        checkpoint()
         left, gaps, seen = values.copy(), self._gaps, self._seen
         if len(gaps):
             guess = np.zeros(len(values)) if guess is None else guess

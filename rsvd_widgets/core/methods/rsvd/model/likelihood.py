@@ -9,6 +9,7 @@ from scipy.linalg.lapack import dpotrf, dtrtrs
 from scipy.special import logit
 
 from ....arrays import FloatArray
+from ....cancellation import checkpoint
 from ..cycle import Cycle
 from .constants import FAINT_DRIFT, FAINT_SLOPE, MOST_DRIFT, PRIORS, SHORT_PERIOD, SHORT_PERIOD_LEAST_AR
 from .noise import Covariance, VarianceComponents
@@ -35,6 +36,7 @@ class MixedModel:
 
     def solve(self, covariance: Covariance) -> "MixedModelFit":
         """Generalized least squares under this covariance."""
+        checkpoint()
         white = covariance.whiten_differences(self.differences)
         gram = white.T @ white
         gram.flat[:: len(gram) + 1] += self._prior

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.linalg import svd
 
 from ....arrays import FloatArray
+from ....cancellation import checkpoint
 
 LOG_ALPHAS = np.linspace(-6, 6, 97) * np.log(10)
 _STEP = LOG_ALPHAS[1] - LOG_ALPHAS[0]
@@ -25,6 +26,7 @@ class Smoother:
 
     def removed(self, alpha: FloatArray) -> FloatArray:
         """The share of each coordinate that smoothing takes away."""
+        checkpoint()
         penalty = alpha[:, None] * self.roughness
         return penalty / (1 + penalty)
 
