@@ -16,6 +16,7 @@ LAYERS = [  # from the top; a module may import from its own layer and from thos
     ["io"],
     ["datasets"],
     ["core.batch", "core.diagnostics", "core.reconcile", "core.comparison"],
+    ["core.growth", "core.forecast"],
     ["core.pipeline"],
     ["core.methods", "core.regarima", "core.flat"],
     ["core"],

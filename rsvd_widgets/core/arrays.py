@@ -15,6 +15,25 @@ def runs_of(mask: BoolArray) -> list[slice]:
     return list(map(slice, edges[::2], edges[1::2]))
 
 
+def changes(values: FloatArray, lag: int) -> FloatArray:
+    """Each row less the one ``lag`` before, so that many rows fewer. At lag 0, the rows themselves."""
+    return values[lag:] - values[:-lag] if lag else values
+
+
+def weighted_change_variance(
+    variance: FloatArray, of_change: FloatArray, late: FloatArray, early: FloatArray
+) -> FloatArray:
+    """Var(late e[t] - early e[t - lag]), from that of e and that of e[t] - e[t - lag]."""
+    own = late * variance[-len(of_change) :] - early * variance[: len(of_change)]
+    return np.maximum(late * early * of_change + (late - early) * own, 0)
+
+
+def loadings(columns: FloatArray, covariance: FloatArray) -> FloatArray:
+    """L such that the error in ``columns @ coefficients`` is L times independent errors of variance 1."""
+    variances, axes = np.linalg.eigh(covariance)
+    return columns @ (axes * np.sqrt(variances.clip(0)))
+
+
 def centred_weights(period: int) -> FloatArray:
     """Weights of the centred moving average over one cycle: 2 x 12 for months."""
     if period % 2:

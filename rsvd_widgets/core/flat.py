@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import convolve1d, median_filter
 from scipy.special import bdtrc
 
-from .arrays import FloatArray
+from .arrays import FloatArray, changes
 from .scales.zeros import periods_left_open, zero_stretches
 from .stages import Decomposition, Method
 from .timeline import Timeline
@@ -58,7 +58,7 @@ def neutral_decomposition(trend: FloatArray, timeline: Timeline, method: Method,
         method=method,
         details=partial(method._details_without_seasonality, timeline),
         project=neutral,
-        stderr=partial(np.zeros, timeline.size),
+        stderr=partial(changes, np.zeros(timeline.size)),
     )
 
 

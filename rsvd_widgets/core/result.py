@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .arrays import FloatArray
+from .arrays import FloatArray, IntArray, changes
 from .errors import InputError, is_number, require_whole
 from .spec import Spec
 from .spec.spec import spec_code
@@ -131,12 +131,8 @@ class Adjustment:
             raise InputError(
                 f"{self.spec.method._title} has no error model, so no interval. Use RSVD() or SEATS()."
             )
-        margins = np.outer(self._stderr, (-1, 1)) * NormalDist().inv_cdf((1 + level) / 2)
-        adjusted = self._components["adjusted"][:, None]
-        bounds = adjusted * np.exp(margins) if self.multiplicative else adjusted + margins
-        if self.spec.transform == "pseudo-additive":
-            bounds = bounds.clip(0)
-        return pd.DataFrame(bounds, self._sample.observed.index, ["lower", "upper"])
+        bounds = level_band(self, self._components["adjusted"], self._sample.positions, level)
+        return pd.DataFrame(bounds.T, self._sample.observed.index, ["lower", "upper"])
 
     def project(self, steps: int) -> pd.DataFrame:
         """Return the seasonal and calendar effects of the coming periods.
@@ -155,15 +151,9 @@ class Adjustment:
         timeline, pretreatment = self._sample.timeline, self._pretreatment
         index, positions = timeline.ahead(require_whole("steps", steps, 1))
         reach = max(int(positions.max()) + 1 - timeline.size, 1)
-        calendar = pretreatment.project(reach)
-        if self.multiplicative:
-            calendar = np.exp(calendar)
-        elif pretreatment.log:
-            calendar = np.expm1(calendar) * self._components["trend"][self._sample.positions.argmax()]
+        seasonal, calendar = projected(self, pretreatment.project(reach))
         ahead = np.maximum(positions - timeline.size, 0)
-        return pd.DataFrame(
-            {"seasonal": self._decomposition.project(reach)[ahead], "calendar": calendar[ahead]}, index
-        )
+        return pd.DataFrame({"seasonal": seasonal[ahead], "calendar": calendar[ahead]}, index)
 
     def __repr__(self) -> str:
         return self.summary()
@@ -173,10 +163,8 @@ class Adjustment:
         return f"<pre style='white-space:pre-wrap'>{html.escape(self.summary())}</pre>{table}"
 
     @cached_property
-    def _stderr(self) -> FloatArray:
-        assert self._decomposition.stderr is not None
-        variance = self._decomposition.stderr() ** 2 + self._pretreatment.calendar_variance
-        return np.sqrt(variance)[self._sample.positions]
+    def _variances(self) -> dict[int, FloatArray]:
+        return {}
 
     def _component(self, name: str) -> pd.Series:
         return pd.Series(self._components[name], self._sample.observed.index, name=name, copy=True)
@@ -210,6 +198,34 @@ def in_date_order(fit: Adjustment, rows: FloatArray) -> FloatArray:
     values = np.full((fit._sample.timeline.size, *rows.shape[1:]), np.nan)
     values[fit._sample.positions] = rows
     return values
+
+
+def error_variance(fit: Adjustment, lag: int) -> FloatArray:
+    """The variance of the error in the adjusted series' ``changes``; of logs if the components multiply."""
+    if lag not in fit._variances:
+        assert fit._decomposition.stderr is not None
+        calendar = (changes(fit._pretreatment.calendar_errors, lag) ** 2).sum(axis=1)
+        fit._variances[lag] = fit._decomposition.stderr(lag) ** 2 + calendar
+    return fit._variances[lag]
+
+
+def level_band(
+    fit: Adjustment, adjusted: FloatArray, positions: IntArray | slice, level: float
+) -> FloatArray:
+    """The lower and the upper bound of the adjusted values at these positions, as two rows."""
+    stderr = np.sqrt(error_variance(fit, 0)[positions])
+    margins = np.outer((-1, 1), stderr) * NormalDist().inv_cdf((1 + level) / 2)
+    bounds = adjusted * np.exp(margins) if fit.multiplicative else adjusted + margins
+    return bounds.clip(0) if fit.spec.transform == "pseudo-additive" else bounds
+
+
+def projected(fit: Adjustment, calendar: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The coming seasonal and calendar effects in the components' units, from the latter as modelled."""
+    if fit.multiplicative:
+        calendar = np.exp(calendar)
+    elif fit._pretreatment.log:
+        calendar = np.expm1(calendar) * fit._components["trend"][fit._sample.positions.argmax()]
+    return fit._decomposition.project(len(calendar)), calendar
 
 
 def stages_of(fit: Adjustment) -> tuple[Pretreatment, Decomposition]:

@@ -98,6 +98,8 @@ class Pretreatment:
         NaN at gaps without regARIMA; with it, the model's estimates stand there.
     trend_effects, irregular_effects
         Level shifts and ramps; additive outliers, temporary changes and prior adjustments.
+    calendar_errors
+        The error in ``calendar``, as a column for each independent source of variance 1.
     settings
         The regARIMA settings with each choice written out. Fitting them gives these same numbers.
     extend
@@ -112,7 +114,7 @@ class Pretreatment:
     calendar: FloatArray
     trend_effects: FloatArray
     irregular_effects: FloatArray
-    calendar_variance: FloatArray
+    calendar_errors: FloatArray
     settings: RegARIMA | None = None
     fit: RegARIMAFit | None = None
     extend: Callable[[int, int], FloatArray] | None = None
@@ -132,7 +134,8 @@ class Pretreatment:
         """The series on its modelled scale, with no effect taken out."""
         none = np.zeros(len(values))
         scaled = np.log(values) if log else values
-        return cls(log, np.isnan(values), scaled, none, none, none, none, summary=summary, notes=notes)
+        exact = np.zeros((len(values), 0))
+        return cls(log, np.isnan(values), scaled, none, none, none, exact, summary=summary, notes=notes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -201,7 +204,8 @@ class Decomposition:
     project
         ``project(steps)``: the whole seasonal of the coming periods.
     stderr
-        Computes the standard error of the whole seasonal, in logs if ``multiplicative``. None: no bands.
+        ``stderr(lag)``: the standard error of the whole seasonal's ``changes``, so of its level at lag 0; in
+        logs if ``multiplicative``. None: no bands.
     pretreatment
         Set by a method that revised the pre-treatment, or ran its own.
     """
@@ -212,7 +216,7 @@ class Decomposition:
     method: "Method"
     details: Callable[[], Any]
     project: Callable[[int], FloatArray]
-    stderr: Callable[[], FloatArray] | None = None
+    stderr: Callable[[int], FloatArray] | None = None
     pretreatment: Pretreatment | None = None
     summary: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()

@@ -8,7 +8,7 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
-from ..arrays import FloatArray
+from ..arrays import FloatArray, loadings
 from ..errors import require_whole, some_of
 from ..spec import RegARIMA
 from ..spec.regarima import PRIOR
@@ -158,7 +158,7 @@ def fit_resolved(series: Scaled, settings: RegARIMA) -> Pretreatment:
         trend_effects=design.matrix @ (weights * trend) + series.prior * (prior == "trend"),
         irregular_effects=series.prior * (prior == "irregular")
         + design.matrix @ (weights * (~calendar & ~trend)),
-        calendar_variance=_calendar_variance(design, setup, estimate),
+        calendar_errors=_calendar_errors(design, setup, estimate),
         settings=settings,
         fit=_public_fit(forecaster, design, setup, estimate, errors),
         extend=forecaster.extend,
@@ -203,12 +203,12 @@ def _unseen_holidays(design: Design, settings: RegARIMA) -> set[str]:
     return {name for name in compress(design.names, absent) if name.startswith(countries)}
 
 
-def _calendar_variance(design: Design, setup: Setup, estimate: Estimate) -> FloatArray:
+def _calendar_errors(design: Design, setup: Setup, estimate: Estimate) -> FloatArray:
     names = [name for name, calendar in zip(design.names, design.calendar, strict=True) if calendar]
     names = [name for name in names if name in setup.names]
     columns = design.matrix[:, [design.names.index(name) for name in names]]
     places = [len(setup.gaps) + setup.names.index(name) for name in names]
-    return ((columns @ estimate.effects_covariance[np.ix_(places, places)]) * columns).sum(axis=1)
+    return loadings(columns, estimate.effects_covariance[np.ix_(places, places)])
 
 
 def _public_fit(

@@ -12,7 +12,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from ..arrays import BoolArray, FloatArray
+from ..arrays import BoolArray, FloatArray, loadings
 from ..spec import RegARIMA
 from ..stages import Pretreatment
 from .arima import AIRLINE, Arima, difference
@@ -56,7 +56,7 @@ def fit_shrunk(series: Scaled, asked: RegARIMA, settings: RegARIMA) -> Pretreatm
         treated,
         settings=settings,
         fit=replace(treated.fit, stderr=stderr),
-        calendar_variance=treated.calendar_variance + ((columns @ covariance) * columns).sum(axis=1),
+        calendar_errors=np.hstack((treated.calendar_errors, loadings(columns, covariance))),
     )
 
 

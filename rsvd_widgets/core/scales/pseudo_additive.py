@@ -18,7 +18,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from ..arrays import FloatArray, cycle_mean, interpolate_gaps, runs_of
+from ..arrays import FloatArray, cycle_mean, interpolate_gaps, runs_of, weighted_change_variance
 from ..seasonality.presence import seasonal_periods
 from ..stages import Decomposition, Pretreatment
 from ..timeline import Timeline
@@ -149,7 +149,7 @@ class Ratios:
             calendar=calendar,
             trend_effects=none,
             irregular_effects=none,
-            calendar_variance=slope**2 * effects.calendar_variance,
+            calendar_errors=slope[:, None] * effects.calendar_errors,
             fit=effects.fit and replace(effects.fit, _forecast=ahead.forecast),
             extend=None,
             project=ahead.calendar,
@@ -167,17 +167,22 @@ class Ratios:
 
     def _stderr(
         self,
-        of_ratios: Callable[[], FloatArray],
+        of_ratios: Callable[[int], FloatArray],
         slope: FloatArray,
         factor: FloatArray,
         trend: FloatArray,
         adjusted: FloatArray,
+        lag: int,
     ) -> FloatArray:
         """That of the ratios, with the irregular that a low season does not show, and that in the level."""
         shown = (factor >= 1) & (trend > 0) & ~np.isnan(self.values)
         irregular = np.mean((adjusted[shown] / trend[shown] - 1) ** 2) if shown.any() else 0.0
         unseen = (1 - factor).clip(0) ** 2 + self.timeline.periods[-1] / self.timeline.size / 2
-        return np.sqrt((slope * of_ratios()) ** 2 + trend**2 * irregular * unseen * (factor != 1))
+        own, variance = trend**2 * irregular * unseen * (factor != 1), of_ratios(0) ** 2
+        if not lag:
+            return np.sqrt(slope**2 * variance + own)
+        shared = weighted_change_variance(variance, of_ratios(lag) ** 2, slope[lag:], slope[:-lag])
+        return np.sqrt(shared + own[lag:] + own[:-lag])
 
 
 @dataclass(frozen=True, eq=False)

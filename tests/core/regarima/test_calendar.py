@@ -76,7 +76,7 @@ def test_planted_effects_are_found_and_projected(trading_day, days, effects):
     assert (treated.settings.trading_day, treated.settings.easter) == (trading_day, days)
     errors = np.r_[treated.calendar, treated.project(24)] - calendar
     assert errors.std() < 0.15
-    assert (errors[:240].abs() <= 4 * np.sqrt(treated.calendar_variance) + 1e-9).all()
+    assert (errors[:240].abs() <= 4 * np.linalg.norm(treated.calendar_errors, axis=1) + 1e-9).all()
 
 
 def test_easter_switched_on_is_kept_without_evidence():

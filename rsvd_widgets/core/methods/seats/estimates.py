@@ -54,12 +54,12 @@ class Estimates:
         assert settings is not None
         return fixed_seasonal(self._timeline.extended(after=steps), settings, fit.params)
 
-    def stderr(self) -> FloatArray:
-        """The standard error of the seasonal on the modelled scale, given the model."""
+    def stderr(self, lag: int) -> FloatArray:
+        """The standard error of the seasonal's ``changes`` on the modelled scale, given the model."""
         pretreatment, size = self.admissible.pretreatment, len(self.seasonal)
         if "seasonal" not in self.admissible.components or pretreatment.fit is None:
-            return np.zeros(size)
-        variances = self.extraction("seasonal", size, pretreatment.missing).error_variances()
+            return np.zeros(size - lag)
+        variances = self.extraction("seasonal", size, pretreatment.missing).error_variances(lag)
         return np.sqrt(variances * pretreatment.fit.variance)
 
     def _estimate(self, name: str, series: FloatArray) -> FloatArray:

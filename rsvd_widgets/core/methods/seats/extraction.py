@@ -57,8 +57,8 @@ class Extraction:
             weights[: self._size - lag] += terms[lag:]
         return weights
 
-    def error_variances(self) -> FloatArray:
-        """The variance of each estimate's error, relative to the innovations: the diagonal of the inverse."""
+    def error_variances(self, lag: int = 0) -> FloatArray:
+        """The variance of the errors' ``changes``, relative to the innovations: from the system's inverse."""
         rows, columns, values = self._entries()
         order = self._size * self._stride
         matrix = coo_array((values, (rows, columns)), shape=(order, order)).tocsr()
@@ -67,8 +67,10 @@ class Extraction:
             matrix[start : start + width, max(start - width, 0) : start + width].toarray()
             for start in range(0, order, width)
         ]
-        diagonal = _inverse_diagonal([s[:, -len(s) :] for s in strips], [s[:, :width] for s in strips[1:]])
-        return np.maximum(-diagonal[_SIGNAL :: self._stride], 0)
+        blocks, below = [s[:, -len(s) :] for s in strips], [s[:, :width] for s in strips[1:]]
+        diagonals = _inverse_diagonals(blocks, below, lag * self._stride)
+        own, crossed = (-diagonal[_SIGNAL :: self._stride] for diagonal in diagonals)
+        return np.maximum(own[lag:] + own[:-lag] - 2 * crossed if lag else own, 0)
 
     def _entries(self) -> tuple[IntArray, IntArray, FloatArray]:
         """Rows, columns and values of the symmetric system."""
@@ -97,20 +99,29 @@ class Extraction:
         return lapack.dgbtrs(factors, reach, reach, right, pivots)[0]
 
 
-def _inverse_diagonal(blocks: list[FloatArray], below: list[FloatArray]) -> FloatArray:
-    """The diagonal of the inverse of a symmetric block-tridiagonal matrix.
+def _inverse_diagonals(
+    blocks: list[FloatArray], below: list[FloatArray], offset: int
+) -> tuple[FloatArray, FloatArray]:
+    """The main diagonal of the inverse of a symmetric block-tridiagonal matrix, and the one at an offset.
 
     Each block is reduced from both ends. That stays accurate when the first dates say almost nothing.
     """
-    from_start = [blocks[0]]
+    from_start, upwards = [blocks[0]], []
     for block, link in zip(blocks[1:], below, strict=True):
-        from_start.append(block - link @ np.linalg.solve(from_start[-1], link.T))
-    from_end, diagonals = blocks[-1], [np.diag(np.linalg.inv(from_start[-1]))]
-    for index in reversed(range(len(below))):
-        later = below[index].T @ np.linalg.solve(from_end, below[index])
-        from_end = blocks[index] - later
-        diagonals.append(np.diag(np.linalg.inv(from_start[index] - later)).copy())
-    return np.concatenate(diagonals[::-1])
+        # This takes a block of the inverse to the one above it.
+        upwards.append(-np.linalg.solve(from_start[-1], link.T))
+        from_start.append(block + link @ upwards[-1])
+    later, main, other = np.zeros_like(blocks[-1]), [], []
+    for index in reversed(range(len(blocks))):
+        column, above = [np.linalg.inv(from_start[index] - later)], 0
+        main.append(column[0].diagonal())
+        while above < offset and len(column) <= index:
+            column.append(upwards[index - len(column)] @ column[-1])
+            above += len(column[-1])
+        other.append(np.vstack(column[::-1]).diagonal(offset - above).copy())
+        if index:
+            later = below[index - 1].T @ np.linalg.solve(blocks[index] - later, below[index - 1])
+    return np.concatenate(main[::-1]), np.concatenate(other[::-1])
 
 
 def _transformed(process: Process, size: int) -> tuple[FloatArray, FloatArray]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...arrays import FloatArray
+from ...arrays import FloatArray, loadings
 from ...errors import some_of
 from ...spec import RegARIMA
 from ...spec.interventions import Outlier, place_interventions
@@ -102,7 +102,7 @@ def fit_resolved(
         calendar=calendar_effect,
         trend_effects=trend,
         irregular_effects=series.prior + passing + spikes,
-        calendar_variance=_calendar_variance(columns, solution),
+        calendar_errors=_calendar_errors(columns, solution),
         settings=settings,
         fit=replace(
             _public_fit(ahead, {n: c for n, c in regressors.items() if n in effects}, solution, errors),
@@ -126,10 +126,10 @@ def _dropped_notes(
     return (*notes, *([f"{some_of(empty)} left out: the series has no value there."] if empty else []))
 
 
-def _calendar_variance(columns: dict[str, FloatArray], solution: Solution) -> FloatArray:
+def _calendar_errors(columns: dict[str, FloatArray], solution: Solution) -> FloatArray:
     places = [i for i, name in enumerate(solution.effects) if name in columns]
     matrix = stack((columns[name] for name in solution.effects if name in columns), len(solution.known))
-    return ((matrix @ solution.covariance[np.ix_(places, places)]) * matrix).sum(axis=1)
+    return loadings(matrix, solution.covariance[np.ix_(places, places)])
 
 
 def _public_fit(

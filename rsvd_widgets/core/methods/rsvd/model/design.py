@@ -119,14 +119,23 @@ class WhitenedDesign:
         return circulant[np.abs(np.arange(period)[:, None] - np.arange(period))]
 
     @cached_property
-    def smoothing_error(self) -> tuple[Covariance, FloatArray]:
-        """The covariance for error bands, and the variance of the seasonal's error without patterns."""
+    def band_covariance(self) -> Covariance:
+        """The covariance for error bands."""
         # A drift estimated near zero may still be there, too slow to detect.
         drift = self.noise.drift + UNSEEN_DRIFT / self.cycle.rows**2
-        covariance = self.observations.covariance(replace(self.noise, drift=drift))
-        positions = np.arange(covariance.size)
+        return self.observations.covariance(replace(self.noise, drift=drift))
+
+    def smoothing_error(self, lag: int) -> FloatArray:
+        """The variance of the error in the seasonal's ``changes``, without patterns."""
+        positions, period = np.arange(lag, self.band_covariance.size), self.observations.period
         nodes = crowded_at_ends(positions, _VARIANCE_NODES)
-        return covariance, np.interp(positions, nodes, covariance.seasonal_variance(nodes))
+        if not lag or len(nodes) == len(positions) or len(positions) < period:
+            return np.interp(positions, nodes, self.band_covariance.seasonal_variance(nodes, lag))
+        # A change's error is largely its own season's drift: a factor for the season times a smooth curve.
+        middle = positions[(len(positions) - period) // 2 :][:period]
+        variances = self.band_covariance.seasonal_variance(np.append(middle, nodes), lag) + 1e-300
+        by_season = variances[(positions - middle[0]) % period]
+        return by_season * np.interp(positions, nodes, variances[period:] / by_season[nodes - lag])
 
     @cached_property
     def shapes(self) -> FloatArray:

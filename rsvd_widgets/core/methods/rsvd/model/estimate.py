@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from scipy.linalg.lapack import dtrtrs
 
-from ....arrays import FloatArray
+from ....arrays import FloatArray, changes
 from ..cycle import Cycle
 from .constants import BAND_ALLOWANCE, BAND_ALLOWANCE_VALUES
 from .fitting import Fit
@@ -61,8 +61,8 @@ class CycleSeasonal(ABC):
         """The seasonal, reaching so far beyond the series."""
 
     @abstractmethod
-    def variance(self) -> FloatArray:
-        """The variance of the error in the seasonal."""
+    def variance(self, lag: int) -> FloatArray:
+        """The variance of the error in the seasonal's ``changes``, so in its level at lag 0."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,20 +138,24 @@ class WholeCycle(CycleSeasonal):
         row, season = np.divmod(np.arange(-before, len(inside) + after) + self.cycle.season[0], period)
         return steady + (continued(self.sizes, row, self.damping) * self._varying_shapes[season]).sum(axis=1)
 
-    def variance(self) -> FloatArray:
+    def variance(self, lag: int) -> FloatArray:
         """The variance of the error in the seasonal: from trend and irregular, and from every coefficient."""
         fit, design = self.fit, self.fit.design
-        observations, (covariance, smoothing) = design.observations, design.smoothing_error
+        variance = design.smoothing_error(lag) + (changes(self._coefficient_errors, lag) ** 2).sum(axis=1)
+        # The noise parameters are estimates too; this allowance for them was set by simulation.
+        allowance = BAND_ALLOWANCE + BAND_ALLOWANCE_VALUES / fit.model.count
+        return variance * allowance * fit.solution.variance * design.observations.scale**2
+
+    @cached_property
+    def _coefficient_errors(self) -> FloatArray:
+        """The error that the coefficients bring, as a column for each independent source."""
+        fit, design = self.fit, self.fit.design
+        observations, covariance = design.observations, design.band_covariance
         solution = fit.model.solve(covariance)
         columns = np.hstack((observations.nuisance, *fit.columns))
         slopes = -covariance.seasonal(columns) if columns.size else columns
         slopes[:, observations.nuisance.shape[1] :] += columns[:, observations.nuisance.shape[1] :]
-        spread = dtrtrs(solution.factor, slopes.T, lower=1)[0] if columns.size else slopes.T
-        # The noise parameters are estimates too; this allowance for them was set by simulation.
-        allowance = BAND_ALLOWANCE + BAND_ALLOWANCE_VALUES / fit.model.count
-        return (
-            (smoothing + (spread**2).sum(axis=0)) * allowance * fit.solution.variance * observations.scale**2
-        )
+        return dtrtrs(solution.factor, slopes.T, lower=1)[0].T if columns.size else slopes
 
     @cached_property
     def _varying_shapes(self) -> FloatArray:

@@ -31,7 +31,7 @@ _DRIFTS = np.append(0, np.logspace(-5, 0, 26))
 
 @dataclass(frozen=True)
 class HarmonicFit:
-    """For the constant and each pattern, its shape and that shape's error variance; and what they leave."""
+    """For the constant and each pattern, its shape and each harmonic's error variance; and the rest."""
 
     shapes: ComplexArray
     variances: FloatArray
@@ -59,6 +59,10 @@ class Harmonics:
     def place(self, time: FloatArray) -> np.ndarray:
         """The place within its cycle of each time."""
         return np.rint(time * self.places).astype(np.int64) % self.places
+
+    def correlations(self, lag: int) -> FloatArray:
+        """The correlation of each harmonic with itself so many periods later."""
+        return np.cos(2 * np.pi * self.numbers * lag / self.cycle.period)
 
     def curves(self, shapes: ComplexArray) -> FloatArray:
         """Each row of amplitudes as values at every place."""
@@ -99,7 +103,7 @@ class Harmonics:
             shapes = (kept * unshrunk).astype(complex)
             residuals, correction = leftover(shapes)
             unshrunk = shapes + correction
-        return HarmonicFit(shapes, (kept * noise).sum(axis=1) / 2, residuals)
+        return HarmonicFit(shapes, kept * noise / 2, residuals)
 
     def series(self, shapes: ComplexArray, terms: FloatArray, place: np.ndarray) -> FloatArray:
         """Shapes times their sizes, which are given for each of the places."""
@@ -189,14 +193,18 @@ class HarmonicDrift:
         share = block - earlier
         return (1 - share) * self._curves[earlier, place] + share * self._curves[earlier + 1, place]
 
-    def variance(self) -> FloatArray:
-        """The variance of the error in the drift, about twice as high at the ends."""
-        blocks = len(self._middles)
-        by_speed = self._gains @ self._noise / 2
-        # The square of each cosine is a constant plus a cosine twice as fast.
-        doubled = np.fft.ifft(by_speed * np.exp(1j * np.pi * np.arange(blocks) / blocks)).real
-        size = self._harmonics.cycle.timeline.size
-        return np.interp(np.arange(size), self._middles, np.maximum(by_speed.mean() + doubled, 0))
+    def variance(self, lag: int) -> FloatArray:
+        """The variance of the error in the drift's ``changes``; in its level, twice as high at the ends."""
+        speeds = np.pi * np.arange(self.blocks) / self.blocks
+        # A product of two cosines is one of the distance plus one, twice as fast, of the midpoint.
+        steady = swinging = self._gains @ self._noise / 2
+        if lag:
+            crossed = self._gains @ (self._noise * self._harmonics.correlations(lag)) / 2
+            apart = np.cos(speeds * lag / np.diff(self._middles).mean())
+            steady, swinging = 2 * (steady - crossed * apart), 2 * (steady * apart - crossed)
+        doubled = np.fft.ifft(swinging * np.exp(1j * speeds)).real
+        midpoints = np.arange(lag, self._harmonics.cycle.timeline.size) - lag / 2
+        return np.interp(midpoints, self._middles, np.maximum(steady.mean() + doubled, 0))
 
     @cached_property
     def _curves(self) -> FloatArray:

@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from ....arrays import FloatArray
+from ....arrays import FloatArray, changes
 from ....timeline import Timeline
 from ....timeline.clock import Clock
 from ..cycle import Cycle
@@ -103,12 +103,14 @@ class LongCycle(CycleSeasonal):
         patterns = self.harmonics.series(self._regression.shapes, terms, self.harmonics.place(time))
         return patterns + self._drift.series(before, after)
 
-    def variance(self) -> FloatArray:
+    def variance(self, lag: int) -> FloatArray:
         """The variance of the error in the seasonal, from the shapes and the drift."""
-        variances = self._regression.variances
-        return (
-            variances[0] + self._sizes_at(self.cycle.time(0, 0)) ** 2 @ variances[1:] + self._drift.variance()
-        )
+        variances, time = self._regression.variances, self.cycle.time(0, 0)
+        terms = np.column_stack((np.ones(len(time)), self._sizes_at(time)))
+        shapes = changes(terms, lag) ** 2 @ variances.sum(axis=1)
+        if lag:
+            shapes += 2 * (terms[lag:] * terms[:-lag]) @ (variances @ (1 - self.harmonics.correlations(lag)))
+        return shapes + self._drift.variance(lag)
 
     def _sizes_at(self, time: FloatArray) -> FloatArray:
         """The sizes glide from the middle of one cycle to the next, so that only a break makes a jump."""

@@ -281,5 +281,5 @@ def _unsmoothed(fitted: _Fitted, scales: FloatArray) -> FloatArray:
     return unsmoothed_sizes(fitted.estimate.fit) * scales
 
 
-def _stderr(fitted: list[_Fitted]) -> FloatArray:
-    return np.sqrt(sum(each.estimate.variance() for each in fitted))
+def _stderr(fitted: list[_Fitted], lag: int) -> FloatArray:
+    return np.sqrt(sum(each.estimate.variance(lag) for each in fitted))

@@ -170,9 +170,12 @@ class Covariance:
         seasonal = columns - self._non_seasonal(scores) - self._canonical_noise(scores)
         return seasonal - self._level_weights() @ seasonal
 
-    def seasonal_variance(self, positions: IntArray) -> FloatArray:
-        """The variance of the error in ``seasonal`` at a few positions."""
-        contrasts = np.repeat(-self._level_weights()[:, None], len(positions), axis=1)
+    def seasonal_variance(self, positions: IntArray, lag: int = 0) -> FloatArray:
+        """The variance of the error in ``seasonal`` at a few positions, or in its change over a lag."""
+        if lag:
+            contrasts = -1.0 * (np.arange(self.size)[:, None] == positions - lag)
+        else:
+            contrasts = np.repeat(-self._level_weights()[:, None], len(positions), axis=1)
         contrasts[positions, np.arange(len(positions))] += 1
         covariances = self._non_seasonal(contrasts)
         explained = (self.whiten(covariances) ** 2).sum(axis=0)
