@@ -7,7 +7,6 @@ from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
 from . import datasets, diagnostics
-from .core.batch.many import adjust_many
 from .core.diagnostics.verdict import diagnose
 from .core.errors import InputError
 from .core.methods.rsvd import RSVD
@@ -21,6 +20,7 @@ from .core.reconcile.framework import reconcile
 from .core.result import Adjustment
 from .core.spec import Force, Holiday, RegARIMA, Spec, X13Rules
 from .io.figure import plot
+from .io.many import adjust_many
 from .io.reader import read_series, read_table
 from .io.report import report
 from .io.spc import read_spc, run_spc

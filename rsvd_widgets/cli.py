@@ -10,19 +10,20 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from . import __version__
-from .core.batch.many import adjust_many, tally
-from .core.errors import InputError, quoted, some_of
+from .core.batch.many import grouped_notes, tally
+from .core.errors import InputError
 from .core.pipeline import adjust
 from .core.spec import Spec
 from .io import spc
 from .io.batch_tables import status_lines, status_table, write_batch, write_table
+from .io.many import adjust_many
 from .io.reader import SUFFIXES, Options, Reading, describe, read_file, read_x13
 from .io.reader.options import AGGREGATES, FREQUENCIES
+from .io.saved import opened, specs_for
 from .io.tables import components_csv, table_csv, table_suffix, write_components
 from .lab import explorer_code, open_lab
 
 _READER_ARGUMENTS = [field.name for field in fields(Options)]
-_MOST_SPEC_BYTES = 50_000_000
 # Quoted text comes first, so that a name from the file is never taken for an argument.
 _ARGUMENT = re.compile(
     r"""(?<![\w=])'[^']*'|(?<![\w=])"[^"]*"|\bdayfirst=(?P<order>True|False)|pass period\b(?!=)"""
@@ -58,53 +59,64 @@ def _adjust(given: argparse.Namespace) -> int:
             _check_output(flag, path, [given.file, given.spec])
     if output and given.status and os.path.realpath(output) == os.path.realpath(given.status):
         raise InputError(f"-o and --status both name {output!r}. Give each its own file.")
-    reading, spec = _read_with_spec(given)
+    reading, saved = _read_with_spec(given)
     if given.column is None and len(reading.names) > 1:
-        return _adjust_all(
-            reading, spec or {name: read() for name, read in reading.specs.items()}, output, given
-        )
+        return _adjust_all(reading, saved, output, given)
     if given.status is not None:
         raise InputError("--status is the table of several series, and one is adjusted. Leave it out.")
     series = reading.series(given.column)
-    own = reading.specs.get(str(series.name))
-    fit = adjust(series, period=given.period, spec=spec or (own() if own else None))
+    spec, notes = _specs(reading, saved, {series.name: series})
+    fit = adjust(series, period=given.period, spec=spec if isinstance(spec, Spec) else spec.get(series.name))
     if output is None:
         _print_table(components_csv(fit))
     else:
         write_components(fit, output)
     _say(f"Read {describe(series)}")
-    _say_notes([*reading.notes, *fit.notes])
+    _say_notes([*reading.notes, *notes.get(series.name, ()), *fit.notes])
     return 0
 
 
-def _read_with_spec(given: argparse.Namespace) -> tuple[Reading, Spec | None]:
+def _read_with_spec(given: argparse.Namespace) -> tuple[Reading, Any]:
     """The file, and the settings of ``--spec``. X-13's spec file also says how a data metafile is read."""
     file, spec_file = (Path(os.path.expanduser(path or "")) for path in (given.file, given.spec))
     options, is_spc = Options(**_settled(given)), spec_file.suffix.lower() == ".spc"
     if is_spc and spc.is_data_metafile(file):
         reading, spec = read_x13(file, options, spec_file), None
     else:
-        spec = spc.read_spc(spec_file) if is_spc else None if given.spec is None else _read_spec(given.spec)
+        spec = opened(given.spec, "--spec ")
         reading = read_file(sys.stdin.buffer if given.file == "-" else given.file, options)
     if reading.specs and given.period:
         raise InputError("A spec file holds the period. Leave --period out.")
     return reading, spec
 
 
-def _adjust_all(reading: Reading, spec: Any, output: str | None, given: argparse.Namespace) -> int:
+def _specs(reading: Reading, saved: Any, series: dict[Any, Any]) -> tuple[Any, dict[Any, list[str]]]:
+    """One spec or one for each series, and notes. ``--spec`` overrides those that came with the data."""
+    spec, notes = specs_for(saved, series)
+    if isinstance(spec, Spec):
+        return spec, notes
+    specs = spec or {}
+    own = {name: read() for name, read in reading.specs.items() if name in series and name not in specs}
+    return own | specs, notes
+
+
+def _adjust_all(reading: Reading, saved: Any, output: str | None, given: argparse.Namespace) -> int:
     _say(f"Read {reading.summary}")
     _say_notes(reading.notes)
     series = {name: reading.series(name) for name in reading.names}
     if len({str(each.index.tz) for each in series.values()}) > 1:
         raise InputError("The series lie in different time zones. Pass timezone=, or choose with column=.")
+    spec, notes = _specs(reading, saved, series)
     batch = adjust_many(series, period=given.period, spec=spec, progress=given.progress)
     for line in status_lines(batch, _with_flags):
         _say(line)
-    noted: dict[str, list[str]] = {}
-    for name, fit in batch.items():
-        for note in fit.notes:
-            noted.setdefault(note, []).append(quoted(name))
-    _say_notes([*batch.notes, *(f"{some_of(names, 3)}: {note}" for note, names in noted.items())])
+    _say_notes(
+        [
+            *grouped_notes(notes),
+            *batch.notes,
+            *grouped_notes({name: fit.notes for name, fit in batch.items()}),
+        ]
+    )
     if not batch:
         raise InputError(f"None of the {len(series):,} series could be adjusted. The reasons are above.")
     if output is None:
@@ -162,14 +174,6 @@ def _check_output(flag: str, output: str, inputs: list[str | None]) -> None:
             raise InputError(
                 f"{flag} {output!r} is the input file, and would overwrite it. Choose another name."
             )
-
-
-def _read_spec(path: str) -> Spec:
-    try:
-        with open(os.path.expanduser(path), "rb") as file:
-            return Spec.from_json(file.read(_MOST_SPEC_BYTES))
-    except OSError as error:
-        raise InputError(f"--spec {path!r} cannot be opened ({error.strerror}). Check the path.") from None
 
 
 def _print_table(content: bytes) -> None:
@@ -246,7 +250,7 @@ def _parser() -> argparse.ArgumentParser:
     command.add_argument("-o", "--output", metavar="OUT", help="write a .csv, .tsv or .xlsx file instead")
     command.add_argument("--status", metavar="OUT", help="write the status of each series to a file too")
     command.add_argument("--no-progress", action="store_false", dest="progress", help="show no progress bar")
-    command.add_argument("--spec", metavar="SPEC", help="use saved settings, or those of X-13's .spc file")
+    command.add_argument("--spec", metavar="SPEC", help="use a Settings file, a project, or X-13's .spc file")
     command.add_argument(
         "--period",
         type=float,

@@ -15,7 +15,7 @@ LAYERS = [  # from the top; a module may import from its own layer and from thos
     ["widgets", "diagnostics"],
     ["io"],
     ["datasets"],
-    ["core.batch", "core.diagnostics", "core.reconcile", "core.comparison"],
+    ["core.batch", "core.diagnostics", "core.reconcile", "core.comparison", "core.update"],
     ["core.growth", "core.forecast"],
     ["core.pipeline"],
     ["core.methods", "core.regarima", "core.flat"],

@@ -1,7 +1,7 @@
-"""``adjust_many`` and its result."""
+"""Adjusting a table of series, and the result."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
@@ -9,14 +9,13 @@ from typing import Any
 import pandas as pd
 
 from ..diagnostics.outcome import Displayed
-from ..errors import InputError, require_choice, some_of
-from ..pipeline import DEFAULT_METHOD, DEFAULT_REGARIMA, DEFAULT_TRANSFORM, requested_spec
+from ..errors import InputError, quoted, require_choice, some_of
+from ..pipeline import requested_spec
 from ..regarima.arima import order_text
 from ..result import Adjustment
-from ..spec import RegARIMA, Spec, Transform
+from ..spec import Spec, Transform
 from ..stages import Method
-from ..timeline.series import least_length
-from ..timeline.tables import series_in
+from ..timeline.tables import Table
 from .jobs import GRADES, Finding, Job
 from .running import as_executor, findings
 from .total import Total, compare_total, weights_of
@@ -119,64 +118,18 @@ class Batch(Displayed, Mapping[Any, Adjustment]):
         return self.status[["grade", "verdict", "reason"]]
 
 
-def adjust_many(
-    frame: Any,
-    method: Method = DEFAULT_METHOD,
-    *,
-    period: float | tuple[float, ...] | None = None,
-    transform: Transform = DEFAULT_TRANSFORM,
-    regarima: RegARIMA | None = DEFAULT_REGARIMA,
-    spec: Spec | Mapping[Any, Spec] | None = None,
-    executor: Any = None,
-    progress: bool = True,
+def adjust_table(
+    table: Table, request: Spec, specs: Mapping[Any, Spec], notes: list[str], executor: Any, progress: bool
 ) -> Batch:
-    """Seasonally adjust every series of a table. A series that fails does not stop the others.
-
-    Parameters
-    ----------
-    frame : DataFrame or dict of Series
-        A column for each series, or a long table or MultiIndex of dates, keys and values, whose series are
-        named by their keys. It may also be a polars, Arrow or xarray object. Each series is adjusted from
-        its own first value to its last.
-    method, period, transform, regarima
-        As in ``adjust``.
-    spec
-        One spec for all, or a dict of specs by name, such as an earlier ``batch.specs``. A series that the
-        dict leaves out takes the other arguments.
-    executor
-        Any ``concurrent.futures`` executor or a Dask ``Client``; it is left running. None uses all the cores
-        of this machine, once there is enough work to repay starting them.
-    progress
-        Whether to show a progress bar.
-
-    Returns
-    -------
-    Batch
-        With ``adjusted``, ``status``, ``specs``, ``total()``, and ``[name]`` for one ``Adjustment``.
-
-    Raises
-    ------
-    InputError
-        If the table or a setting cannot be used at all.
-
-    Examples
-    --------
-    >>> import rsvd_widgets as rw
-    >>> frame = rw.datasets.load("us_employment")[["construction", "retail_trade"]]
-    >>> rw.adjust_many(frame, progress=False).adjusted.shape
-    (357, 2)
-    """
+    """Adjust each series with its own settings. ``request`` has those that they have in common."""
     from tqdm.auto import tqdm
 
-    table = series_in(frame, least_length(spec.period if isinstance(spec, Spec) else period))
-    columns = table.series
-    request, specs = requested_specs(columns, method, period, transform, regarima, spec)
     require_choice("progress", progress, (True, False))
-    jobs = [Job(number, columns[name], specs[name]) for number, name in enumerate(columns)]
-    notes = list(table.notes)
+    jobs = [Job(number, series, specs[name]) for number, (name, series) in enumerate(table.series.items())]
+    notes = [*table.notes, *notes]
     with closing(findings(jobs, as_executor(executor), notes)) as running:
         shown = tqdm(running, "Adjusting", len(jobs), unit=" series", disable=not progress)
-        found = dict(zip(columns, sorted(shown, key=lambda finding: finding.number), strict=True))
+        found = dict(zip(table.series, sorted(shown, key=lambda finding: finding.number), strict=True))
     return Batch(list(dict.fromkeys(notes)), found, table.names, table.index, request)
 
 
@@ -198,6 +151,15 @@ def requested_specs(
 def tally(grades: Mapping[str, int]) -> str:
     """Counts by grade in words, worst first."""
     return ", ".join(f"{grades[grade]:,} {_COUNTED_AS[grade]}" for grade in GRADES if grades.get(grade))
+
+
+def grouped_notes(notes: Mapping[Any, Sequence[str]]) -> list[str]:
+    """Each note once, after the names of the series that have it."""
+    noted: dict[str, list[str]] = {}
+    for name, own in notes.items():
+        for note in own:
+            noted.setdefault(note, []).append(quoted(name))
+    return [f"{some_of(names, 3)}: {note}" for note, names in noted.items()]
 
 
 def _status_row(finding: Finding) -> dict[str, Any]:

@@ -35,7 +35,7 @@ from .variables import in_regime, variable_columns
 _TAKEN = re.compile(
     rf"Constant|Weekday|Leap Year|{'|'.join(TRADING_DAYS)}|Easter\[\d+\]|(AR|MA)-(Nons|S)easonal-\d+"
 )
-_FOR_MONTHS = ("variables", "components", "outlier_span", "critical_value", "tc_rate", "rules")
+_FOR_MONTHS = ("variables", "components", "critical_value", "tc_rate", "rules")
 _COLLINEAR = 1e-9  # the share of a column's sum of squares that the columns before it leave
 
 
@@ -170,9 +170,14 @@ def weighs_leap_year(timeline: Timeline, settings: RegARIMA) -> bool:
     return has_months(timeline) and settings.trading_day == "auto" and settings.leap_year is None
 
 
+def is_like_x13(timeline: Timeline) -> bool:
+    """Whether the series is of the kind that X-13's settings are for, as months and quarters are."""
+    return timeline.simple and not 12 % timeline.period and (timeline.clock.like_months or not timeline.dated)
+
+
 def check_calendar(timeline: Timeline, settings: RegARIMA) -> None:
     """Refuse calendar effects that the timeline cannot have."""
-    if not timeline.simple or 12 % timeline.period or (timeline.dated and not timeline.clock.like_months):
+    if not is_like_x13(timeline):
         for name in filter(partial(getattr, settings), _FOR_MONTHS):
             raise InputError(
                 f"{name} is for months and quarters, and this series is {timeline.frequency} with the period "

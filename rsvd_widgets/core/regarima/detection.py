@@ -10,6 +10,7 @@ from ..spec import RegARIMA
 from ..spec.interventions import Outlier
 from ..spec.regarima import OUTLIER_TYPES, span_positions
 from .arima import Arima, difference, difference_transposed, inverse_filter, lost_to_differencing
+from .design import is_like_x13
 from .likelihood import ROUGH, SEARCH, Estimate, Regression, maximise
 from .outliers import critical_value, decay_rate, outlier_column
 from .setup import Scaled
@@ -41,7 +42,8 @@ class OutlierSearch(NamedTuple):
         start, stop = max(first, series.span.start), min(last + 1, series.span.stop)
         given = settings.critical_value
         given = dict(zip(OUTLIER_TYPES, given if isinstance(given, tuple) else [given] * 3, strict=True))
-        critical = np.array([given[kind] or critical_value(stop - start) for kind in kinds])
+        size = stop - start if is_like_x13(series.timeline) else series.span.stop - series.span.start
+        critical = np.array([given[kind] or critical_value(size) for kind in kinds])
         window = slice(start - series.span.start, max(stop - series.span.start, 0))
         return cls(kinds, critical, window, settings.tc_rate)
 

@@ -13,7 +13,7 @@ from ..errors import some_of
 from ..scales.collapse import collapsed
 from ..spec import RegARIMA
 from ..spec.interventions import Outlier, place_interventions
-from ..spec.regarima import LEAST_SPAN_CYCLES
+from ..spec.regarima import LEAST_SPAN_CYCLES, in_span
 from ..timeline import Timeline
 from .outliers import critical_value, decay_rate
 
@@ -69,7 +69,7 @@ def with_spells(
     given = [o for o in place_interventions(settings.interventions, timeline) if o.kind != "AO"]
     spells = [
         spell
-        for spell in runs_of(inside)
+        for spell in runs_of(inside & in_span(settings.outlier_span, timeline))
         if not any(o.position < spell.stop and o.position + o.length >= spell.start for o in given)
     ]
     if not spells:
@@ -94,6 +94,7 @@ def with_odd_ratios(settings: RegARIMA, ratios: FloatArray, timeline: Timeline) 
     sizes = np.abs(ratios - usual) / np.maximum(usual, 1)
     spread = np.quantile(sizes[sizes > 0], 0.9) / _NORMAL_DECILE if (sizes > 0).any() else np.inf
     odd: BoolArray = sizes > critical_value(len(ratios)) * spread
+    odd &= in_span(settings.outlier_span, timeline)
     sought = settings.outliers == "auto" or "AO" in settings.outliers
     return replace(_with_additive(settings, np.flatnonzero(odd & sought), timeline), outliers=None)
 

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 import pandas as pd
 
+from ..arrays import BoolArray
 from ..errors import InputError, is_number, is_whole, require_choice
 from ..timeline import Timeline
 from ..timeline.infer import as_dates, is_standard
@@ -198,6 +199,12 @@ def span_positions(span: Any, timeline: Timeline) -> tuple[int, int]:
     else:
         last = timeline.locate(end)
     return max(first, 0), min(last, timeline.size - 1)
+
+
+def in_span(span: Any, timeline: Timeline) -> BoolArray:
+    """Whether each position lies in a span."""
+    (first, last), positions = span_positions(span, timeline), np.arange(timeline.size)
+    return (positions >= first) & (positions <= last)
 
 
 def _without_lag_lists(order: Any) -> tuple[Any, list[str]]:

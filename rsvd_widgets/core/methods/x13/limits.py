@@ -76,6 +76,9 @@ def _within_span(job: Job, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
             "The Census program cannot fill a gap outside the model span, as in "
             f"{timeline.describe(gaps[0])}. Leave out span, or use X11() or SEATS()."
         )
+    start, end = span_positions(settings.outlier_span, timeline)
+    if max(start, first) > min(end, last):  # no date is left to search, which the program takes for an error
+        settings = replace(settings, outliers=None)
     placed = place_interventions(settings.interventions, timeline)
     names = [outlier.name(timeline) for outlier in placed if not within_model_span(outlier, first, last)]
     if not names:

@@ -29,13 +29,17 @@ _RECURS = 0.35  # the share of a score that its neighbours of the same season mu
 
 
 def find_spells(
-    regressions: Regressions, calendar: dict[str, FloatArray], given: list[Outlier], shortest: int
+    regressions: Regressions,
+    calendar: dict[str, FloatArray],
+    given: list[Outlier],
+    shortest: int,
+    sought: BoolArray,
 ) -> tuple[list[Outlier], Solution]:
     """Stretches that leave the long-run level and come back, as additive outliers; and the fit with them."""
     found: list[Outlier] = []
     solution = fit_with(regressions, calendar, given)
     for _ in range(_ROUNDS):
-        positions = _spells(solution, regressions, shortest)
+        positions = _spells(solution, regressions, shortest, sought)
         if not positions or len(found) + len(positions) > _MOST_LEFT_OUT * regressions.observed.sum():
             break
         found += [Outlier(position, "AO") for position in positions]
@@ -43,7 +47,7 @@ def find_spells(
     return found, solution
 
 
-def _spells(solution: Solution, regressions: Regressions, shortest: int) -> list[int]:
+def _spells(solution: Solution, regressions: Regressions, shortest: int, sought: BoolArray) -> list[int]:
     """The positions of the largest spells; smaller ones may be their shadows in other cycles."""
     length, seen = round(regressions.timeline.periods[-1]), np.flatnonzero(solution.known)
     series = pd.Series(np.where(solution.known, solution.remainder, np.nan))
@@ -62,11 +66,12 @@ def _spells(solution: Solution, regressions: Regressions, shortest: int) -> list
     runs = [
         slice(starts[i], ends[i]) for i in np.flatnonzero(far >= np.maximum(shortest, (ends - starts) / 4))
     ]
-    runs = [run for run in runs if run.start and _comes_back(level, run)]
+    runs = [run for run in runs if run.start and sought[seen[run]].any() and _comes_back(level, run)]
     if shortest == SHORTEST_SPELL:
         runs = [run for run in runs if _abrupt(deviations[run.start - 1 : run.stop + 1])]
     largest = max((sizes[run].max() for run in runs), default=0)
-    return [at for run in runs if sizes[run].max() > _SHADOW * largest for at in seen[run].tolist()]
+    found = [at for run in runs if sizes[run].max() > _SHADOW * largest for at in seen[run].tolist()]
+    return [at for at in found if sought[at]]
 
 
 def _abrupt(deviations: FloatArray) -> bool:
@@ -82,7 +87,11 @@ def _comes_back(level: FloatArray, run: slice) -> bool:
 
 
 def find_outliers(
-    regressions: Regressions, calendar: dict[str, FloatArray], given: list[Outlier], kinds: Sequence[str]
+    regressions: Regressions,
+    calendar: dict[str, FloatArray],
+    given: list[Outlier],
+    kinds: Sequence[str],
+    sought: BoolArray,
 ) -> tuple[list[Outlier], Solution, bool]:
     """Further outliers of these types, the fit with them, and whether the search stopped early."""
     timeline = regressions.timeline
@@ -91,7 +100,7 @@ def find_outliers(
     room = int(_MOST_LEFT_OUT * solution.known.sum())
     for _ in range(_ROUNDS):
         shifts = _MOST_SHIFTS - sum(outlier.kind != "AO" for outlier in found)
-        batch = _strongest(solution, regressions, kinds, critical)
+        batch = _strongest(solution, regressions, kinds, critical, sought)
         batch = [outlier for outlier in batch if outlier not in {*given, *found}]
         allowed = [o for o in batch if o.kind == "AO"] + [o for o in batch if o.kind != "AO"][:shifts]
         if not allowed or len(found) >= room:
@@ -104,7 +113,7 @@ def find_outliers(
 
 
 def _strongest(
-    solution: Solution, regressions: Regressions, kinds: Sequence[str], critical: float
+    solution: Solution, regressions: Regressions, kinds: Sequence[str], critical: float, sought: BoolArray
 ) -> list[Outlier]:
     """The candidates that beat their neighbours and are not dwarfed by others, strongest first."""
     timeline, taps = regressions.timeline, solution.noise.taps
@@ -114,7 +123,7 @@ def _strongest(
         scores, sizes = _scores(solution, kind, timeline)
         scaled = standardised(scores, solution.known, seasons, regressions.resolution)
         usual = _TAIL * np.quantile(np.abs(scaled[solution.known]), 1 - _TAIL_SHARE)
-        allowed = (np.abs(scaled) > max(critical, min(usual, 2 * critical))) & ~changing
+        allowed = (np.abs(scaled) > max(critical, min(usual, 2 * critical))) & ~changing & sought
         allowed[allowed] = ~_recurring(scaled, np.flatnonzero(allowed), timeline)
         if kind == "LS" and allowed.any():
             allowed &= _lasting(solution.remainder, sizes, timeline)

@@ -9,7 +9,7 @@ from ...arrays import FloatArray
 from ...spec import Holiday, RegARIMA
 from ...spec.holiday import EASTERS
 from ...spec.interventions import Outlier, place_interventions
-from ...spec.regarima import OUTLIER_TYPES
+from ...spec.regarima import OUTLIER_TYPES, in_span
 from ...timeline import Timeline
 from ..day_of_month import month_terms
 from ..holidays import easter_notes, home_easters
@@ -39,6 +39,7 @@ def resolve(series: Scaled, asked: RegARIMA, order: Any) -> tuple[RegARIMA, list
         trading_day=False if asked.trading_day == "auto" else asked.trading_day,
         easter=None if seeks_easter else asked.easter,
         outliers=None,
+        outlier_span=None,
     )
     seeks_holidays = (seeks_easter or asked.trading_day == "auto") and can_find_holidays(timeline)
     easters = home_easters(asked) or EASTERS
@@ -52,9 +53,12 @@ def resolve(series: Scaled, asked: RegARIMA, order: Any) -> tuple[RegARIMA, list
     calendar = Calendar.of(timeline, settings, series.log, rest)
     held, monthly = asked.parameters or {}, bool(month_terms(asked))
     regressions = Regressions(within_span(series) - calendar.offset, timeline, order, held, monthly)
-    outliers = place_interventions(asked.interventions, timeline)
+    outliers, sought = (
+        place_interventions(asked.interventions, timeline),
+        in_span(asked.outlier_span, timeline),
+    )
     if "AO" in kinds:  # only long spells, which no holiday can be
-        outliers += find_spells(regressions, calendar.columns, outliers, _long(timeline))[0]
+        outliers += find_spells(regressions, calendar.columns, outliers, _long(timeline), sought)[0]
     found: list[Candidate] = []
     if seeks_holidays:
         given = replace(asked, holidays=settings.holidays)
@@ -62,12 +66,14 @@ def resolve(series: Scaled, asked: RegARIMA, order: Any) -> tuple[RegARIMA, list
         found = search.run(outliers)
         calendar = search.calendar(found)
     if "AO" in kinds:
-        spells, solution = find_spells(regressions, calendar.columns, outliers, SHORTEST_SPELL)
+        spells, solution = find_spells(regressions, calendar.columns, outliers, SHORTEST_SPELL, sought)
         outliers += spells
     else:
         solution = fit_with(regressions, calendar.columns, outliers)
     if kinds:
-        more, solution, crowded = find_outliers(regressions, calendar.needed(solution), outliers, kinds)
+        more, solution, crowded = find_outliers(
+            regressions, calendar.needed(solution), outliers, kinds, sought
+        )
         outliers += more
         if crowded:
             notes.append("The search for outliers stopped early, and there may be more small ones.")
