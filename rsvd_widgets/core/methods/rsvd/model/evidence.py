@@ -90,6 +90,6 @@ def _rejected(steps: list[Step], rank: int, cycle: Cycle) -> RejectedPattern | N
     return RejectedPattern(
         pd.Series(shape / scale, pd.Index(cycle.timeline.season_names(seasons), name="season")),
         pd.Series(sizes * scale, cycle.row_index),
-        f"The best {'further ' if rank else ''}pattern falls {shortfall:.1f} short of the evidence it needs: "
-        f"{rival} can explain that much movement.",
+        f"The best {'further ' if rank else ''}pattern is left out, because {rival} can explain that much "
+        f"movement. With it, the model's information criterion would be worse by {shortfall:.1f}.",
     )
