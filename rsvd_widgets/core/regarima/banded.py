@@ -15,7 +15,7 @@ from .arima import inverse_filter
 
 # In a long series, what dies away reaches the denormal numbers, whose arithmetic is a hundred times slower.
 # A floor far below rounding error keeps it out of them.
-_FLOOR, _LONG = 1e-60, 600
+FLOOR, _LONG = 1e-60, 600
 
 
 class ArmaCovariance:
@@ -41,7 +41,7 @@ class ArmaCovariance:
         transformed = self._transform(values)
         overwrite = overwrite or transformed is not values
         if self.size > _LONG:
-            floor = _FLOOR * (values.max(axis=0) - values.min(axis=0))
+            floor = FLOOR * (values.max(axis=0) - values.min(axis=0))
             transformed, overwrite = np.add(transformed, floor, out=transformed if overwrite else None), True
         return dtbtrs(self._factor, transformed, uplo="L", overwrite_b=overwrite)[0]
 
@@ -72,7 +72,7 @@ class ArmaCovariance:
         if not lags:
             return np.convolve(self.solve(values), self.ma[::-1])
         rest = ArmaCovariance(np.ones(1), self.ma, self.size - lags)
-        autocovariances, crossed = _start_covariances(self.ar, self.ma)
+        autocovariances, crossed = start_covariances(self.ar, self.ma)
         distance = np.subtract.outer(np.arange(lags, min(self.size, lags + len(crossed))), np.arange(lags))
         links = np.zeros((rest.size, lags))
         links[: len(distance)] = np.concatenate((crossed, np.zeros(lags)))[distance]
@@ -123,15 +123,15 @@ def _band(ar: FloatArray, ma: FloatArray, size: int) -> FloatArray:
     row = np.zeros(width)
     row[: ma_lags + 1] = np.correlate(ma, ma, "full")[ma_lags:]
     band = np.empty((size, width))
-    band[:] = row + _FLOOR
+    band[:] = row + FLOOR
     if ar_lags:
-        autocovariances, crossed = _start_covariances(ar, ma)
+        autocovariances, crossed = start_covariances(ar, ma)
         table = np.concatenate((autocovariances, crossed, np.zeros(width)))
         band[:ar_lags] = table[_start_layout(ar_lags, width)[:size]]
     return band.T
 
 
-def _start_covariances(ar: FloatArray, ma: FloatArray) -> tuple[FloatArray, FloatArray]:
+def start_covariances(ar: FloatArray, ma: FloatArray) -> tuple[FloatArray, FloatArray]:
     """The autocovariances up to the AR order, and the covariances of the series with its later MA part."""
     crossed = np.correlate(ma, inverse_filter(ar, ma), "full")[len(ma) - 1 :]
     size = len(ar)

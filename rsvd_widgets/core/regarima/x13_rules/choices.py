@@ -10,11 +10,11 @@ from ...timeline import Timeline
 from ..arima import order_text
 from ..detection import OutlierSearch, crowded_note
 from ..edits import with_effects
-from ..igls import Igls, stalls_in_x13
 from ..rules import Rules
 from ..setup import Scaled
 from .aictest import aic_tests, untested
 from .automdl import AutomaticModel, default_order
+from .igls import Igls, stalls_in_x13
 from .trial import Trial
 
 

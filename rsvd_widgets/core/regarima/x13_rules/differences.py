@@ -12,8 +12,8 @@ from scipy.linalg import solve_toeplitz
 
 from ...arrays import FloatArray
 from ..arima import Arima, Order, difference, inverse_roots
-from ..igls import igls, x13_start
 from ..likelihood import Estimate, Regression
+from .igls import igls, x13_start
 
 LOOSE = 1e-3  # the tolerance while models are compared
 _FIRST_MODULUS = 1 / 0.96

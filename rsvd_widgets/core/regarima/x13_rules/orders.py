@@ -8,8 +8,8 @@ import numpy as np
 from ...arrays import FloatArray
 from ...spec import X13Rules
 from ..arima import Order
-from ..igls import stalls_in_x13, x13_start
 from .differences import fit_alone
+from .igls import stalls_in_x13, x13_start
 
 _Pair = tuple[int, int]  # an AR and an MA order
 _SHORTLIST = 5

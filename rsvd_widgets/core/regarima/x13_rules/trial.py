@@ -13,10 +13,10 @@ from ...spec.interventions import Outlier, place_interventions
 from ..arima import Arima, difference
 from ..design import build_design, collinear_columns, stack
 from ..detection import OutlierSearch, find_outliers
-from ..igls import igls
 from ..likelihood import Estimate
 from ..outliers import outlier_column
 from ..setup import CONSTANT, Scaled, Setup, set_up
+from .igls import igls
 
 
 @dataclass(frozen=True, eq=False)
