@@ -20,7 +20,7 @@ from .io.many import adjust_many
 from .io.reader import SUFFIXES, Options, Reading, describe, read_file, read_x13
 from .io.reader.options import AGGREGATES, FREQUENCIES
 from .io.saved import opened, specs_for
-from .io.tables import components_csv, table_csv, table_suffix, write_components
+from .io.tables import table_csv, table_suffix, write_components
 from .lab import explorer_code, open_lab
 
 _READER_ARGUMENTS = [field.name for field in fields(Options)]
@@ -68,7 +68,7 @@ def _adjust(given: argparse.Namespace) -> int:
     spec, notes = _specs(reading, saved, {series.name: series})
     fit = adjust(series, period=given.period, spec=spec if isinstance(spec, Spec) else spec.get(series.name))
     if output is None:
-        _print_table(components_csv(fit))
+        _print_table(table_csv(fit.to_frame()))
     else:
         write_components(fit, output)
     _say(f"Read {describe(series)}")

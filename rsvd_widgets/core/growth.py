@@ -59,10 +59,10 @@ def lags(fit: Adjustment) -> dict[str, int]:
     return {f"on {_PERIOD_NAMES.get(timeline.frequency, 'period')}": 1, label: round(longer[label])}
 
 
-def growth(fit: Adjustment, lag: int) -> Growth:
+def growth(fit: Adjustment, lag: int, banded: bool = True) -> Growth:
     """The change of each series on the value ``lag`` periods before. At lag 0, the levels."""
     observed, adjusted, trend = (on_timeline(fit, name) for name in ("observed", "adjusted", "trend"))
-    banded = stages_of(fit)[1].stderr is not None
+    banded = banded and stages_of(fit)[1].stderr is not None
     if not lag:
         band = level_band(fit, adjusted, slice(None), _LEVEL) if banded else None
         return Growth(observed, adjusted, trend, band, "")

@@ -206,6 +206,8 @@ class Decomposition:
     stderr
         ``stderr(lag)``: the standard error of the whole seasonal's ``changes``, so of its level at lag 0; in
         logs if ``multiplicative``. None: no bands.
+    window
+        On about how many cycles the shortest cycle's seasonal rests, where the method says so.
     pretreatment
         Set by a method that revised the pre-treatment, or ran its own.
     """
@@ -217,6 +219,7 @@ class Decomposition:
     details: Callable[[], Any]
     project: Callable[[int], FloatArray]
     stderr: Callable[[int], FloatArray] | None = None
+    window: float = np.nan
     pretreatment: Pretreatment | None = None
     summary: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()

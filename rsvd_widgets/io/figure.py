@@ -11,6 +11,7 @@ from ..core.errors import InputError
 from ..core.result import Adjustment, in_date_order, on_timeline, stages_of, timeline_of
 from ..core.spec.interventions import place_interventions
 from ..core.thinning import extremes
+from ..core.timeline import Timeline
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -69,7 +70,9 @@ def plot(fit: Adjustment, *, title: str | None = None, size: tuple[float, float]
             _draw_seasons(axes, fit, curves)
         style_axes(axes, heading)
     for number, position in enumerate(_break_positions(fit)):
-        rest[0].axvline(_dates(fit)[position], color=INK, lw=0.8, ls="--", label="_" if number else "Break")
+        rest[0].axvline(
+            dates_of(timeline_of(fit))[position], color=INK, lw=0.8, ls="--", label="_" if number else "Break"
+        )
     if rest[0].get_legend_handles_labels()[0]:
         add_legend(rest[0])
     if timeline_of(fit).dated:
@@ -90,6 +93,11 @@ def series_title(fit: Adjustment) -> str:
     """The series' name, or a word in its place."""
     name = fit.observed.name
     return "Series" if name is None else str(name)
+
+
+def dates_of(timeline: Timeline) -> Any:
+    """Where each position lies on an axis."""
+    return timeline.bounds()[0] if timeline.dated else np.arange(timeline.size)
 
 
 def new_figure(size: tuple[float, float]) -> "Figure":
@@ -190,7 +198,7 @@ def _lower_panels(fit: Adjustment) -> dict[str, tuple[Any, str]]:
 
 
 def _draw_series(axes: "Axes", fit: Adjustment) -> None:
-    dates, adjusted = _dates(fit), on_timeline(fit, "adjusted")
+    dates, adjusted = dates_of(timeline_of(fit)), on_timeline(fit, "adjusted")
     _line(axes, fit, on_timeline(fit, "observed"), GREY, 0.7, "Observed")
     _line(axes, fit, adjusted, BLUE, 1.0, "Adjusted")
     if stages_of(fit)[1].stderr is not None:
@@ -211,7 +219,13 @@ def _draw_seasons(axes: "Axes", fit: Adjustment, seasonal: Any) -> None:
     timeline = timeline_of(fit)
     for season, name in enumerate(timeline.season_names()):
         rows = timeline.counts % timeline.period == season
-        axes.plot(_dates(fit)[rows], seasonal[rows], color=_SEASON_COLORS[season], linewidth=0.8, label=name)
+        axes.plot(
+            dates_of(timeline_of(fit))[rows],
+            seasonal[rows],
+            color=_SEASON_COLORS[season],
+            linewidth=0.8,
+            label=name,
+        )
 
 
 def _line(axes: "Axes", fit: Adjustment, values: Any, color: str, width: float, label: str) -> None:
@@ -219,12 +233,14 @@ def _line(axes: "Axes", fit: Adjustment, values: Any, color: str, width: float, 
     dense, trend = len(values) > _DENSE, label == "Trend"
     width *= 0.5 if dense and not trend else 1
     layer = 1.9 if label == "Observed" else 2.1 if trend and dense else 1.95 if trend else 2
-    axes.plot(_dates(fit)[kept], values[kept], color=color, linewidth=width, label=label, zorder=layer)
-
-
-def _dates(fit: Adjustment) -> Any:
-    timeline = timeline_of(fit)
-    return timeline.bounds()[0] if timeline.dated else np.arange(timeline.size)
+    axes.plot(
+        dates_of(timeline_of(fit))[kept],
+        values[kept],
+        color=color,
+        linewidth=width,
+        label=label,
+        zorder=layer,
+    )
 
 
 def _break_positions(fit: Adjustment) -> list[int]:

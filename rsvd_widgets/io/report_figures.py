@@ -4,8 +4,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..core.forecast import Forecast
+from ..core.growth import growth, lags
 from ..core.methods.rsvd import RSVDDetails
-from ..core.result import Adjustment, in_date_order, timeline_of
+from ..core.reconcile.result import Reconciliation
+from ..core.result import Adjustment, in_date_order, on_timeline, timeline_of
 from .figure import (
     BLUE,
     GREEN,
@@ -16,6 +19,7 @@ from .figure import (
     WIDTH,
     add_legend,
     date_axis,
+    dates_of,
     new_figure,
     style_axes,
 )
@@ -25,6 +29,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_SEASONS = 24
+_LATEST_CHANGES = 96  # more would hide the band
 _COLORS = (BLUE, ORANGE, GREEN, PURPLE)
 
 
@@ -68,6 +73,60 @@ def patterns_figure(fit: Adjustment) -> "Figure | None":
         date_axis(sizes, 6)
     if details.rank > 1:
         add_legend(shapes)
+    return figure
+
+
+def growth_figure(fit: Adjustment) -> "Figure":
+    """The latest changes of the adjusted series and of the trend, with the band."""
+    timeline, offered = timeline_of(fit), lags(fit)
+    figure, dates = new_figure((WIDTH, 1.8 * len(offered))), dates_of(timeline)[-_LATEST_CHANGES:]
+    panels = figure.subplots(len(offered), sharex=True)
+    for axes, (label, lag) in zip(panels, offered.items(), strict=True):
+        changes = growth(fit, lag)
+        axes.axhline(0, color=GREY, linewidth=0.5)
+        axes.plot(dates, changes.adjusted[-len(dates) :], color=BLUE, linewidth=1, label="Adjusted", zorder=3)
+        if changes.band is not None:
+            axes.fill_between(
+                dates, *changes.band[:, -len(dates) :], color=BLUE, alpha=0.2, lw=0, label="95% band"
+            )
+        axes.plot(dates, changes.trend[-len(dates) :], color=ORANGE, linewidth=1.3, label="Trend")
+        style_axes(axes, f"Change {label}{', %' * bool(changes.unit)}")
+    add_legend(panels[0])
+    if timeline.dated:
+        date_axis(panels[-1])
+    return figure
+
+
+def forecast_figure(fit: Adjustment, coming: Forecast) -> "Figure":
+    """The forecast, after a past three times as long."""
+    timeline, figure = timeline_of(fit), new_figure((WIDTH, 2.3))
+    dates = dates_of(timeline.extended(after=int(coming.positions.max()) + 1 - timeline.size))
+    past, axes = np.arange(timeline.size)[-3 * max(len(coming.index), 4) :], figure.subplots()
+    ahead = dates[np.append(past[-1], coming.positions)]
+    for name, color in (("observed", GREY), ("adjusted", BLUE)):
+        values = on_timeline(fit, name)[past]
+        axes.plot(dates[past], values, color=color, linewidth=1.1, label=name.capitalize())
+        axes.plot(ahead, np.append(values[-1], getattr(coming, name)), color=color, linewidth=1.1, ls="--")
+    axes.fill_between(ahead[1:], *coming.band, color=GREY, alpha=0.25, lw=0, label="95% band of the observed")
+    style_axes(axes, "Forecast")
+    add_legend(axes)
+    if timeline.dated:
+        date_axis(axes)
+    return figure
+
+
+def quarters_figure(reconciled: Reconciliation) -> "Figure":
+    """How far the direct and the reconciled quarters lie from the indirect ones."""
+    timeline, quarters = reconciled._accounts.quarters.timeline, reconciled.quarters
+    figure = new_figure((WIDTH, 2.0))
+    axes = figure.subplots()
+    for name, color in (("direct", ORANGE), ("reconciled", BLUE)):
+        gap = (quarters[name] - quarters["aggregated"]).to_numpy()
+        axes.plot(dates_of(timeline), gap, color=color, linewidth=1.1, label=name.capitalize())
+    style_axes(axes, "Quarters, as differences from the indirect adjustment")
+    add_legend(axes)
+    if timeline.dated:
+        date_axis(axes)
     return figure
 
 

@@ -11,7 +11,10 @@ from typing import Any
 import pandas as pd
 
 from ..core.errors import InputError
+from ..core.forecast import forecast
+from ..core.reconcile.result import Reconciliation
 from ..core.result import Adjustment
+from .columns import forecast_table, full_table, quarters_table, reconciliation_choices
 from .whole import write_whole
 
 _SUFFIXES = ("", ".csv", ".txt", ".tsv", ".xlsx")
@@ -25,29 +28,44 @@ _CELLFUL = re.compile(
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def components_csv(fit: Adjustment, separator: str = ",") -> bytes:
-    """The dates and the six columns of ``to_frame``, with every digit."""
-    return table_csv(fit.to_frame(), separator)
+def components_csv(fit: Adjustment, reconciled: Reconciliation | None = None) -> bytes:
+    """The dates, the components, the band, growth and any reconciled values, with every digit."""
+    return table_csv(full_table(fit, reconciled))
 
 
-def components_excel(fit: Adjustment) -> bytes:
-    """A workbook of the components, each cycle's seasonal if there are several, and what was chosen."""
-    sheets = {"Components": fit.to_frame()}
-    if fit.seasonals.shape[1] > 1:
-        sheets["Seasonals"] = fit.seasonals.rename(columns="period {:g}".format)
-    name = fit.observed.name
-    about = [("Name", "" if name is None else str(name)), ("Settings", fit.spec.to_json())]
-    about[1:1] = [("Summary", line) for line in fit.summary().splitlines()]
-    rows = [(item, part) for item, text in about for part in _CELLFUL.findall(text) or [""]]
-    sheets["About"] = pd.DataFrame(rows, columns=["item", "text"]).set_index("item")
+def components_excel(fit: Adjustment, reconciled: Reconciliation | None = None) -> bytes:
+    """A workbook of the same table, each cycle's seasonal, the choices, the quarters and the forecast."""
+    sheets = _sheets(fit, full_table(fit, reconciled), reconciliation_choices(reconciled))
+    if reconciled is not None:
+        sheets["Quarters"] = quarters_table(reconciled)
+    if (coming := forecast(fit)) is not None:
+        sheets["Forecast"] = forecast_table(fit, coming)
     return tables_excel(sheets)
 
 
 def write_components(fit: Adjustment, path: str | os.PathLike[str]) -> None:
-    """Write the components in the format that the file's name asks for."""
-    suffix = table_suffix(path)
+    """Write ``to_frame`` in the format that the file's name asks for. Programs rely on just these columns."""
+    suffix, table = table_suffix(path), fit.to_frame()
     separator = "\t" if suffix == ".tsv" else ","
-    write_whole(path, components_excel(fit) if suffix == ".xlsx" else components_csv(fit, separator))
+    write_whole(
+        path, tables_excel(_sheets(fit, table, {})) if suffix == ".xlsx" else table_csv(table, separator)
+    )
+
+
+def in_cells(text: str) -> list[str]:
+    """A text in as many pieces as it needs cells of a workbook."""
+    return _CELLFUL.findall(text) or [""]
+
+
+def _sheets(fit: Adjustment, components: pd.DataFrame, choices: Mapping[str, str]) -> dict[str, pd.DataFrame]:
+    sheets = {"Components": components}
+    if fit.seasonals.shape[1] > 1:
+        sheets["Seasonals"] = fit.seasonals.rename(columns="period {:g}".format)
+    name = fit.observed.name
+    about = [("Name", "" if name is None else str(name)), ("Settings", fit.spec.to_json()), *choices.items()]
+    about[1:1] = [("Summary", line) for line in fit.summary().splitlines()]
+    rows = [(item, part) for item, text in about for part in in_cells(text)]
+    return sheets | {"About": pd.DataFrame(rows, columns=["item", "text"]).set_index("item")}
 
 
 def table_suffix(path: str | os.PathLike[str]) -> str:

@@ -43,8 +43,29 @@ def test_the_report_is_complete_and_its_code_and_spec_give_the_fit(tmp_path):
     assert "observed = trend x seasonal x calendar x irregular" in text
     assert f"rsvd-widgets {rw.__version__}, numpy {np.__version__}" in text
     sources = [value for _, given in page.tags for name, value in given.items() if name in ("src", "href")]
-    assert len(sources) == 3
+    assert len(sources) == 5
     assert all(base64.b64decode(s.removeprefix("data:image/png;base64,"))[1:4] == b"PNG" for s in sources)
+
+
+def test_growth_the_forecast_and_the_reconciliation_are_reported():
+    fit = rw.adjust(AIRLINE)
+    reconciled = rw.reconcile(fit, kind="average", weight=np.float64(0.7), additive=True, first_month=2)
+    page = Page(rw.report(fit, reconciled=reconciled))
+    assert {"Growth", "Forecast", "Reconciliation"} < set(page.within("h2"))
+    cells, adjusted = page.within("td"), fit.adjusted
+    row = cells[cells.index("Dec 1960") :]
+    assert [float(row[n].replace("\N{MINUS SIGN}", "-")) for n in (1, 3, 5)] == pytest.approx(
+        [adjusted.iloc[-1], *(100 * adjusted.pct_change(lag).iloc[-1] for lag in (1, 12))], abs=0.005
+    )
+    assert float(cells[cells.index("Jul 1961") + 1]) == pytest.approx(
+        fit.regarima.forecast(7).iloc[-1], rel=0.02
+    )
+    assert cells[cells.index("1960 Aug-Oct") + 3] == f"{reconciled.monthly['1960-08':'1960-10'].mean():.3f}"
+    exec(page.within("pre")[0], scope := {"y": AIRLINE})
+    np.testing.assert_allclose(scope["reconciled"].monthly, reconciled.monthly, rtol=1e-9)
+    assert "Reconciliation" not in Page(rw.report(fit)).within("h2")
+    with pytest.raises(rw.InputError, match="reconciled is a Series"):
+        rw.report(fit, reconciled=reconciled.monthly)
 
 
 def test_the_users_text_stays_text():

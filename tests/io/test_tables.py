@@ -28,16 +28,62 @@ def fit():
 
 def test_csv_keeps_every_digit(fit):
     table = pd.read_csv(io.BytesIO(components_csv(fit)), index_col=0, dtype=str).astype(float)
-    np.testing.assert_array_equal(table, fit.to_frame())
+    np.testing.assert_array_equal(table.iloc[:, :6], fit.to_frame())
     assert (table.index.name, table.index[1]) == ("'=2+2", "1960-04-01")
 
 
 def test_excel_holds_dates_numbers_and_the_name_as_text(fit):
     content = components_excel(fit)
     table = pd.read_excel(io.BytesIO(content), index_col=0, engine="openpyxl")
-    np.testing.assert_allclose(table, fit.to_frame(), rtol=1e-14)
+    np.testing.assert_allclose(table.iloc[:, :6], fit.to_frame(), rtol=1e-14)
     assert table.index.tolist() == fit.observed.index.tolist()
-    assert [cell.data_type for cell in cells(content) if cell.value in ("=1+1", "=2+2")] == ["s", "s"]
+    assert [cell.data_type for cell in cells(content) if cell.value in ("=1+1", "=2+2")] == ["s"] * 3
+
+
+@pytest.mark.parametrize("months", ["MS", "ME"])
+def test_downloads_carry_the_band_growth_and_reconciled_values(months):
+    y = rw.datasets.load("simulated_shipments")
+    y = y.set_axis(pd.date_range("2000", periods=len(y), freq=months))[1:-1]
+    fit = rw.adjust(y.sample(frac=1, random_state=0))
+    reconciled = rw.reconcile(fit, kind="average", weight=0.8)
+    csv_table = pd.read_csv(io.BytesIO(components_csv(fit, reconciled)), index_col=0, parse_dates=True)
+    sheets = pd.read_excel(
+        io.BytesIO(components_excel(fit, reconciled)), None, index_col=0, engine="openpyxl"
+    )
+    assert list(sheets) == ["Components", "About", "Quarters", "Forecast"]
+    for table in (csv_table, sheets["Components"]):
+        assert table.index.tolist() == fit.observed.index.tolist()
+        np.testing.assert_allclose(table[["lower", "upper"]], fit.interval())
+        np.testing.assert_allclose(table["reconciled"], reconciled.monthly)
+        table = table.sort_index()
+        for name, lag in (("percent_on_month", 1), ("percent_on_year", 12)):
+            np.testing.assert_allclose(table[name], 100 * table["adjusted"].pct_change(lag))
+            assert table[name].between(table[f"{name}_lower"], table[f"{name}_upper"], "neither")[lag:].all()
+        quarters = table.dropna(subset="quarter_reconciled")
+        assert set(quarters.index.month) == {3, 6, 9, 12}
+        for name, of in (("quarter_reconciled", "reconciled"), ("quarter_indirect", "adjusted")):
+            np.testing.assert_allclose(quarters[name], table[of].rolling(3).mean()[quarters.index])
+    np.testing.assert_allclose(sheets["Quarters"]["direct"], reconciled.quarters["direct"])
+    choices, ahead = sheets["About"]["text"], sheets["Forecast"]
+    assert choices[["Reconciliation kind", "Reconciliation weight"]].tolist() == ["average", "0.8"]
+    assert ahead.index.tolist() == fit.project(12).index.tolist()
+    np.testing.assert_allclose(ahead["observed"] / ahead["adjusted"], fit.project(12).prod(axis=1))
+
+
+def test_the_reconciliation_of_another_fit_is_refused():
+    y = rw.datasets.load("airline")
+    with pytest.raises(rw.InputError, match=r"another adjustment.*reconcile\(fit\)"):
+        components_csv(rw.adjust(y, rw.X11()), rw.reconcile(rw.adjust(y)))
+
+
+def test_a_repeated_hour_gets_no_change_that_is_not_its_own():
+    hours = pd.date_range("2020-10-20", periods=240, freq="h", tz="Europe/Paris")
+    y = pd.Series(np.sin(np.arange(240) * np.pi / 12) + np.random.default_rng(0).normal(0, 0.1, 240), hours)
+    table = pd.read_csv(io.BytesIO(components_csv(rw.adjust(y, regarima=None))))
+    first, _ = np.flatnonzero(table["date"].str.startswith("2020-10-25 02"))
+    assert np.isnan(table["change_on_hour"][first])
+    others = table.drop(first)
+    np.testing.assert_allclose(others["change_on_hour"], others["adjusted"].diff(), atol=1e-12)
 
 
 def about(fit, item, engine):

@@ -30,8 +30,10 @@ def test_every_file_holds_the_fit_on_screen(broken):
     names, (csv, excel, spec, page) = zip(*(screen.download(ex, suffix) for suffix in SUFFIXES), strict=True)
     assert names == tuple(f"broken-adjusted.{suffix}" for suffix in SUFFIXES)
     table = ex.result.to_frame()
-    assert_array_equal(pd.read_csv(io.BytesIO(csv), index_col=0, dtype=str).map(float), table)
-    assert_allclose(pd.read_excel(io.BytesIO(excel), index_col=0, engine="openpyxl"), table, rtol=1e-14)
+    assert_array_equal(pd.read_csv(io.BytesIO(csv), index_col=0, dtype=str).iloc[:, :6].map(float), table)
+    assert_allclose(
+        pd.read_excel(io.BytesIO(excel), index_col=0, engine="openpyxl").iloc[:, :6], table, rtol=1e-14
+    )
     assert_allclose(rw.adjust(broken, spec=rw.Spec.from_json(spec)).adjusted, table["adjusted"], rtol=1e-9)
     assert page.decode() == rw.report(ex.result)
     assert screen.code(ex) == ex.to_code()

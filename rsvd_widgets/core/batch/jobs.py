@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..arrays import FloatArray
 from ..diagnostics.verdict import diagnose
 from ..errors import explain
 from ..pipeline import Pipeline
@@ -31,7 +32,7 @@ class Job(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Finding:
-    """How a job came out. ``pvalue`` is the smallest of the checks for remaining seasonality."""
+    """How a job came out. ``pvalue`` is the least of the checks for remaining seasonality, ``qs`` of QS."""
 
     number: int
     grade: str
@@ -39,6 +40,7 @@ class Finding:
     reason: str
     pvalue: float = math.nan
     fit: Adjustment | None = None
+    qs: float = math.nan
 
     @property
     def rank(self) -> tuple[int, float, int]:
@@ -79,8 +81,10 @@ def judged(number: int, fit: Adjustment) -> Finding:
         diagnosis = diagnose(fit)
     except Exception as error:
         return Finding(number, "caution", "No verdict", explain(error), fit=fit)
-    pvalue = _smallest(test.pvalue for test in diagnosis._evidence.tests)
-    return Finding(number, diagnosis.grade, diagnosis.verdict, diagnosis.reasons[0], pvalue, fit)
+    tests = diagnosis._evidence.tests
+    pvalue = _smallest(test.pvalue for test in tests)
+    qs = _smallest(test.pvalue for test in tests if test.name.startswith("QS"))
+    return Finding(number, diagnosis.grade, diagnosis.verdict, diagnosis.reasons[0], pvalue, fit, qs)
 
 
 def failed(job: Job, reason: str) -> Finding:
@@ -99,20 +103,23 @@ def _lightened(fit: Adjustment, request: Spec) -> Adjustment:
         decomposition,
         details=partial(again.call, "details"),
         project=partial(again.call, "project"),
-        stderr=None if decomposition.stderr is None else partial(again.call, "stderr"),
+        stderr=decomposition.stderr and partial(again.stderr, decomposition.stderr(0)),
     )
     return replace(fit, _decomposition=light)
 
 
 @dataclass(eq=False)
 class _Again:
-    """Repeats a fit, once, when its details, projections or errors are first asked for."""
+    """Repeats a fit, once, when its details, projections or errors of changes are first asked for."""
 
     series: pd.Series
     request: Spec
 
     def call(self, member: str, *arguments: Any) -> Any:
         return getattr(self._decomposition, member)(*arguments)
+
+    def stderr(self, of_level: FloatArray, lag: int) -> FloatArray:
+        return self.call("stderr", lag) if lag else of_level
 
     @cached_property
     def _decomposition(self) -> Decomposition:

@@ -106,7 +106,9 @@ def reconcile(
         notes.append(wording.pattern_note(accounts, totals))
     conclusion = wording.conclusion(settled, weight, used, after)
     head = used, accounts.objective(totals), all(test.adequate for test in after), conclusion, notes
-    return Reconciliation(*head, sample, accounts, moved, raw_months, after, divisor)
+    data = {"quarterly_adjusted": quarterly_adjusted, "raw": raw}
+    arguments = wording.arguments(data, kind, weight, additive, first_month)
+    return Reconciliation(*head, sample, accounts, moved, raw_months, after, divisor, arguments)
 
 
 def _check_settings(kind: Any, weight: Any, additive: Any) -> None:

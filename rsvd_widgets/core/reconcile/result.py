@@ -47,6 +47,7 @@ class Reconciliation(Displayed):
     _raw: FloatArray | None
     _after: tuple[Judgement, Judgement]
     _divisor: int  # 3 for averages
+    _arguments: str  # of the call, as Python, after the months
 
     @property
     def monthly(self) -> pd.Series:

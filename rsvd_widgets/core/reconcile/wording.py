@@ -32,6 +32,18 @@ def conclusion(settled: bool, asked: float | str, weight: float, after: tuple[Ju
     return f"No adequate answer was found. This is the closed form, and {fault}. {remedy}"
 
 
+def arguments(
+    data: dict[str, object], kind: str, weight: float | str, additive: bool | str, first_month: int | None
+) -> str:
+    """A call's arguments as Python. Data that were given go by the argument's name."""
+    given = [f"{name}={name}" for name, values in data.items() if values is not None]
+    given += [f"kind={kind!r}", f"weight={weight if isinstance(weight, str) else float(weight)!r}"]
+    given += [f"additive={additive}"] * (additive != "auto") + [f"first_month={first_month}"] * bool(
+        first_month
+    )
+    return ", ".join(given)
+
+
 def layout_notes(accounts: Accounts, given: Sample | None, first_month: int | None) -> list[str]:
     """What could not move, and how the quarters were read."""
     quarters, notes = accounts.quarters, []

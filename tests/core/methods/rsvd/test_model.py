@@ -10,7 +10,11 @@ from scipy.linalg import toeplitz
 from statsmodels.tsa.arima_process import arma_acovf
 
 import rsvd_widgets as rw
+from rsvd_widgets.core.methods.rsvd.cycle import Cycle
+from rsvd_widgets.core.methods.rsvd.model.design import Observations, WhitenedDesign
 from rsvd_widgets.core.methods.rsvd.model.noise import BandTemplates, Covariance, VarianceComponents
+from rsvd_widgets.core.timeline import Timeline
+from rsvd_widgets.core.timeline.clock import ROWS
 from tests.benchmarks.rsvd_accuracy import census_seasonal
 from tests.simulations import PATTERNS, dated, draw, error
 
@@ -66,6 +70,23 @@ def test_the_banded_covariance_equals_its_definition(period, first, differenced)
     precision = difference.T @ np.linalg.solve(dense, difference)
     assert_allclose(covariance.scores(covariance.whiten(identity)), precision, atol=1e-9)
     assert covariance.log_determinant == pytest.approx(np.linalg.slogdet(dense)[1])
+
+
+@pytest.mark.parametrize(("period", "lag"), [(12, 1), (12, 12), (4, 1), (4, 4), (7, 28)])
+def test_the_error_of_a_change_equals_the_conditional_variance(period, lag):
+    values = np.resize(np.random.default_rng(period).normal(size=period), 20 * period + 3)
+    cycle = Cycle(Timeline(ROWS, 0, len(values), (period,)), period)
+    noise = VarianceComponents(0.3, 1.5, 0.4, 0.02, 0.6, 0.5, -0.3)
+    design = WhitenedDesign(Observations(values, np.zeros((len(values), 0)), cycle, True), noise)
+    fixed, identity = values[:period] - values[:period].mean(), np.eye(len(values))
+    rest, drift = dense_covariances(design.band_covariance.noise, cycle.season, fixed, True)
+    seen, change = identity[period:] - identity[:-period], identity[lag:] - identity[:-lag]
+    error = rest - rest @ seen.T @ np.linalg.solve(seen @ rest @ seen.T + drift, seen @ rest)
+    expected = np.diag(change @ error @ change.T)
+    assert_allclose(design.band_covariance.seasonal_variance(np.arange(lag, len(values)), lag), expected)
+    interpolated = np.abs(np.sqrt(design.smoothing_error(lag) / expected) - 1)
+    assert interpolated.mean() < 0.02
+    assert interpolated.max() < 0.15  # the exact error steps down where the second cycle opens
 
 
 def test_without_drift_or_patterns_the_seasonal_is_a_gls_regression_on_dummies():

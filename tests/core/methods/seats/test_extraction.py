@@ -60,6 +60,11 @@ def test_against_mcelroys_matrix_formulas(model, cycles):
     np.testing.assert_allclose(extraction.estimate(series), weights @ series, atol=1e-6)
     np.testing.assert_allclose(extraction.weights(5), weights[5], atol=1e-6)
     np.testing.assert_allclose(extraction.error_variances(), np.diag(error), rtol=1e-5)
+    for lag in (1, model.period, size - 2):
+        change = np.eye(size)[lag:] - np.eye(size)[:-lag]
+        np.testing.assert_allclose(
+            extraction.error_variances(lag), np.diag(change @ error @ change.T), rtol=1e-4
+        )
 
 
 @pytest.mark.parametrize("model", MODELS[:5])
@@ -70,6 +75,7 @@ def test_error_variances_allow_for_gaps(model, gaps):
     size, (seasonal, rest) = 80, seasonal_and_rest(model)
     of_rest = dense_precision(rest, size)
     of_rest -= of_rest[:, gaps] @ np.linalg.solve(of_rest[np.ix_(gaps, gaps)], of_rest[gaps])
-    expected = np.diag(np.linalg.inv(dense_precision(seasonal, size) + of_rest))
-    ours = Extraction(seasonal, rest, size, np.isin(np.arange(size), gaps)).error_variances()
-    np.testing.assert_allclose(ours, expected, rtol=1e-3)
+    error = np.linalg.inv(dense_precision(seasonal, size) + of_rest)
+    ours = Extraction(seasonal, rest, size, np.isin(np.arange(size), gaps))
+    np.testing.assert_allclose(ours.error_variances(), np.diag(error), rtol=1e-3)
+    np.testing.assert_allclose(ours.error_variances(1), np.diff(np.diff(error), axis=0).diagonal(), rtol=1e-3)

@@ -142,6 +142,11 @@ class WholeCycle(CycleSeasonal):
         """The variance of the error in the seasonal: from trend and irregular, and from every coefficient."""
         fit, design = self.fit, self.fit.design
         variance = design.smoothing_error(lag) + (changes(self._coefficient_errors, lag) ** 2).sum(axis=1)
+        # A drift too faint to estimate hardly shows in the level, yet rules the change on the cycle.
+        spread = (
+            self.movement.strengths @ np.repeat(design.covariance.spectrum(), 2)[: len(self.shrinkage) - 1]
+        )
+        variance += self.movement.drift_error * spread * lag / self.cycle.period**2
         # The noise parameters are estimates too; this allowance for them was set by simulation.
         allowance = BAND_ALLOWANCE + BAND_ALLOWANCE_VALUES / fit.model.count
         return variance * allowance * fit.solution.variance * design.observations.scale**2

@@ -180,7 +180,7 @@ class HarmonicDrift:
         self.ratios = self._likeliest_ratios() if ratios is None else ratios + np.zeros(seen.shape[1])
         variances = 1 + self.ratios / cosine_speeds(self.blocks)[:, None]
         self._gains = np.vstack((np.zeros(seen.shape[1]), 1 - 1 / variances))
-        self._noise = (self._power / variances).mean(axis=0)
+        self.noise = (self._power / variances).mean(axis=0)
 
     def series(self, before: int, after: int) -> FloatArray:
         """The drift, which glides from one block's middle to the next and is held beyond the last."""
@@ -197,9 +197,9 @@ class HarmonicDrift:
         """The variance of the error in the drift's ``changes``; in its level, twice as high at the ends."""
         speeds = np.pi * np.arange(self.blocks) / self.blocks
         # A product of two cosines is one of the distance plus one, twice as fast, of the midpoint.
-        steady = swinging = self._gains @ self._noise / 2
+        steady = swinging = self._gains @ self.noise / 2
         if lag:
-            crossed = self._gains @ (self._noise * self._harmonics.correlations(lag)) / 2
+            crossed = self._gains @ (self.noise * self._harmonics.correlations(lag)) / 2
             apart = np.cos(speeds * lag / np.diff(self._middles).mean())
             steady, swinging = 2 * (steady - crossed * apart), 2 * (steady * apart - crossed)
         doubled = np.fft.ifft(swinging * np.exp(1j * speeds)).real

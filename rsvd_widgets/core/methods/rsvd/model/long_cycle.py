@@ -110,7 +110,8 @@ class LongCycle(CycleSeasonal):
         shapes = changes(terms, lag) ** 2 @ variances.sum(axis=1)
         if lag:
             shapes += 2 * (terms[lag:] * terms[:-lag]) @ (variances @ (1 - self.harmonics.correlations(lag)))
-        return shapes + self._drift.variance(lag)
+        unseen = self.movement.drift_error * self._drift.noise.sum() / 2 * lag / self.cycle.period
+        return shapes + self._drift.variance(lag) + unseen
 
     def _sizes_at(self, time: FloatArray) -> FloatArray:
         """The sizes glide from the middle of one cycle to the next, so that only a break makes a jump."""

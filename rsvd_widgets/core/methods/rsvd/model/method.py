@@ -117,6 +117,7 @@ def decompose(requests: Sequence[Request], problem: Problem) -> tuple[Decomposit
         details=partial(_details, fitted, columns, pretreatment.log),
         project=seasonals.project,
         stderr=partial(_stderr, fitted),
+        window=fitted[0].window,
         summary=tuple(
             line
             for each, column in zip(fitted, columns.T, strict=True)

@@ -56,6 +56,11 @@ class Movement:
     canonical: bool
     patterns: list[tuple[float, float]]
 
+    @property
+    def drift_error(self) -> float:
+        """The standard error of a drift that is estimated near zero, from Fisher's information."""
+        return float((np.sum(self.strengths**2) * np.sum(cosine_speeds(self.cycles) ** -2) / 2) ** -0.5)
+
     def window(self, scale: float, held: Held) -> float:
         """The window when all movement that is not held is scaled by so much."""
         speeds = cosine_speeds(self.cycles)[:, None]
