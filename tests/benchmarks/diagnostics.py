@@ -5,11 +5,13 @@ Usage: ``python -m tests.benchmarks.diagnostics [DRAWS]``. It needs shared/ besi
 
 import runpy
 import sys
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
 import rsvd_widgets as rw
+from rsvd_widgets.core.pipeline import Pipeline, requested_spec
 from tests.benchmarks.measure import median_times, report
 from tests.reference_data import retail_series, shared_path, shared_table
 
@@ -58,6 +60,25 @@ def retail():
         print(f"Retail, {title}: {grades.to_dict()}")
 
 
+def smoothing(draws):
+    """How often each end of the window gets its warning, and how often an automatic fit gets one."""
+    scenarios = runpy.run_path(str(shared_path("yardsticks/scenarios.py")))
+    months = pd.date_range("2004-01-01", periods=240, freq="MS")
+    series = {("retail", name): y for name, y in retail_series().items()}
+    for name, seed in product(("fixed", "drift_slow", "drift_fast", "break"), range(draws)):
+        series[name, seed] = pd.Series(scenarios["draw"](name, np.random.default_rng(seed))[0], months)
+    methods = {"RSVD": rw.RSVD(), "X11": rw.X11(), "SEATS": rw.SEATS()}
+    methods |= {f"window {window}": rw.RSVD(window=window) for window in (2, 5, "fixed")}
+    verdicts = {}
+    for key, y in series.items():
+        pipeline = Pipeline(y)
+        fits = {title: pipeline.run(requested_spec(method)) for title, method in methods.items()}
+        verdicts[key] = {title: rw.diagnose(fit).verdict for title, fit in fits.items()}
+    for words in ("too little smoothing", "too much smoothing|Seasonality remains"):
+        said = pd.DataFrame(verdicts).T.apply(lambda column, words=words: column.str.contains(words))
+        print(f"Percentage with {words}", (100 * said.groupby(level=0).mean()).round(), sep="\n")
+
+
 def speed():
     for title, y in (
         ("252 months", rw.datasets.load("couriers")[-252:]),
@@ -80,4 +101,5 @@ if __name__ == "__main__":
     speed()
     retail()
     false_alarms()
-    simulated(int(sys.argv[1]) if len(sys.argv) > 1 else 10)
+    for measure in (simulated, smoothing):
+        measure(int(sys.argv[1]) if len(sys.argv) > 1 else 10)

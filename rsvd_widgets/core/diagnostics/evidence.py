@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import FloatArray
+from ..arrays import FloatArray, zero_at_gaps
 from ..seasonality.autoregression import autocovariances, qs_statistic
 from ..seasonality.changes import centred_changes, winsorized
 from ..seasonality.presence import RECENT_CYCLES
@@ -50,14 +50,14 @@ def gather(subject: Subject, unremoved: tuple[float, ...] = ()) -> Evidence:
             capped = winsorized(changes - effect)
             polynomial = whitening_filter(capped, timeline.periods)
     whitened, spent = whiten(capped, polynomial), len(polynomial) - 1
-    tests = [_recurrence(subject, np.nan_to_num(whitened), period) for period in timeline.periods]
+    tests = [_recurrence(subject, zero_at_gaps(whitened), period) for period in timeline.periods]
     tests += _patterns(subject, whitened, spent, "", unremoved)
     left = any(test.detected for test, period in zip(tests, 2 * periods, strict=True) if period in unremoved)
     recent = round(RECENT_CYCLES * timeline.periods[-1])
     if len(whitened) >= 1.25 * recent:
         unit = "years" if timeline.is_annual(timeline.periods[-1]) else "cycles"
         tests += _patterns(subject, whitened[-recent:], spent, f"last {RECENT_CYCLES} {unit}")
-    return Evidence(np.nan_to_num(capped), tests, trading_day, left)
+    return Evidence(zero_at_gaps(capped), tests, trading_day, left)
 
 
 def _name(subject: Subject, test: str, period: float, span: str = "") -> str:

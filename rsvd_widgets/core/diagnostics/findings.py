@@ -3,9 +3,8 @@
 import math
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from ..arrays import FloatArray
+from ..arrays import FloatArray, median
 from ..errors import some_of
 from ..regarima.calendar import has_months, has_trading_days, leap_year_log_factors
 from ..regarima.day_of_month import has_days
@@ -138,13 +137,14 @@ def latest_check(subject: Subject) -> tuple[Outcome, list[str]] | None:
 def _departures(values: FloatArray, period: int) -> FloatArray:
     """Each value less the median of its neighbours, standardised; a row for each cycle up to the last."""
     filled, reach = fill_gaps(values, period), min(period // 2, 3)
-    filled = filled - np.median(filled[period:] - filled[:-period]) / period * np.arange(len(filled))
-    windows = sliding_window_view(np.pad(filled, reach, "reflect"), 2 * reach + 1)
-    gaps = np.where(np.isnan(values), 0, filled - np.median(np.delete(windows, reach, axis=1), axis=1))
+    filled = filled - median(filled[period:] - filled[:-period]) / period * np.arange(len(filled))
+    mirrored = np.concatenate((filled[reach:0:-1], filled, filled[-2 : -reach - 2 : -1]))
+    neighbours = [mirrored[start : start + len(filled)] for start in range(2 * reach + 1) if start != reach]
+    gaps = np.where(np.isnan(values), 0, filled - median(np.array(neighbours)))
     table = gaps[len(gaps) % period :].reshape(-1, period)
     # A season that has always been noisy, or a series that has lately become so, gets more room.
     sizes = np.abs(table)
-    spread = np.maximum(np.median(sizes[:-2], axis=0), max(np.median(sizes), np.median(sizes[-3:])))
+    spread = np.maximum(median(sizes[:-2]), np.maximum(median(sizes.ravel()), median(sizes[-3:].ravel())))
     return (
         table
         * _NORMAL_MEDIAN

@@ -6,6 +6,7 @@ from ..methods.rsvd import RSVD
 from ..methods.stl import STL
 from ..methods.x11 import X11
 from ..result import Adjustment
+from .smoothing import Smoothing
 
 TRADING_DAY = "Try adjust(y, regarima=RegARIMA(trading_day=True))."
 DAY_OF_MONTH = (
@@ -15,15 +16,19 @@ LEAP_WEEK = "Try adjust(y, regarima=RegARIMA(leap_year=True))."
 EVERY_CYCLE = "Try adjust(y), which removes every cycle that the dates imply."
 OUTLIERS = "Try adjust(y), which seeks outliers."
 _FOLLOW_CLOSELY = (
-    "Try adjust(y, RSVD(rank=0, parameters={'drift': 3}), regarima=RegARIMA(outliers=None)), which follows "
-    "each season closely and takes none for an outlier."
+    "The seasonal needs a shorter window. Try adjust(y, RSVD(window=2), regarima=RegARIMA(outliers=None)), "
+    "which follows each season closely and takes none for an outlier."
 )
+_TOO_LONG = "The seasonal is smoothed too much, and needs a shorter window."
+_OWN_WINDOW = "Try adjust(y), which takes the window from the data."
 _SHORTEST_FILTER = "Try adjust(y, X11(seasonal_filter='3x1')), which follows a moving seasonal closely."
 
 
-def for_seasonality(fit: Adjustment) -> str:
-    """The nearest settings under which the seasonal moves more."""
+def for_seasonality(fit: Adjustment, smoothing: Smoothing | None) -> str:
+    """The nearest settings under which the seasonal moves more, unless it already moves too much."""
     method = fit.spec.method
+    if smoothing and smoothing.detected:
+        return for_noise(fit)
     if not method._adjusts:
         return "Try adjust(y, RSVD(seasonal=True))."
     if isinstance(method, X11) and method.seasonal_filter != "3x1":
@@ -32,7 +37,26 @@ def for_seasonality(fit: Adjustment) -> str:
         return "Try adjust(y, STL(seasonal_window=5)), which follows a moving seasonal closely."
     if not isinstance(method, RSVD):
         return "Try adjust(y, RSVD()), which allows for breaks."
-    return _FOLLOW_CLOSELY if (method.parameters or {}).get("drift", 0) < 3 else _SHORTEST_FILTER
+    if not has_given_window(fit):
+        return _FOLLOW_CLOSELY
+    if not (smoothing and smoothing.lags):
+        return _OWN_WINDOW
+    return _SHORTEST_FILTER if method.window == 2 else f"{_TOO_LONG} {_OWN_WINDOW}"
+
+
+def for_noise(fit: Adjustment) -> str:
+    """The nearest settings under which the seasonal moves less."""
+    method = fit.spec.method
+    if has_given_window(fit):
+        return f"The seasonal needs a longer window. {_OWN_WINDOW}"
+    if isinstance(method, X11) and method.seasonal_filter in ("3x1", "3x3", "3x5"):
+        return "The seasonal needs a longer filter. Try adjust(y, X11(seasonal_filter='3x9'))."
+    return "The seasonal needs a longer window. Try adjust(y, RSVD(window=10))."
+
+
+def has_given_window(fit: Adjustment) -> bool:
+    """Whether the user set RSVD's window."""
+    return isinstance(fit.spec.method, RSVD) and fit.spec.method.window != "auto"
 
 
 def for_strays(fit: Adjustment, seasonal_outliers: list[str]) -> str:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 import pandas as pd
@@ -40,6 +40,7 @@ class ByPersistence(Outcome):
     frequencies: dict[str, float]
     _rho: FloatArray
     _table: RootTable
+    _sought: ClassVar[str] = "over-adjustment"
 
     @property
     def pvalues(self) -> pd.DataFrame:
@@ -57,12 +58,20 @@ class ByPersistence(Outcome):
 
     def _shown(self) -> pd.DataFrame:
         sets = [describe_intervals(intervals) for intervals in self.intervals.values()]
-        return pd.DataFrame({"largest p-value": self.pvalues.max(), "rho not ruled out": sets})
+        found = ["possible" if intervals else "ruled out" for intervals in self.intervals.values()]
+        columns = {
+            self._sought: found,
+            "largest p-value": self.pvalues.max(),
+            "possible persistence (rho)": sets,
+        }
+        return pd.DataFrame(columns)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RootTest(ByPersistence, SeasonalityTest):
     """The result of ``root_test``. A small p-value clears the series; ``seasonal`` says which it is."""
+
+    _sought: ClassVar[str] = "seasonality"
 
 
 def root_test(

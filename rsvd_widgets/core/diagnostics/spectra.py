@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from scipy.fft import next_fast_len, rfft
 from scipy.linalg import solve_toeplitz
 from scipy.special import fdtrc
 
-from ..arrays import BoolArray, FloatArray
+from ..arrays import BoolArray, FloatArray, median
 from ..errors import InputError, is_whole, some_of
 from ..seasonality.autoregression import autocovariances, fit_autoregression, highest_order
 from ..spec import Transform
@@ -84,6 +85,13 @@ def spectrum(
 
 def spectrum_of(subject: Subject, order: int | None = None, yule_walker: bool = False) -> Spectrum:
     """The autoregressive spectrum of a checked series."""
+    return _result(subject, "Spectrum", *_curve(subject, order, yule_walker), math.nan)
+
+
+def _curve(
+    subject: Subject, order: int | None = None, yule_walker: bool = False
+) -> tuple[FloatArray, FloatArray, dict[str, float], BoolArray, float]:
+    """Frequencies, their decibels, the seasonal ones, which of those sought have a peak, and the tallest."""
     changes, periods = subject.changes(), subject.timeline.periods
     order = _check_order(order, periods, len(changes))
     resolved = [period for period in periods if period <= _LONGEST_RESOLVED] or [periods[0]]
@@ -91,37 +99,33 @@ def spectrum_of(subject: Subject, order: int | None = None, yule_walker: bool = 
     points = 120 * max(4, math.ceil(order / 25))
     grid = np.arange(points // 2 + 1) / points
     if not changes.any():
-        return _result(subject, "Spectrum", grid, grid * np.nan, seasonal, sought < 0, 0.0, math.nan)
+        return grid, grid * np.nan, seasonal, sought < 0, 0.0
     polynomial, variance = _autoregression(changes, order, yule_walker)
     steps = [0.1 / float(label.split("/")[1]) for label in seasonal]
     offsets = np.array([*steps, *[0.1 / periods[0]] * (len(sought) - len(steps))])
     around = sought + np.array([[0.0], [-1.0], [1.0]]) * offsets
-    response = np.exp(-2j * np.pi * around[..., None] * np.arange(order + 1)) @ polynomial
+    response = np.vander(np.exp(-2j * np.pi * around.ravel()), order + 1, increasing=True) @ polynomial
+    response = response.reshape(around.shape)
     at, below, above = _decibels(variance / np.maximum(np.abs(response) ** 2, _FLOOR), changes)
     curve = _decibels(variance / np.maximum(np.abs(rfft(polynomial, points)) ** 2, _FLOOR), changes)
     extent = max(max(curve.max(), at.max()) - curve.min(), 1e-9)
-    stars = np.where(at > np.median(curve), (at - np.maximum(below, above)) / extent * _STARS, 0.0)
+    stars = np.where(at > median(curve), (at - np.maximum(below, above)) / extent * _STARS, 0.0)
     frequencies, kept = np.unique(np.round(np.concatenate((sought, grid)), 12), return_index=True)
     curve, tallest = np.concatenate((at, curve))[kept], max(float(stars[: len(seasonal)].max()), 0.0)
-    return _result(subject, "Spectrum", frequencies, curve, seasonal, stars >= _PEAK_STARS, tallest, math.nan)
+    return frequencies.astype(float), curve, seasonal, stars >= _PEAK_STARS, tallest
 
 
 def prominent_peaks(subject: Subject) -> SeasonalityTest:
     """The visible seasonal peaks that have twice the median power. X-13's rule also sees mere ripples."""
-    visible = spectrum_of(subject)
-    heights = visible.values - visible.values.median()
-    labels = seasonal_frequencies(subject.timeline.periods, few=_LONG_HARMONICS)
-    found = [
-        label
-        for label, frequency in labels.items()
-        if frequency in visible.seasonal_peaks and np.interp(frequency, heights.index, heights) > _DOUBLE
-    ]
+    frequencies, curve, seasonal, visible, tallest = _curve(subject)
+    heights = np.interp(list(seasonal.values()), frequencies, curve) - median(curve)
+    found = list(compress(seasonal, visible[: len(seasonal)] & (heights > _DOUBLE)))
     conclusion = (
         f"The spectrum of the {subject.noun} has a seasonal peak at {some_of(found, 6)}."
         if found
         else "The spectrum has no seasonal peak of twice its median power."
     )
-    return SeasonalityTest("Spectrum", visible.statistic, math.nan, bool(found), conclusion, [])
+    return SeasonalityTest("Spectrum", tallest, math.nan, bool(found), conclusion, [])
 
 
 def periodogram(
@@ -185,7 +189,7 @@ def _autoregression(changes: FloatArray, order: int, yule_walker: bool) -> tuple
 
 
 def _decibels(power: FloatArray, changes: FloatArray) -> FloatArray:
-    return np.asarray(10 * np.log10(np.maximum(power, _FLOOR * changes.var())))
+    return np.asarray(10 * np.log10(np.maximum(power, _FLOOR * (changes @ changes) / len(changes))))
 
 
 def _peak_test(changes: FloatArray, frequency: float, sought: FloatArray) -> tuple[float, float]:

@@ -23,6 +23,7 @@ from .findings import (
 )
 from .outcome import Displayed, Outcome
 from .roots import RootTest, run_over_adjustment_test, run_root_test
+from .smoothing import Smoothing, smoothing_check
 from .spectra import prominent_peaks, spectrum_of
 from .subject import Subject, subject_of
 from .variance import m7_outcome, moving_outcome, rank_outcome, stable_outcome
@@ -114,7 +115,8 @@ def diagnose(data: Any, *, period: float | tuple[float, ...] | None = None) -> D
     """Say whether an adjustment left any seasonality, or whether a series has any, and why.
 
     Extreme changes are capped first, so that outliers can neither hide seasonality nor pass for it. A fit is
-    tested at every cycle that its dates imply, and must also keep the sign and the level of the series.
+    tested at every cycle that its dates imply, and must also keep the sign and the level of the series,
+    with a seasonal that does not follow noise.
 
     Parameters
     ----------
@@ -142,15 +144,15 @@ def diagnose(data: Any, *, period: float | tuple[float, ...] | None = None) -> D
         if quick and len(subject.values) <= _MOST_ROOT_VALUES
         else None
     )
-    checks = _checks(subject, evidence, root, period)
+    smoothing = smoothing_check(data) if _has_removed(subject) else None
+    checks = _checks(subject, evidence, root, smoothing, period)
     objections = [check for check in checks if check.test.detected]
     seasonal = any(test.detected for test in evidence.tests)
     grades = {check.grade for check in objections}
     grade: Grade = "fail" if seasonal or "fail" in grades else "caution" if grades else "pass"
     verdict = _verdict(subject.fit is not None, seasonal, objections)
-    return Diagnosis(
-        verdict, seasonal, grade, _reasons(subject, evidence, checks), subject, evidence, root, checks
-    )
+    reasons = _reasons(subject, evidence, checks, smoothing)
+    return Diagnosis(verdict, seasonal, grade, reasons, subject, evidence, root, checks)
 
 
 @dataclass(frozen=True)
@@ -166,7 +168,9 @@ class _Check:
     remedy: str = ""
 
 
-def _checks(subject: Subject, evidence: Evidence, root: RootTest | None, period: Any) -> list[_Check]:
+def _checks(
+    subject: Subject, evidence: Evidence, root: RootTest | None, smoothing: Smoothing | None, period: Any
+) -> list[_Check]:
     """The weightiest first."""
     fit, checks = subject.fit, []
     if fit is not None:
@@ -187,11 +191,14 @@ def _checks(subject: Subject, evidence: Evidence, root: RootTest | None, period:
         checks.append(_Check(evidence.trading_day, words="a trading-day effect", remedy=remedy))
     if _has_removed(subject):  # a series that was left as it is has been cleared by stronger tests
         assert fit is not None
+        if smoothing:
+            checks.append(_Check(smoothing, words="too little smoothing", remedy=remedies.for_noise(fit)))
+        too_long = smoothing and smoothing.lags and remedies.has_given_window(fit)
         checks.append(
             _Check(
-                prominent_peaks(subject_of(fit, period)),
-                words="a spectral peak",
-                remedy=remedies.for_seasonality(fit),
+                prominent_peaks(subject if subject.log else subject_of(fit, period)),
+                words="too much smoothing" if too_long else "a spectral peak",
+                remedy=remedies.for_seasonality(fit, smoothing),
             )
         )
     return checks if root is None else [*checks, _Check(root)]
@@ -218,13 +225,14 @@ def _verdict(adjusted: bool, seasonal: bool, objections: list[_Check]) -> str:
         return "Seasonality remains" if adjusted else "Seasonal"
     if any(check.grade == "fail" for check in objections):
         return objections[0].words.capitalize()
-    doubt = any(not check.words for check in objections)
-    return f"No {'clear ' if doubt else ''}seasonality{' left' if adjusted else ''}" + (
-        words and f", but {words}"
-    )
+    if any(not check.words for check in objections):
+        return ("Seasonality may remain" if adjusted else "May be seasonal") + (words and f"; also {words}")
+    return ("No seasonality left" if adjusted else "No seasonality") + (words and f", but {words}")
 
 
-def _reasons(subject: Subject, evidence: Evidence, checks: list[_Check]) -> list[str]:
+def _reasons(
+    subject: Subject, evidence: Evidence, checks: list[_Check], smoothing: Smoothing | None
+) -> list[str]:
     fit, objections = subject.fit, [check for check in checks if check.test.detected]
     if not evidence.changes.any() and not objections:
         return [f"The {subject.noun} is constant, or grows at a constant rate."]
@@ -232,7 +240,9 @@ def _reasons(subject: Subject, evidence: Evidence, checks: list[_Check]) -> list
     reasons = found + [f"{check.test.conclusion} {check.remedy}".strip() for check in objections]
     if found:
         if fit is not None:
-            reasons.append(remedies.EVERY_CYCLE if evidence.unremoved else remedies.for_seasonality(fit))
+            reasons.append(
+                remedies.EVERY_CYCLE if evidence.unremoved else remedies.for_seasonality(fit, smoothing)
+            )
         return reasons
     if objections and not objections[-1].words:
         reasons[-1] += " No other test finds any, and this one often lacks the data to clear a series."

@@ -115,7 +115,11 @@ class Reconciliation(Displayed):
         return [self.conclusion, *(f"Note: {note}" for note in self.notes)]
 
     def _shown(self) -> pd.DataFrame:
-        return self.table
+        found = self.table["seasonal"].map({True: "possible", False: "ruled out"})
+        headings = {"pvalue": "p-value", "order": "AR order", "rho": "possible persistence (rho)"}
+        return pd.concat(
+            (found.rename("seasonality"), self.table[list(headings)].rename(columns=headings)), axis=1
+        )
 
 
 def pattern_left(accounts: Accounts, totals: FloatArray) -> float:

@@ -22,14 +22,14 @@ def collapsed(values: FloatArray, timeline: Timeline) -> BoolArray:
         np.pad(logs, 2 * lag, constant_values=np.nan), len(logs)
     )
     before2, before, _, after, after2 = shifted[::lag]
-    changes = np.abs(np.diff(logs - before))
-    if np.isnan(changes).all():
-        return found
-    spread = np.nanquantile(changes, _QUANTILE) / _NORMAL_QUANTILE / np.sqrt(2)
     # Two years on each side, since a collapse may outlast one; after a lasting shift they are as low.
     usual = np.minimum(np.fmax(before, before2), np.fmax(after, after2))
     # Near an end nothing checks a spike, so there both years must be high.
     fall = np.where(np.isnan(usual), np.fmin.reduce((before2, before, after, after2)), usual) - logs
+    changes = np.abs(np.diff(logs - before))
+    if np.isnan(changes).all() or not (fall > -np.log(_DEPTH)).any():
+        return found
+    spread = np.nanquantile(changes, _QUANTILE) / _NORMAL_QUANTILE / np.sqrt(2)
     deep = fall > max(-np.log(_DEPTH), _WILD * spread)
     growth = 2 * abs(float(np.nanmedian(logs - before)))
     for run in runs_of(fall > _EDGE * spread + growth) if deep.any() else ():

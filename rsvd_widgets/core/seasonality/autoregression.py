@@ -9,6 +9,7 @@ from scipy.linalg import lapack, toeplitz
 from ..arrays import FloatArray
 
 HIGHEST_ORDER = 1000  # well above a year of days; it bounds time and memory on longer series
+_FEW_LAGS = 100  # below it, a product for each lag is quicker than the transforms
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +23,8 @@ class Autoregression:
 
 def autocovariances(values: FloatArray, lags: int) -> FloatArray:
     """Sample autocovariances about zero at lags 0 to ``lags``, with the divisor ``len(values)``."""
+    if lags < _FEW_LAGS:
+        return np.correlate(np.concatenate((values, np.zeros(lags))), values, "valid") / len(values)
     size = next_fast_len(len(values) + lags, real=True)
     transform = rfft(values, size)
     return np.asarray(irfft(transform.real**2 + transform.imag**2, size)[: lags + 1] / len(values))
@@ -55,11 +58,15 @@ def partial_autocorrelations(covariances: FloatArray) -> FloatArray:
 
 def select_order(values: FloatArray, highest: int, penalty: float = 2.0) -> int:
     """The order from 1 to ``highest`` with the least AIC on Yule-Walker variances; log(T) gives BIC."""
-    factor, usable = _toeplitz_factor(autocovariances(values, highest))
-    if usable < 2:
-        return 1
-    criterion = 2 * len(values) * np.log(factor.diagonal()[1:]) + penalty * np.arange(1, usable)
-    return int(criterion.argmin()) + 1
+    return _best_order(_toeplitz_factor(autocovariances(values, highest))[0], len(values), penalty)
+
+
+def yule_walker(values: FloatArray, highest: int) -> FloatArray:
+    """The coefficients at the order that ``select_order`` picks, for values that are not all zero."""
+    covariances = autocovariances(values, highest)
+    factor = _toeplitz_factor(covariances)[0]
+    order = _best_order(factor, len(values), 2.0)
+    return np.asarray(lapack.dpotrs(factor[:order, :order], covariances[1 : order + 1], lower=1)[0])
 
 
 def highest_order(size: int) -> int:
@@ -102,9 +109,17 @@ def model_covariance(coefficients: FloatArray) -> FloatArray:
     return np.asarray(forward @ forward.T - backward @ backward.T)
 
 
+def _best_order(factor: FloatArray, size: int, penalty: float) -> int:
+    criterion = 2 * size * np.log(factor.diagonal()[1:]) + penalty * np.arange(1, len(factor))
+    return int(criterion.argmin()) + 1 if len(criterion) else 1
+
+
 def _toeplitz_factor(covariances: FloatArray) -> tuple[FloatArray, int]:
     """The Cholesky factor, as far as it exists. Its squared diagonal holds Levinson's variances."""
-    factor, failed = lapack.dpotrf(toeplitz(covariances), lower=1, clean=1)
+    # Only the lower triangle is read, and rows of this length repeat the covariances one place further on.
+    size = len(covariances)
+    lower = np.tile(np.append(covariances, 0.0), size)[: size * size].reshape(size, size).T
+    factor, failed = lapack.dpotrf(lower, lower=1, clean=1, overwrite_a=1)
     usable = failed - 1 if failed else len(covariances)
     return factor[:usable, :usable], usable
 
@@ -120,6 +135,6 @@ def _lag_products(values: FloatArray, order: int) -> FloatArray:
     products[:, 0] = np.correlate(values, values[order:], "valid")[::-1]
     steps = np.outer(early, early) - np.outer(late, late)
     for lag in range(order):
-        products[lag + 1, 1 : lag + 2] = products[lag, : lag + 1] + steps[lag, : lag + 1]
+        np.add(products[lag, : lag + 1], steps[lag, : lag + 1], out=products[lag + 1, 1 : lag + 2])
     sums = values[order:].sum() + np.concatenate(([0.0], np.cumsum(early - late)))
     return products - np.outer(sums, sums) / (size - order)

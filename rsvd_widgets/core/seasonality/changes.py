@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import FloatArray, interpolate_gaps
+from ..arrays import FloatArray, interpolate_gaps, median
 
 _ROUNDING = 1e-11  # changes below this share of the level are rounding error
 _CAP = 3.0  # robust standard deviations
@@ -32,18 +32,18 @@ def centred_changes(values: FloatArray, differences: int, log: bool) -> FloatArr
     if not known.any():
         return changes
     changes = changes - changes[known].mean()
-    level = max(np.nanmax(np.abs(values)), float(log))
+    level = max(np.fmax.reduce(np.abs(values)), float(log))
     return changes * 0.0 if np.abs(changes[known]).max() <= _ROUNDING * level else changes
 
 
 def winsorized(changes: FloatArray) -> FloatArray:
     """Pull extreme changes in. They keep their sign, so a spike that recurs each year still shows."""
     known = changes[~np.isnan(changes)]
-    centre = np.median(known)
+    centre = median(known)
     distances = np.sort(np.abs(known - centre))
     # The upper quartile rather than the median, which is zero for a series that often stands still.
     limit = _CAP * distances[3 * len(distances) // 4] / 1.15
     if limit <= 1e-9 * distances[-1]:
         return changes
     capped = np.clip(changes, centre - limit, centre + limit)
-    return np.asarray(capped - np.nanmean(capped))
+    return np.asarray(capped - capped[~np.isnan(capped)].mean())

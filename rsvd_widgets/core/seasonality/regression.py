@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import solve_toeplitz
 from scipy.special import fdtrc
 
-from ..arrays import FloatArray
-from .autoregression import autocovariances, select_order
+from ..arrays import FloatArray, zero_at_gaps
+from .autoregression import yule_walker
 
 _LONGEST_BY_DUMMIES = 400
 _HARMONICS = 10
@@ -75,18 +74,16 @@ def whitening_filter(changes: FloatArray, periods: tuple[float, ...], most: int 
     """
     rest = changes
     for period in periods:
-        rest = pattern_test(rest, period)[1]
-    rest = np.nan_to_num(rest)
+        rest = rest - fixed_pattern(rest, period)[0] if not np.isnan(rest).all() else rest
+    rest = zero_at_gaps(rest)
     if rest @ rest <= 1e-20 * np.nansum(changes**2):
         return np.ones(1)
-    order = select_order(rest, max(min(len(rest) // _VALUES_A_LAG, most), 1))
-    covariances = autocovariances(rest, order)
-    return np.concatenate(([1.0], -solve_toeplitz(covariances[:-1], covariances[1:], check_finite=False)))
+    return np.concatenate(([1.0], -yule_walker(rest, max(min(len(rest) // _VALUES_A_LAG, most), 1))))
 
 
 def whiten(changes: FloatArray, polynomial: FloatArray) -> FloatArray:
     """Filter centred changes; a gap counts as no change, and stays a gap."""
-    filtered = np.convolve(np.nan_to_num(changes), polynomial, "valid")
+    filtered = np.convolve(zero_at_gaps(changes), polynomial, "valid")
     return np.where(np.isnan(changes[len(polynomial) - 1 :]), np.nan, filtered)
 
 
