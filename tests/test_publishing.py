@@ -78,3 +78,10 @@ def test_chosen_outlier_types_are_written_out():
     )
     assert {name[:2] for name in fit.regarima.outliers} == {"LS"}
     assert all("LS1955.Jan" in text for text in (fit.summary(), fit.to_code(), fit.spec.to_json()))
+
+
+def test_the_printed_project_can_be_used(tmp_path):
+    text = re.search(r"```json\n(.*?)```", (DOCS / "publishing.md").read_text(encoding="utf-8"), re.DOTALL)[1]
+    (tmp_path / "sales.json").write_text(text)
+    fit = rw.adjust_many(AIRLINE, spec=tmp_path / "sales.json", progress=False)["airline"]
+    pd.testing.assert_series_equal(fit.adjusted, rw.adjust(AIRLINE, rw.RSVD(window=6)).adjusted)
