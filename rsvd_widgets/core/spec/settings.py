@@ -5,6 +5,7 @@ import json
 from collections.abc import Iterator, Mapping
 from dataclasses import MISSING, dataclass, fields
 from functools import cached_property
+from importlib import import_module
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -135,9 +136,19 @@ def decode(value: Any) -> Any:
         return pd.Series(value["values"], _decode_index(value["index"]), dtype=float, name=value["name"])
     if kind == "DataFrame":
         return pd.DataFrame(value["columns"], _decode_index(value["index"]), dtype=float)
+    return _class_of(kind)(**{name: decode(item) for name, item in value.items() if name != "type"})
+
+
+def _class_of(kind: str) -> type[Settings]:
+    if kind not in _KINDS:  # a class registers when it is loaded, and the package loads each on first use
+        package = import_module(__name__.partition(".")[0])
+        for name in filter(lambda name: name[0].isupper(), package.__all__):
+            getattr(package, name)
     if kind not in _KINDS:
-        raise InputError(f"The spec names {kind!r}, which is none of {', '.join(_KINDS)}. Correct the name.")
-    return _KINDS[kind](**{name: decode(item) for name, item in value.items() if name != "type"})
+        raise InputError(
+            f"The spec names {kind!r}, which is none of {', '.join(sorted(_KINDS))}. Correct the name."
+        )
+    return _KINDS[kind]
 
 
 def as_code(value: Any) -> str:
