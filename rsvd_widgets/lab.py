@@ -3,7 +3,6 @@
 import itertools
 import json
 import os
-import secrets
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -28,20 +27,22 @@ def open_lab(code_in: Callable[[Path], str], options: Sequence[str]) -> None:
     name = write_notebook(folder, code).name
     server.default_url = url_path_join(server.base_url, "lab/tree", name)
     # The extension runs this one cell. No notebook or URL can set the page's configuration.
-    start = {"path": name, "code": code, "launch": secrets.token_hex(8)}
+    start = {"path": name, "code": code}
     server.web_app.settings.setdefault("page_config_data", {})["rsvdWidgetsStart"] = start
     server.start()
 
 
 def explorer_code(file: str | None, folder: Path, arguments: Mapping[str, object]) -> str:
     """The cell that opens the explorer on a file, read with some arguments, from a notebook in ``folder``."""
-    data = ""
+    given, stem = [], "seasonal-adjustment"
     if file is not None:
-        given = Path(os.path.expanduser(file))
-        path, folder = given.parent.resolve() / given.name, folder.resolve()
-        data = _literal((path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix())
-    data += "".join(f", {name}={_literal(value)}" for name, value in arguments.items())
-    return f"import rsvd_widgets as rw\nrw.explore({data})"
+        named = Path(os.path.expanduser(file))
+        path, folder, stem = named.parent.resolve() / named.name, folder.resolve(), named.stem
+        given.append(_literal((path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix()))
+    given += [
+        f"{name}={_literal(value)}" for name, value in {**arguments, "project": f"{stem}.rsvd.json"}.items()
+    ]
+    return f"import rsvd_widgets as rw\nex = rw.explore({', '.join(given)})\nex"
 
 
 def write_notebook(folder: Path, code: str) -> Path:

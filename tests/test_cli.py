@@ -136,7 +136,8 @@ def test_standard_input_and_a_closed_pipe():
 def test_a_notebook_of_the_user_is_never_overwritten():
     code = explorer_code(None, Path(), {})
     first = write_notebook(Path(), code)
-    assert nbformat.read(first, 4).cells[0].source == "import rsvd_widgets as rw\nrw.explore()"
+    cell = 'import rsvd_widgets as rw\nex = rw.explore(project="seasonal-adjustment.rsvd.json")\nex'
+    assert nbformat.read(first, 4).cells[0].source == cell
     assert write_notebook(Path(), code) == first
     first.write_text("my work")
     assert write_notebook(Path(), code).name == "seasonal-adjustment-2.ipynb"
@@ -152,15 +153,16 @@ def test_a_folder_that_takes_no_notebook_is_named():
 @pytest.mark.parametrize("name", ["gas.csv", 'a"); print("b.csv', "März\n😀\\.csv"])
 def test_any_file_name_is_just_a_string_in_the_cell(name, monkeypatch):
     opened = []
-    monkeypatch.setitem(vars(rw), "explore", opened.append)
+    monkeypatch.setitem(vars(rw), "explore", lambda data, project: opened.append((data, project)))
     exec(explorer_code(name, Path(), {}))
     exec(explorer_code(name, Path("elsewhere"), {}))
-    assert opened == [name, str(Path.cwd() / name)]
+    project = name.replace(".csv", ".rsvd.json")
+    assert opened == [(name, project), (str(Path.cwd() / name), project)]
 
 
 def test_reading_flags_reach_the_notebook():
     code = explorer_code("order.csv", Path(), {"dayfirst": True})
-    assert code.endswith('rw.explore("order.csv", dayfirst=True)')
+    assert 'rw.explore("order.csv", dayfirst=True, project="order.rsvd.json")' in code
 
 
 def test_the_extension_matches_the_package():
@@ -168,4 +170,5 @@ def test_the_extension_matches_the_package():
     package = json.loads((extension / "package.json").read_text())
     script = package["jupyterlab"]["_build"]["load"]
     assert (package["version"], script) == (rw.__version__, f"static/remoteEntry.{rw.__version__}.js")
+    assert (extension / script.replace("remoteEntry", "controls")).is_file()
     assert f"SUFFIXES = {json.dumps(SUFFIXES + spc.SUFFIXES)}" in (extension / script).read_text()

@@ -1,5 +1,5 @@
 """The explorer: one observable state, controls that write it, and panels that read it."""
 
-from .explorer import explore
+from .opening import explore
 
 __all__ = ["explore"]

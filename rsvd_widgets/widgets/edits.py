@@ -1,14 +1,12 @@
 """How one control's change carries over to the other settings of RSVD, so that none is dead or at odds."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..core.errors import is_sequence
-from ..core.methods.rsvd import RSVDDetails
-from ..core.result import Adjustment
-from ..core.spec import Spec
 
 
 def is_auto(value: Any) -> bool:
@@ -49,22 +47,24 @@ def with_rank(settings: Any, rank: Any) -> Any:
     return replace(settings, rank=rank, smoothing=smoothing, breaks=breaks)
 
 
-def with_smoothing(settings: Any, smoothing: Any, details: RSVDDetails) -> Any:
-    """Change the smoothing. An alpha needs a pattern to act on."""
+def with_smoothing(settings: Any, smoothing: Any, shown_rank: Callable[[], int]) -> Any:
+    """Change the smoothing. An alpha needs a pattern to act on, which an automatic rank might drop."""
     if is_sequence(smoothing):
         return replace(with_rank(settings, len(smoothing)), smoothing=smoothing)
-    if not details.rank and not is_auto(smoothing):
-        settings = with_rank(settings, 1)
+    if not is_auto(smoothing):
+        settings = with_rank(settings, max(shown_rank(), 1))
     return replace(settings, smoothing=smoothing)
 
 
-def with_breaks(settings: Any, breaks: Any, details: RSVDDetails) -> Any:
+def with_breaks(settings: Any, breaks: Any, shown_rank: Callable[[], int]) -> Any:
     """Change the breaks. Dates go to the first patterns, and a break needs a pattern to act on."""
     checked = type(settings)(breaks=breaks).breaks
+    if isinstance(checked, tuple) and all(when is None for when in checked):
+        checked = False
     if isinstance(checked, tuple):
-        settings = with_rank(settings, max(details.rank, len(checked)))
+        settings = with_rank(settings, max(shown_rank(), len(checked)))
         checked = _padded(checked, settings.rank)
-    elif breaks is True and not details.rank:
+    elif breaks is True and not shown_rank():
         settings = with_rank(settings, 1)
     smoothing = settings.smoothing
     if isinstance(smoothing, tuple):  # a pair of alphas belongs to the break that it was found with
@@ -76,19 +76,6 @@ def typical_alpha(smoothing: tuple[Any, ...]) -> float:
     """One alpha to stand for the first pattern's: the geometric mean of a pair."""
     first = smoothing[0]
     return float(np.sqrt(first[0] * first[1])) if isinstance(first, tuple) else float(first)
-
-
-def slider_step(fit: Adjustment, cycle: int, alpha: float) -> Spec:
-    """The choices and noise parameters of a fit, held, with a new alpha for one cycle."""
-    method = fit.spec.method
-    for number in range(1 + len(fit.details.longer)):
-        settings, parameters = of_cycle(method, number), of_cycle(fit.details, number).parameters
-        # A window would leave held parameters alone.
-        holds = parameters and method.window == settings.window == "auto"
-        changes = {"parameters": parameters} if holds else {}
-        changes |= {"smoothing": alpha} if number == cycle else {}
-        method = with_cycle(method, number, replace(settings, **changes))
-    return replace(fit.spec, method=method)
 
 
 def _padded(breaks: tuple[Any, ...], rank: int) -> tuple[Any, ...]:

@@ -1,83 +1,27 @@
-"""``explore``, and the frame that holds the controls, the tabs and the status line."""
+"""The frame that holds the controls, the tabs and the status line."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
 import ipywidgets
+from IPython.display import display
 
-from ..core.batch.many import requested_specs
-from ..core.errors import explain
-from ..core.pipeline import DEFAULT_METHOD, DEFAULT_REGARIMA, DEFAULT_TRANSFORM, requested_spec
 from ..core.reconcile.result import Reconciliation
 from ..core.result import Adjustment
-from ..core.spec import RegARIMA, Spec, Transform
-from ..core.stages import Method
+from ..core.spec import Spec
+from .charts import axes_held
 from .controls import Sidebar
 from .controls.group import in_turn
+from .kernel import attended
 from .panels import PANELS, Panel
-from .picture import static_picture
+from .picture import StandIn, static_picture
 from .receipt import Receipt
-from .session import ALL_SERIES, Session
-from .sources import is_file, named_series, own_specs
+from .scene import Scene
+from .session import Session
 from .state import State
 from .status import StatusLine
-from .style import style_sheet
-
-
-def explore(
-    data: Any = None,
-    method: Method = DEFAULT_METHOD,
-    *,
-    period: float | tuple[float, ...] | None = None,
-    transform: Transform = DEFAULT_TRANSFORM,
-    regarima: RegARIMA | None = DEFAULT_REGARIMA,
-    spec: Spec | Mapping[Any, Spec] | None = None,
-    column: Any = None,
-    **options: Any,
-) -> "Explorer":
-    """Open the explorer on one series or several.
-
-    Parameters
-    ----------
-    data : Series, DataFrame, array or path, optional
-        Whatever ``adjust``, ``adjust_many`` or ``read_table`` takes. Without it, the sample series are on
-        offer.
-    method, period, transform, regarima, spec
-        As in ``adjust_many``. Every series starts from them, and the Reset button returns to them.
-        Left at their defaults, they give way to those of X-13's spec file or metafile.
-    column
-        The series to show first, where there are several. Without it, a table opens on its status table.
-    **options
-        For a file, the keyword arguments of ``read_table``, such as ``dayfirst=True``.
-
-    Returns
-    -------
-    Explorer
-        A widget, with ``state``, ``result``, ``reconciled``, ``panels``, ``specs`` and ``to_code()``.
-
-    Raises
-    ------
-    InputError
-        If the data or a setting cannot be used. Later errors go to the status line.
-
-    Examples
-    --------
-    >>> import rsvd_widgets as rw
-    >>> ex = rw.explore(rw.datasets.load("airline"))
-    >>> ex.state.rank = 2
-    >>> ex.result.details.rank
-    2
-    """
-    series, first = named_series(data, column, spec.period if isinstance(spec, Spec) else period, options)
-    common, specs = requested_specs(series, method, period, transform, regarima, spec)
-    if spec is None and common == requested_spec():
-        specs |= own_specs(data) or {}
-    session = Session(series, specs, list(PANELS), first)
-    if data is not None and not is_file(data) and len(series) > 1 and column is None:
-        session.tab = ALL_SERIES
-        session.publish()
-    return Explorer(session)
+from .style import close_all, set_class, style_sheet
 
 
 class Explorer(ipywidgets.VBox):
@@ -89,31 +33,34 @@ class Explorer(ipywidgets.VBox):
         self._sidebar = Sidebar(session)
         self._status = StatusLine(session)
         self._receipt = Receipt()
-        self._tabs = ipywidgets.Tab([ipywidgets.Box() for _ in session.tabs], titles=session.tabs)
-        in_turn(self._tabs, session).add_class("rsvd-tabs").observe(self._tab_clicked, "selected_index")
+        self._stand_in = StandIn(session)
+        self._tabs = ipywidgets.Tab()
         self._built: dict[str, Panel] = {}
         self._lent: set[str] = set()  # panels that may be on show in another cell
         body = ipywidgets.HBox([self._sidebar, self._tabs]).add_class("rsvd-body")
-        super().__init__([self._style, self._receipt, body, self._status])
+        super().__init__([self._style, self._stand_in, self._receipt, body, self._status])
         self.add_class("rsvd-root").add_class("rsvd-explorer")
-        session.on_start.append(self._status.show_busy)
-        session.on_change.append(self._refresh)
-        self._refresh()
+        with session.lock:
+            session.on_prepare.append(self._prepare)
+            session.on_busy.append(self._show_busy)
+            session.on_change.append(self._refresh)
+            self._refresh()
+            in_turn(self._tabs, session).add_class("rsvd-tabs").observe(self._tab_clicked, "selected_index")
 
     @property
     def state(self) -> State:
-        """The observable settings: ``smoothing``, ``rank``, ``breaks``, ``method``, ``tab`` and more."""
+        """The observable settings: ``window``, ``rank``, ``breaks``, ``method``, ``tab`` and more."""
         return self._session.state
 
     @property
     def result(self) -> Adjustment:
         """The adjustment on show."""
-        return self._session.workspace.fit
+        return self._scene.workspace.fit
 
     @property
     def reconciled(self) -> Reconciliation | None:
         """The reconciliation of the adjusted months with quarters; None unless the series is monthly."""
-        workspace = self._session.workspace
+        workspace = self._scene.workspace
         return workspace.reconciled if workspace.monthly else None
 
     @property
@@ -127,52 +74,98 @@ class Explorer(ipywidgets.VBox):
 
         A series that has been opened has its choices written out.
         """
-        first = {name: spec for name, (_, spec) in self._session.sources.items()}
-        return first | {name: workspace.fit.spec for name, workspace in self._session.workspaces.items()}
+        scene = self._scene
+        return {
+            name: scene.workspaces[name].fit.spec
+            if name in scene.workspaces
+            else self._session.keeper.settings_of(name, source)
+            for name, source in scene.sources.items()
+        }
 
     def to_code(self) -> str:
         """Return Python that gives the numbers on screen, as ``fit``, from a series named ``y``.
 
         With the Reconcile tab on show, it also gives ``reconciled``.
         """
-        return self._session.workspace.code + "".join({panel.code(): 0 for panel in self._on_show()})
+        return self._scene.workspace.code + "".join({panel.code(): 0 for panel in self._on_show()})
+
+    def close(self) -> None:
+        """Stop all work in the background, and close every widget of the explorer."""
+        if self.comm is not None:
+            self._session.close()
+            close_all([*self.children, self.layout])
+            super().close()
+
+    def __del__(self) -> None:
+        """At the interpreter's exit a lock may be held by a thread that will never run again."""
 
     def __repr__(self) -> str:
-        return f"Explorer of {self._session.name!r}\n{self.result.summary()}"
+        return f"Explorer of {self._scene.name!r}\n{self.result.summary()}"
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         bundle: dict[str, Any] = super()._repr_mimebundle_(**options)
         with suppress(Exception):  # the live explorer must not depend on its stand-in
-            bundle["image/png"] = static_picture(self._session.workspace)
+            bundle["image/png"] = static_picture(self._scene.workspace)
         return bundle
 
+    def _ipython_display_(self) -> None:
+        """For a user, who should wait neither for the fit nor for the picture."""
+        if not attended():
+            raise NotImplementedError  # IPython then takes the bundle above
+        view = {"version_major": 2, "version_minor": 0, "model_id": self.model_id}
+        display({"text/plain": "Explorer", "application/vnd.jupyter.widget-view+json": view}, raw=True)
+        self._stand_in.show()
+
+    @property
+    def _scene(self) -> Scene:
+        self._session.require_ready()
+        return self._session.scene
+
+    def _prepare(self, scene: Scene) -> None:
+        _ = scene.workspace.has_automatic_beside
+        for title in self._lent | {scene.tab}:
+            PANELS[title].prepare(scene)
+
+    def _show_busy(self) -> None:
+        for widget in (self, *(self._built[title] for title in self._lent)):
+            set_class(widget, "rsvd-busy", self._session.busy)
+        self._status.show_busy()
+
     def _refresh(self) -> None:
-        if len(self._tabs.children) < len(self._session.tabs):  # a file has brought more series
-            self._tabs.children += (ipywidgets.Box(),)
-            self._tabs.titles = self._session.tabs
-        for panel in self._on_show():
-            panel.refresh()
-        self._tabs.selected_index = self._session.tabs.index(self._session.tab)
-        try:
-            self._sidebar.refresh()
-        except Exception as error:
-            self._session.error = explain(error)
-        self._receipt.show(self._session.workspace)
+        session, scene = self._session, self._session.scene
+        if len(self._tabs.children) < len(scene.tabs):  # at first, and when a file has brought more series
+            added = [ipywidgets.Box() for _ in scene.tabs[len(self._tabs.children) :]]
+            self._tabs.children, self._tabs.titles = (*self._tabs.children, *added), scene.tabs
+        set_class(self, "rsvd-empty", not session.ready)
+        if session.ready:
+            with axes_held(session.sliding):
+                for panel in self._on_show():
+                    panel.refresh()
+            self._receipt.show(scene.workspace)
+        if not session.pending:  # or the controls would jump back from what the user has just asked for
+            self._tabs.selected_index = scene.tabs.index(scene.tab)
+            try:
+                self._sidebar.refresh()
+            except Exception as error:
+                session.error = error
         self._status.refresh()
+        self._show_busy()
 
     def _on_show(self) -> list[Panel]:
-        return [self._panel(title) for title in PANELS if title == self._session.tab or title in self._lent]
+        shown = self._lent | {self._session.scene.tab}
+        return [self._panel(title) for title in PANELS if title in shown]
 
     def _panel(self, title: str) -> Panel:
         """Panels are built on first use, and then kept."""
         if title not in self._built:
             self._built[title] = PANELS[title](self._session, self._style)
-            self._tabs.children[self._session.tabs.index(title)].children = [self._built[title]]
+            self._tabs.children[self._session.scene.tabs.index(title)].children = [self._built[title]]
         return self._built[title]
 
     def _tab_clicked(self, change: Any) -> None:
-        if change.new is not None and self._session.tabs[change.new] != self._session.tab:
-            self.state.tab = self._session.tabs[change.new]
+        scene = self._session.scene
+        if change.new is not None and (self._session.pending or scene.tabs[change.new] != scene.tab):
+            self._session.set("tab", scene.tabs[change.new])
 
 
 class _Panels(Mapping[str, Panel]):
@@ -189,13 +182,13 @@ class _Panels(Mapping[str, Panel]):
         return panel
 
     def __contains__(self, title: object) -> bool:
-        return title in self._explorer._session.tabs
+        return title in self._explorer._scene.tabs
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._explorer._session.tabs)
+        return iter(self._explorer._scene.tabs)
 
     def __len__(self) -> int:
-        return len(self._explorer._session.tabs)
+        return len(self._explorer._scene.tabs)
 
     def __repr__(self) -> str:
         return f"Panels({', '.join(self)})"

@@ -48,15 +48,15 @@ def with_outlier_toggled(workspace: Workspace, position: int) -> Workspace:
     clicked = Outlier(position, workspace.outlier_type)
     if workspace.last_click:
         outlier, before, after = workspace.last_click
-        if outlier == clicked and after is workspace.fit:
-            return replace(workspace, request=before.request, fit=before.fit, last_click=before.last_click)
+        if outlier == clicked and after == workspace.request:
+            return replace(workspace, request=before, last_click=None)
     timeline = workspace.timeline
     shown = [outlier.name(timeline) for outlier in outliers_of(workspace)]
     held = replace(workspace.request.regarima or NO_EFFECTS, interventions=shown, outliers=None)
     changed = workspace.with_regarima(toggle_outlier(held, timeline, clicked.kind, position))
     if is_ignored(changed):
         raise InputError(IGNORED)
-    return replace(changed, last_click=(clicked, workspace, changed.fit))
+    return replace(changed, last_click=(clicked, workspace.request, changed.request))
 
 
 def seasonal_ma_name(workspace: Workspace) -> str:
@@ -65,17 +65,13 @@ def seasonal_ma_name(workspace: Workspace) -> str:
 
 
 def with_seasonal_ma(workspace: Workspace, value: float | None) -> Workspace:
-    """Hold the seasonal MA, with the order, calendar effects and outliers on show. None frees it."""
-    name, asked, fit = seasonal_ma_name(workspace), workspace.request.regarima or NO_EFFECTS, workspace.fit
+    """Hold the seasonal MA, with the order on show. None frees it."""
+    name, asked = seasonal_ma_name(workspace), workspace.request.regarima or NO_EFFECTS
     if value is None:
         free = {key: held for key, held in (asked.parameters or {}).items() if key != name}
         return workspace.with_regarima(replace(asked, parameters=free))
-    regular, (seasonal_ar, differences, _) = fit.regarima.order if fit.regarima else AIRLINE
+    fitted = workspace.fit.regarima
+    regular, (seasonal_ar, differences, _) = fitted.order if fitted else AIRLINE
     order: Order = regular, (seasonal_ar, differences, 1)
-
-    def holding(settings: RegARIMA) -> RegARIMA:
-        settings = with_order(settings, order, workspace.timeline.period)
-        return replace(settings, parameters={**(settings.parameters or {}), name: value})
-
-    step = replace(fit.spec, regarima=holding(fit.spec.regarima or NO_EFFECTS))
-    return workspace.stepped(step, regarima=holding(asked))
+    asked = with_order(asked, order, workspace.timeline.period)
+    return workspace.with_regarima(replace(asked, parameters={**(asked.parameters or {}), name: value}))

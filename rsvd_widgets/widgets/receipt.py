@@ -1,4 +1,4 @@
-"""The line at the top that says what was read from a file, and what was assumed or left out."""
+"""The line at the top that says what was read from a file, what was left out, and what an update did."""
 
 import ipywidgets
 
@@ -16,8 +16,10 @@ class Receipt(ipywidgets.HTML):
         self.add_class("rsvd-receipt")
 
     def show(self, workspace: Workspace) -> None:
-        """Describe the file that the series on show came from, if it came from one."""
+        """Describe the file that the series on show came from, and what became of its project's settings."""
         summary, notes = workspace.fitter.source, workspace.fitter.file_notes
+        if workspace.record and workspace.notes:
+            summary, notes = workspace.notes[0], (*workspace.notes[1:], *filter(None, [summary]), *notes)
         set_visible(self, bool(summary))
         if not summary or not notes:
             self.value = tag("p", summary)

@@ -1,143 +1,217 @@
-"""The series on offer, the one on show, and the path that every change takes. No widgets."""
+"""The path that every change takes: request, compute, show, save. No widgets."""
 
 import threading
-import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from ..core.errors import InputError, explain, require_choice, some_of
-from ..core.spec import Spec
-from ..core.threads import one_thread
+from ..core.errors import InputError
+from .keeper import Keeper
+from .kernel import in_kernel
+from .scene import Scene
 from .state import State
+from .worker import MOMENT, Request, Worker
 from .workspace import Workspace
 
-ALL_SERIES = "All series"
-_QUICK = ("window", "smoothing", "cycle", "outlier_type", "weight", "kind")
+_SLIDERS = ("window", "smoothing", "weight")
 
 
 class Session:
-    """Turns requests into results, and tells the views.
+    """Turns requests into scenes, and tells the views.
+
+    A change from Python is current when it returns. In a kernel, one from a control is computed in the
+    background, so that the next message can overtake or cancel it.
 
     Attributes
     ----------
-    sources, workspaces
-        Each series with its first settings; and those that have been opened, with their own.
+    scene
+        The last good one. Until ``ready``, it is empty.
     error
-        Why the last change was refused, or "".
-    seconds
-        How long the last change took to compute.
-    on_start, on_change
-        Called before work that may take a while, and after every change, refused or not.
+        Why the last change was refused or not saved.
+    sliding, busy
+        Whether the last change was a step of a slider, and whether the scene on show is marked as stale.
+    on_prepare
+        Called with the next scene, to work out what is slow while it can still be cancelled.
+    on_busy, on_change, on_close
+        Called when the scene on show becomes stale; after every change, refused or not; and at the end.
     lock
-        Held through each change. JupyterLab's subshells run the widgets' handlers and the cells on
-        different threads.
+        Held while views are drawn. Handlers, cells and the worker run on different threads.
     """
 
-    def __init__(
-        self, series: Mapping[Any, Any], specs: Mapping[Any, Spec], tabs: Sequence[str], first: Any = None
-    ) -> None:
+    def __init__(self, blank: Scene, opening: Callable[[Scene], Scene], keeper: Keeper) -> None:
         self.lock = threading.RLock()
-        self.state = State(self.set)
-        self.on_start: list[Callable[[], None]] = []
+        self.scene, self.keeper = blank, keeper
+        self.state = State(partial(self.set, wait=True), self.require_ready)
+        self.on_prepare: list[Callable[[Scene], None]] = []
+        self.on_busy: list[Callable[[], None]] = []
         self.on_change: list[Callable[[], None]] = []
-        self._tabs, self.tab = tuple(tabs), tabs[0]
-        self.error = ""
-        self.sources: dict[Any, tuple[Any, Spec]] = {}
-        self.workspaces: dict[Any, Workspace] = {}
-        started = time.perf_counter()
-        self.add(series, specs, first)
-        self.seconds = time.perf_counter() - started
-        self.publish()
+        self.on_close: list[Callable[[], None]] = []
+        self.error: Exception | None = None
+        self.sliding = self.busy = False
+        self.background = in_kernel()
+        self._opening = Request(opening)
+        self._worker = Worker(self._compute, self._publish, self.lock)
+        self._receiving = self._closed = False
 
     @property
-    def names(self) -> list[Any]:
-        """The series on offer."""
-        return list(self.sources)
+    def ready(self) -> bool:
+        """Whether the first fit is there."""
+        return bool(self.scene.workspaces)
 
     @property
-    def tabs(self) -> tuple[str, ...]:
-        """The titles of the tabs. One series needs no table."""
-        return tuple(tab for tab in self._tabs if tab != ALL_SERIES or len(self.sources) > 1)
+    def pending(self) -> bool:
+        """Whether requests are waiting."""
+        return bool(self._worker.pending)
 
     @property
     def workspace(self) -> Workspace:
         """The series on show, with its settings and result."""
-        return self.workspaces[self.name]
+        return self.scene.workspace
 
-    def set(self, name: str, value: Any) -> None:
+    def open(self, wait: bool) -> None:
+        """Make the first fit. Unless told to wait, leave it to the background once bad input is ruled out."""
+        self._worker.submit(self._opening)
+        if wait:
+            self._finish()
+        else:
+            self._worker.start()
+            if not self.wait(2 * MOMENT):
+                self._become_busy()
+        if self.error and not self.ready:
+            raise self.error
+
+    def require_ready(self) -> None:
+        """Wait for the first fit, or make it if it was cancelled."""
+        if not self.ready:
+            self._finish()
+        if not self.ready:
+            self.open(wait=True)
+
+    def wait(self, seconds: float | None = None) -> bool:
+        """Wait so long for the background, and return whether it is done."""
+        return self._worker.wait(seconds)
+
+    def set(self, name: str, value: Any, wait: bool = False) -> None:
         """Change one attribute of the state."""
         if name == "tab":
-            self.attempt(lambda: self._open_tab(value))
+            request = Request(lambda scene: scene.with_tab(value), name, patient=True)
         elif name == "series":
-            self.attempt(lambda: self._select(value))
+            request = Request(lambda scene: scene.with_series(value), alone=True)
         else:
-            self.edit(lambda workspace: getattr(workspace, f"with_{name}")(value), name in _QUICK)
+            change = partial(Scene.edited, change=lambda now: getattr(now, f"with_{name}")(value))
+            request = Request(change, name, name in _SLIDERS)
+        if wait:
+            self.require_ready()
+        self.request(request, wait)
 
-    def open(self, name: Any) -> None:
-        """Show a series on the first tab."""
+    def edit(
+        self, change: Callable[[Workspace], Workspace], key: Hashable = None, quick: bool = False
+    ) -> None:
+        """Change the workspace on show."""
+        self.request(Request(lambda scene: scene.edited(change), key, quick))
 
-        def show() -> None:
-            self._select(name)
-            self.tab = self._tabs[0]
-
-        self.attempt(show)
-
-    def edit(self, change: Callable[[Workspace], Workspace], quick: bool = False) -> None:
-        """Replace the workspace on show by a changed one."""
-        self.attempt(lambda: self.workspaces.update({self.name: change(self.workspace)}), quick)
-
-    def attempt(self, action: Callable[[], None], quick: bool = False) -> None:
-        """Run an action and update the views. An exception in a widget's callback would never be seen."""
+    def request(self, request: Request, wait: bool = False) -> None:
+        """Ask for another scene."""
         with self.lock:
-            for listener in () if quick and self.seconds < 1 else self.on_start:
-                listener()
-            before, started, self.error = self.workspace.fit, time.perf_counter(), ""
-            with one_thread:
-                try:
-                    action()
-                except Exception as error:
-                    self.error = explain(error)
-                finally:
-                    if self.workspace.fit is not before:
-                        self.seconds = time.perf_counter() - started
-                    for listener in self.on_change:
-                        listener()
-            self.publish()
+            if self._closed:
+                return
+            self._worker.submit(request)
+            if not request.quick:
+                self._become_busy()
+            if self._receiving and not wait:
+                return
+        self._proceed(wait)
 
-    def add(self, series: Mapping[Any, Any], specs: Mapping[Any, Spec], first: Any = None) -> None:
-        """Put series at the head of the list, and show ``first``, or the first that can be adjusted."""
-        refusals: list[tuple[Any, InputError]] = []
-        for name in series if first is None else [first]:
+    @contextmanager
+    def receiving(self) -> Iterator[None]:
+        """Take in a message from the browser between two drawings, which would undo it or hide it."""
+        with self.lock:
+            self._receiving = True
             try:
-                workspace = Workspace.start(series[name], specs[name])
-                break
-            except InputError as error:
-                refusals.append((name, error))
-        else:
-            raise refusals[0][1]
-        earlier = {key: source for key, source in self.sources.items() if key not in series}
-        self.sources = {key: (values, specs[key]) for key, values in series.items()} | earlier
-        self.workspaces[name], self.name = workspace, name  # in this order, for a reader on another thread
-        self.workspaces = {
-            key: kept for key, kept in self.workspaces.items() if key in earlier or key == name
-        }
-        if refusals:
-            self.error = f"Passed over {some_of([key for key, _ in refusals])}. {refusals[0][1]}"
+                yield
+            finally:
+                self._receiving = False
+        self._proceed(wait=False)
 
-    def _select(self, name: Any) -> None:
-        if name not in self.sources:
-            raise InputError(f"series={name!r} is not here. Use one of {some_of(self.names)}.")
-        if name not in self.workspaces:
-            self.workspaces[name] = Workspace.start(*self.sources[name])
-        self.name = name
+    def cancel(self) -> None:
+        """Drop what is waiting, and put the controls back."""
+        with self.lock:
+            if self.pending:
+                self._worker.cancel()
+                self.scene, self.error = replace(self.scene, remark="Cancelled; nothing was changed."), None
+                self._show()
 
-    def _open_tab(self, title: str) -> None:
-        title = next((tab for tab in self.tabs if tab.lower() == str(title).lower()), title)
-        require_choice("tab", title, self.tabs)
-        self.tab = title
+    def close(self) -> None:
+        """Stop all work. The state and the result can still be read."""
+        with self.lock:
+            self._closed = True
+            self._worker.cancel()
+            closers, self.on_close = self.on_close, []
+            self.on_prepare, self.on_busy, self.on_change = [], [], []
+        for close in closers:
+            close()
 
-    def publish(self) -> None:
-        """Bring the state up to date."""
-        with self.state.hold_trait_notifications():
-            for name, value in {"series": self.name, "tab": self.tab, **self.workspace.values()}.items():
-                self.state.traits()[name].set(self.state, value)
+    def _proceed(self, wait: bool) -> None:
+        if wait or not self.background:
+            self._finish()
+            return
+        self._worker.start()
+        # The browser sends a slider's next value when this returns, so quick steps build no backlog.
+        if not self.busy and not self.wait(MOMENT):
+            self._become_busy()
+
+    def _finish(self) -> None:
+        try:
+            self._worker.drain()
+        except KeyboardInterrupt:
+            self.cancel()
+            raise
+
+    def _become_busy(self) -> None:
+        with self.lock:
+            if self.pending and not self.busy:
+                self.busy = True
+                for listener in self.on_busy:
+                    listener()
+
+    def _compute(self, batch: Sequence[Request]) -> Callable[[], None]:
+        error = None
+        try:
+            scene = self._changed(self.scene, batch)
+        except Exception as refusal:
+            scene, error = replace(self.scene, remark=""), refusal
+            for request in batch if len(batch) > 1 else ():  # keep those that can be computed
+                with suppress(Exception):
+                    scene = self._changed(scene, [request])
+        for prepare in self.on_prepare if scene.workspaces else ():
+            with suppress(Exception):  # it will come again in the drawing, which says why
+                prepare(scene)
+        return partial(self._commit, scene, error, all(r.quick and not r.patient for r in batch))
+
+    def _changed(self, scene: Scene, requests: Sequence[Request]) -> Scene:
+        scene = self.keeper.with_others_changes(replace(scene, remark=""))
+        for request in requests:
+            scene = request.change(scene)
+        _ = scene.workspace.fit  # only now, so that no fit is made for settings that are never shown
+        return scene
+
+    def _commit(self, scene: Scene, error: Exception | None, sliding: bool) -> None:
+        self.scene, self.error, self.sliding = scene, error, sliding
+        self._show()
+        try:
+            self.keeper.save(scene)
+        except (InputError, OSError) as failure:
+            self.error = InputError(f"The change is on show, but not saved. {failure}")
+            self._show()
+
+    def _show(self) -> None:
+        self.busy = self.busy and self.pending
+        for listener in self.on_change:
+            listener()
+
+    def _publish(self) -> None:
+        if self.ready:
+            scene = self.scene
+            self.state._follow({"series": scene.name, "tab": scene.tab, **scene.workspace.values()})

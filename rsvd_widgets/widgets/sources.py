@@ -16,6 +16,8 @@ from ..core.timeline.series import least_length
 from ..core.timeline.tables import series_in
 from ..io import spc
 from ..io.reader import Options, Reading, read_file
+from .kernel import variable_where
+from .scene import Source
 
 FIRST_SAMPLE = "couriers"
 
@@ -29,10 +31,11 @@ def named_series(data: Any, column: Any, period: Any, options: dict[str, Any]) -
         )
     if is_file(data):
         reading = read_file(data, Options(**options))
-        return series_of(reading), None if column is None else reading.series(column).name
+        return _series_of(reading, data, options), None if column is None else reading.series(column).name
     if options:
         raise InputError(f"{min(options)} says how to read a file, and the data is not a path. Leave it out.")
     series = _in_memory(data, period)
+    _name_variable(series, data)
     if column is not None and column not in series:
         raise InputError(f"column={column!r} is not in the data. Use one of {some_of(list(series))}.")
     return series, column
@@ -50,12 +53,35 @@ def own_specs(data: Any) -> dict[Any, Spec] | None:
     return {name: read() for name, read in read_file(data).specs.items()}
 
 
-def series_of(reading: Reading) -> dict[Any, Any]:
+def sources_of(reading: Reading, spec: Spec, path: Any, options: Mapping[str, Any]) -> dict[Any, Source]:
+    """Each series of a file, with the settings that the file gives it, or else ``spec``."""
+    return {
+        name: Source(series, reading.specs[name]() if name in reading.specs else spec)
+        for name, series in _series_of(reading, path, options).items()
+    }
+
+
+def _series_of(reading: Reading, path: Any, options: Mapping[str, Any]) -> dict[Any, Any]:
     """Each series of a file, over its own span."""
     named = {name: reading.series(name) for name in reading.names}
-    for series in named.values():
+    for name, series in named.items():
         series.attrs["source"] = reading.summary
+        if isinstance(path, str | os.PathLike):
+            given = {"column": name} if len(named) > 1 else {}
+            arguments = "".join(f", {key}={value!r}" for key, value in (given | dict(options)).items())
+            series.attrs["loading"] = f"rw.read_series({os.fspath(path)!r}{arguments})"
     return named
+
+
+def _name_variable(series: Mapping[Any, Any], data: Any) -> None:
+    """Say where the notebook holds each series, for the code that reproduces its fit."""
+    variable = None if data is None else variable_where(lambda value: value is data)
+    dated = isinstance(getattr(data, "index", None), pd.DatetimeIndex | pd.PeriodIndex)
+    for name, values in series.items() if variable and dated else ():
+        if isinstance(data, pd.Series):
+            values.attrs["loading"] = variable
+        elif name in data.columns and data.index.is_unique and pd.api.types.is_numeric_dtype(data[name]):
+            values.attrs["loading"] = f"{variable}[{name!r}]"
 
 
 def _in_memory(data: Any, period: Any) -> dict[Any, Any]:
@@ -64,6 +90,7 @@ def _in_memory(data: Any, period: Any) -> dict[Any, Any]:
         samples = {name: datasets.load(name) for name in dict.fromkeys([FIRST_SAMPLE, *datasets.names()])}
         for name, sample in samples.items():
             sample.attrs["credit"] = datasets.credit(name)
+            sample.attrs["loading"] = f"rw.datasets.load({name!r})"
         return {name: sample for name, sample in samples.items() if isinstance(sample, pd.Series)}
     data = to_pandas(data)
     nested = isinstance(data, pd.Series) and data.index.nlevels > 1

@@ -9,6 +9,11 @@ import traitlets
 class _Setting(traitlets.Any):
     """Assigning asks for a change. The value, and so every observer, follows once it has been computed."""
 
+    def __get__(self, state: Any, owner: Any = None) -> Any:
+        if state is not None and not state._known:
+            state._settle()
+        return super().__get__(state, owner)
+
     def __set__(self, state: Any, value: Any) -> None:
         state._request(self.name, value)
 
@@ -32,7 +37,7 @@ class State(traitlets.HasTraits):
     window
         ``"auto"``, a number of cycles from 2 up, or ``"fixed"``. That of the shortest cycle holds for all.
     smoothing
-        ``"auto"`` or alpha. A number holds the rank, breaks, noise parameters and pre-treatment on show.
+        ``"auto"`` or alpha. A number holds the rank on show, at least 1, until it is ``"auto"`` again.
     rank
         ``"auto"`` or the number of time-varying patterns.
     breaks
@@ -63,9 +68,20 @@ class State(traitlets.HasTraits):
     compared = _Setting()
     tab = _Setting()
 
-    def __init__(self, request: Callable[[str, Any], None]) -> None:
+    _known = True  # traitlets reads every attribute while it sets them up
+
+    def __init__(self, request: Callable[[str, Any], None], settle: Callable[[], None]) -> None:
         super().__init__()
-        self._request = request
+        self._request, self._settle, self._known = request, settle, False
+
+    def _follow(self, values: dict[str, Any]) -> None:
+        """Take the values of the scene on show. Observers hear of them once all are in place."""
+        changes = {name: self._trait_values.get(name) for name in values} if self._known else {}
+        self._trait_values.update(values)
+        self._known = True
+        for name, old in changes.items():
+            if type(old) is not type(values[name]) or old != values[name]:
+                self._notify_trait(name, old, values[name])
 
     def __setattr__(self, name: str, value: Any) -> None:
         if not name.startswith("_") and not hasattr(self, name):

@@ -6,38 +6,41 @@ from ..core.errors import count_of, explain, some_of
 from ..core.result import Adjustment
 from .pretreatment import outliers_of
 from .session import Session
-from .text import Markup, graded, joined, tag
+from .style import set_visible
+from .text import Markup, explained, graded, joined, tag
 from .workspace import Workspace
 
 _DOT = ' <span class="rsvd-muted">\N{MIDDLE DOT}</span> '
 
 
-class StatusLine(ipywidgets.HTML):
-    """The verdict and the main choices, or why the last change was refused."""
+class StatusLine(ipywidgets.HBox):
+    """The verdict and the main choices, or why the last change was refused; and a button to cancel one."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__()
         self._session = session
+        self._text = ipywidgets.HTML().add_class("rsvd-grow")
+        self._cancel = ipywidgets.Button(description="Cancel", tooltip="Stop, and keep what is on show (Esc)")
+        self._cancel.add_class("rsvd-cancel").add_class("rsvd-compact").on_click(lambda _: session.cancel())
+        super().__init__([self._text, self._cancel])
         self.add_class("rsvd-status")
 
     def show_busy(self) -> None:
-        """Say that work has begun."""
-        self.value = tag("span", "Working\N{HORIZONTAL ELLIPSIS}", "rsvd-muted")
+        """Say so if work is under way."""
+        set_visible(self._cancel, self._session.busy)
+        if self._session.busy:
+            self._text.value = tag("span", "Working\N{HORIZONTAL ELLIPSIS}", "rsvd-muted")
 
     def refresh(self) -> None:
         """Describe the result on show."""
         session = self._session
         if session.error:
-            self.value = tag("span", graded("fail", session.error), "rsvd-error")
-            return
-        workspace, seconds = session.workspace, session.seconds
-        parts = [
-            _verdict(workspace),
-            *describe_choices(workspace),
-            _popover(workspace),
-            tag("span", f"{seconds:.1f} s" if seconds >= 1 else f"{1000 * seconds:.0f} ms", "rsvd-muted"),
-        ]
-        self.value = joined(parts, _DOT)
+            self._text.value = tag("span", graded("fail", explained(session.error)), "rsvd-error")
+        elif session.scene.remark:
+            self._text.value = tag("span", graded("caution", session.scene.remark), "rsvd-remarked")
+        elif session.ready:
+            workspace = session.workspace
+            parts = [_verdict(workspace), *describe_choices(workspace), _popover(workspace)]
+            self._text.value = joined(parts, _DOT)
 
 
 def describe_choices(workspace: Workspace) -> list[str]:
@@ -48,9 +51,9 @@ def describe_choices(workspace: Workspace) -> list[str]:
         parts.append("not seasonal, so not adjusted")
     elif workspace.has_patterns:
         rank = workspace.details.rank
-        parts.append(
-            count_of(rank, "pattern") if rank else "drift" if _drifts(workspace) else "fixed seasonal"
-        )
+        parts.append("moving seasonal" if rank or _drifts(workspace) else "fixed seasonal")
+        if rank:
+            parts.append(count_of(rank, "pattern"))
         if dates := break_names(workspace):
             parts.append(f"break{'s' * (len(dates) > 1)} in {some_of(dates, 3)}")
     if fit.spec.regarima:
@@ -86,7 +89,7 @@ def _verdict(workspace: Workspace) -> Markup:
 
 
 def _popover(workspace: Workspace) -> Markup:
-    fit, read = workspace.fit, workspace.fitter.notes
+    fit, read = workspace.fit, (*workspace.fitter.file_notes, *workspace.notes)
     label = count_of(len(fit.notes) + len(read), "note") if fit.notes or read else "summary"
     lines = joined(tag("li", line) for line in [*fit.summary().splitlines(), *(f"Note: {n}" for n in read)])
-    return tag("details", joined([tag("summary", label), tag("ul", lines)]))
+    return tag("details", joined([tag("summary", label), tag("ul", lines, "rsvd-popover")]))

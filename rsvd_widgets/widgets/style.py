@@ -33,6 +33,18 @@ def set_visible(widget: ipywidgets.DOMWidget, visible: bool) -> None:
     set_class(widget, "rsvd-hidden", not visible)
 
 
+def close_all(held: Any) -> None:
+    """Close the widgets in a value, with all that they hold: children, marks, scales, layouts."""
+    if isinstance(held, ipywidgets.Widget):
+        if held.comm is not None:
+            parts = [getattr(held, name) for name in held.keys]
+            held.close()
+            close_all(parts)
+    elif isinstance(held, dict | list | tuple):
+        for part in held.values() if isinstance(held, dict) else held:
+            close_all(part)
+
+
 class Stack(ipywidgets.VBox):
     """Shows one of several widgets. Each is built on first use and kept, since dropped figures leak."""
 

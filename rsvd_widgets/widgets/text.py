@@ -1,8 +1,11 @@
 """Numbers and tables as short text and HTML. Whatever passes through here is escaped."""
 
 import math
+import traceback
 from collections.abc import Iterable, Sequence
 from html import escape
+
+from ..core.errors import InputError, explain
 
 _PREFIXES = ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k"))
 _SIGNS = {"pass": "\N{CHECK MARK}", "caution": "!", "fail": "\N{BALLOT X}", "info": ""}
@@ -43,6 +46,26 @@ def short(value: float, digits: int = 3, largest: float | None = None) -> str:
     unit, prefix = next((p for p in _PREFIXES if 1e4 <= size < 1e15 and size >= p[0]), (1, ""))
     text = f"{float(f'{value / unit:.{digits}g}') + 0:,.12g}"
     return text.replace("-", "\N{MINUS SIGN}") + (prefix if value else "")
+
+
+def figure(value: float, digits: int = 5) -> str:
+    """A number for a table: like ``short``, but written out below ten million."""
+    return short(value, digits, None if abs(value) >= 1e7 else 1)
+
+
+def signed(value: float, unit: str, decimals: int = 1) -> str:
+    """A change with its sign: in per cent to so many decimals, or else to three digits."""
+    if not math.isfinite(value) or unit != "%":
+        return "+" * bool(value > 0) + short(value)
+    return f"{value:+z,.{decimals}f}".replace("-", "\N{MINUS SIGN}")
+
+
+def explained(error: Exception) -> Markup:
+    """An error as a sentence. One that is no fault of the input unfolds to its traceback."""
+    if isinstance(error, InputError):
+        return safe(error)
+    trace = tag("pre", "".join(traceback.format_exception(error)), "rsvd-popover")
+    return joined([explain(error), tag("details", joined([tag("summary", "Traceback"), trace]))], " ")
 
 
 def pvalue(value: float) -> str:

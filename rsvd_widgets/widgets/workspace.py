@@ -1,16 +1,17 @@
 """One series with its own settings and its result. No widgets."""
 
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any, Self
 
-from ..core.diagnostics.verdict import Diagnosis, diagnose
+from ..core.diagnostics.verdict import Diagnosis
 from ..core.errors import InputError, is_number, is_sequence, require_choice
+from ..core.flat import flat_reason
 from ..core.methods.rsvd import RSVD, RSVDDetails
 from ..core.methods.rsvd.choices import PatternSettings
 from ..core.methods.rsvd.cycle import Cycle
-from ..core.pipeline import Pipeline
-from ..core.reconcile.framework import reconcile
 from ..core.reconcile.result import Reconciliation
 from ..core.regarima import Outlier
 from ..core.result import Adjustment, timeline_of
@@ -18,74 +19,115 @@ from ..core.spec import Spec
 from ..core.spec.regarima import OUTLIER_TYPES
 from ..core.stages import Method
 from ..core.timeline import Timeline
+from ..core.update import Record
 from . import edits
+from .fitter import Fitter
 from .methods import METHODS, name_of, with_inner
 
-_KEPT_FITS = 16
 _USUAL_RIVALS = ("RSVD", "X11", "SEATS")
 _MOST_VALUES_UNASKED = 1500  # beyond this, other methods are slow enough to wait until they are asked for
 
 
-class Fitter:
-    """Adjusts one series, and remembers the last few results."""
-
-    def __init__(self, series: Any) -> None:
-        self.pipeline = Pipeline(series)
-        self.run = lru_cache(_KEPT_FITS)(self.pipeline.run)
-        self.diagnose = lru_cache(_KEPT_FITS)(diagnose)
-        attributes = getattr(series, "attrs", {})
-        notes = attributes.get("notes")
-        self.file_notes = tuple(notes) if is_sequence(notes) else ()
-        self.source = str(attributes.get("source", ""))
-        self.notes: list[str] = list(self.file_notes)
-        self.trimmed = attributes.get("trimmed") is True
-        self.credit = str(attributes.get("credit", ""))
-
-
 @dataclass(frozen=True, eq=False)
 class Workspace:
-    """A change gives a new workspace or raises, so the last good one is never spoilt.
+    """A change gives a new workspace, whose fit follows from its settings alone when it is first asked for.
 
     Attributes
     ----------
     first, request
         The settings at the start, and as asked for now. ``fit.spec`` has them written out.
+    record, notes
+        The project's record that the workspace started from, and what became of its settings on these data.
     others
         The settings last used with each of the other methods.
     cycle_number
         Which cycle the pattern controls act on, counted from the shortest.
     insisted
         The cycles in which the user wants a break, whether or not one earns its place.
+    own_ranks
+        By cycle, the rank that the user asked for, where an alpha or a break holds another.
     pinned
         Earlier fits kept for comparison.
     last_click
-        The outlier last toggled, the workspace before that and the fit after it: a second click undoes it.
+        The outlier last toggled, and the settings before and after: a second click undoes it.
     """
 
     fitter: Fitter
     first: Spec
     request: Spec
-    fit: Adjustment
+    record: Record | None = None
+    notes: tuple[str, ...] = ()
     others: dict[str, Method] = field(default_factory=dict)
     cycle_number: int = 0
     insisted: frozenset[int] = frozenset()
+    own_ranks: Mapping[int, Any] = field(default_factory=dict)
     weight: Any = "auto"
     kind: Any = "flow"
     outlier_type: str = "AO"
-    compared: tuple[str, ...] = ()
+    rivals: tuple[str, ...] | None = None
     pinned: tuple[Adjustment, ...] = ()
-    last_click: "tuple[Outlier, Workspace, Adjustment] | None" = None
+    last_click: tuple[Outlier, Spec, Spec] | None = None
 
     @classmethod
     def start(cls, series: Any, spec: Spec) -> Self:
-        """Adjust a series for the first time."""
+        """Take up a series, without the dated choices that it cannot hold."""
         fitter = Fitter(series)
         spec, notes = fitter.pipeline.fitting(spec)
-        fitter.notes += notes
-        fit = fitter.run(spec)
-        timeline = timeline_of(fit)
-        quick = timeline.simple and timeline.size <= _MOST_VALUES_UNASKED
-        return cls(fitter, spec, spec, fit, compared=_USUAL_RIVALS if quick else ())
+        return cls(fitter, spec, spec, notes=tuple(notes))
+
+    @cached_property
+    def fit(self) -> Adjustment:
+        """The result of the settings."""
+        fit = self.fitter.run(self.request)
+        for number in sorted(self.insisted):
+            if number < len(timeline_of(fit).periods):
+                fit = self._with_a_break(self.request, fit, number)
+        return fit
+
+    @cached_property
+    def automatic(self) -> Self:
+        """The workspace with the smoothing left to the data: itself, if it is."""
+        method = self.request.method
+        if not isinstance(method, PatternSettings):
+            default = METHODS[self.method_name].default
+            return self if method == default else self._with(method=default)
+        now = self
+        for number in range(1 + len(getattr(method, "longer", ()))):
+            settings, now = edits.of_cycle(method, number), replace(now, cycle_number=number)
+            if is_number(settings.smoothing):
+                now = now._with_patterns(replace(settings, smoothing="auto"))
+            if getattr(settings, "window", "auto") != "auto":
+                now = now.with_window("auto")
+        return self if now.request == self.request else replace(now, cycle_number=self.cycle_number)
+
+    @property
+    def has_automatic_beside(self) -> bool:
+        """Whether the user has left the automatic smoothing, whose fit can share a chart with this one."""
+        try:
+            return self.automatic is not self and self.automatic.fit.multiplicative == self.fit.multiplicative
+        except InputError:
+            return False
+
+    @cached_property
+    def ends(self) -> list[Self]:
+        """The fits at both ends of the window's slider, between which all others lie."""
+        with suppress(InputError):
+            ends = [self.automatic.with_window(window) for window in (2, "fixed")]
+            return [end for end in ends if end.fit.multiplicative == self.fit.multiplicative]
+        return []
+
+    @property
+    def edited(self) -> bool:
+        """Whether the user has changed the settings. An update alone is no edit."""
+        if self.record and self.request == self.record.settings:
+            return bool(self.record.view.get("edited"))
+        return self.request != self.first
+
+    @property
+    def compared(self) -> tuple[str, ...]:
+        """The methods on the Compare tab."""
+        quick = self.timeline.simple and self.timeline.size <= _MOST_VALUES_UNASKED
+        return _USUAL_RIVALS * quick if self.rivals is None else self.rivals
 
     @property
     def timeline(self) -> Timeline:
@@ -137,7 +179,7 @@ class Workspace:
     @cached_property
     def reconciled(self) -> Reconciliation:
         """The reconciliation of the fit."""
-        return reconcile(self.fit, kind=self.kind, weight=self.weight)
+        return self.fitter.reconcile(self.fit, kind=self.kind, weight=self.weight)
 
     @property
     def code(self) -> str:
@@ -178,39 +220,43 @@ class Workspace:
 
     def reset(self) -> Self:
         """Go back to the first settings, keeping what is compared."""
-        fit = self.fitter.run(self.first)
         return type(self)(
-            self.fitter, self.first, self.first, fit, compared=self.compared, pinned=self.pinned
+            self.fitter, self.first, self.first, self.record, rivals=self.rivals, pinned=self.pinned
         )
 
     def with_method(self, method: Any) -> Self:
         """Change to a method by its name, or to the given settings."""
         settings = method if isinstance(method, Method) else self.settings_of(name_of(method))
         others = self.others | {self.method_name: self.request.method}
-        return replace(self, others=others, insisted=frozenset())._refit(method=settings)
+        return replace(self, others=others, insisted=frozenset(), own_ranks={})._with(method=settings)
+
+    def with_settings(self, spec: Spec) -> Self:
+        """Change all settings, to those of a file."""
+        spec, notes = self.fitter.pipeline.fitting(spec)
+        return replace(self.reset(), request=spec, notes=tuple(notes))
 
     def with_options(self, **changes: Any) -> Self:
         """Change fields of the method's settings."""
-        return self._refit(method=with_inner(self.request.method, **changes))
+        return self._with(method=with_inner(self.request.method, **changes))
 
     def with_period(self, period: Any) -> Self:
         """Change the length of the cycle."""
-        return self._refit(period=period)
+        return replace(self, cycle_number=0)._with(period=period)
 
     def with_span(self, span: Any) -> Self:
         """Change the dates that are adjusted. Interventions beyond them go."""
         fitting = self.fitter.pipeline.fitting(
             replace(self.request, span=span, frequency=self.timeline.frequency)
         )[0]
-        return self._refit(span=span, method=fitting.method, regarima=fitting.regarima)
+        return self._with(span=span, method=fitting.method, regarima=fitting.regarima)
 
     def with_transform(self, transform: Any) -> Self:
         """Change between logs and levels."""
-        return self._refit(transform=transform)
+        return self._with(transform=transform)
 
     def with_regarima(self, regarima: Any) -> Self:
         """Change the pre-treatment."""
-        return self._refit(regarima=regarima)
+        return self._with(regarima=regarima)
 
     def with_cycle(self, cycle: Any) -> Self:
         """Choose a cycle by its length or its name."""
@@ -223,10 +269,12 @@ class Workspace:
     def with_weight(self, weight: Any) -> Self:
         """Change the weight of the reconciliation."""
         weight = "auto" if weight is True else float(weight) if is_number(weight) else weight
+        _require_plain("weight", weight)
         return replace(self, weight=weight)._reconcilable()
 
     def with_kind(self, kind: Any) -> Self:
         """Change whether a quarter is the sum or the mean of its months."""
+        _require_plain("kind", kind)
         return replace(self, kind=kind)._reconcilable()
 
     def with_outlier_type(self, kind: Any) -> Self:
@@ -238,7 +286,7 @@ class Workspace:
         """Change the methods on the Compare tab; settings in place of a name are kept for that method."""
         methods = methods if is_sequence(methods) else [methods] if methods else []
         given = {name_of(method): method for method in methods if isinstance(method, Method)}
-        return replace(self, compared=tuple(dict.fromkeys(map(name_of, methods))), others=self.others | given)
+        return replace(self, rivals=tuple(dict.fromkeys(map(name_of, methods))), others=self.others | given)
 
     def with_window(self, window: Any) -> Self:
         """Change on how many cycles each cycle's seasonal rests."""
@@ -246,46 +294,49 @@ class Workspace:
             raise InputError(
                 f"{METHODS[self.method_name].label} has no window. Choose the method RSVD first."
             )
-        return self._refit(method=self._method_with(replace(self.pattern_settings, window=window)))
+        return self._with(method=self._method_with(replace(self.pattern_settings, window=window)))
 
     def with_smoothing(self, smoothing: Any) -> Self:
-        """Change alpha, holding everything else that is on show."""
+        """Change alpha."""
         self._require_patterns("smoothing")
-        method = self._method_with(edits.with_smoothing(self.pattern_settings, smoothing, self.details))
-        if not is_number(smoothing) or not self.details.rank:
-            return self._refit(method=method)
-        return self.stepped(edits.slider_step(self.fit, self.cycle_number, smoothing), method=method)
+        return self._with_patterns(edits.with_smoothing(self.pattern_settings, smoothing, self._rank))
 
     def with_rank(self, rank: Any) -> Self:
         """Change the number of patterns."""
         self._require_patterns("rank")
-        return self._refit(method=self._method_with(edits.with_rank(self.pattern_settings, rank)))
+        settings, number = edits.with_rank(self.pattern_settings, rank), self.cycle_number
+        insisted = self.insisted - {number} if settings.rank == 0 else self.insisted
+        own = {cycle: rank for cycle, rank in self.own_ranks.items() if cycle != number}
+        return replace(self, insisted=insisted, own_ranks=own)._with(method=self._method_with(settings))
 
     def with_breaks(self, breaks: Any) -> Self:
         """Change the breaks."""
         self._require_patterns("breaks")
-        method = self._method_with(edits.with_breaks(self.pattern_settings, breaks, self.details))
         insisted = self.insisted - {self.cycle_number} | ({self.cycle_number} if breaks is True else set())
-        return replace(self, insisted=insisted)._refit(method=method)
+        settings = edits.with_breaks(self.pattern_settings, breaks, self._rank)
+        return replace(self, insisted=insisted)._with_patterns(settings)
 
-    def stepped(self, step: Spec, **changes: Any) -> Self:
-        """Record changes to the request, and show the fit of ``step``, which holds the other choices."""
-        # Past the fitter's memory, which a drag would otherwise empty.
-        return replace(self, request=replace(self.request, **changes), fit=self.fitter.pipeline.run(step))
+    def _rank(self) -> int:
+        """The rank on show. A given one needs no fit."""
+        given = self.pattern_settings._given_rank
+        return self.details.rank if given is None else given
+
+    def _with_patterns(self, settings: Any) -> Self:
+        """An alpha or a break holds the rank. When the last of them goes, the user's own rank comes back."""
+        number, own, before = self.cycle_number, dict(self.own_ranks), self.pattern_settings.rank
+        if settings.rank != before:
+            own.setdefault(number, before)
+        holds = settings.smoothing != "auto" or isinstance(settings.breaks, tuple) or number in self.insisted
+        if number in own and not holds:
+            settings = edits.with_rank(settings, own.pop(number))
+        return replace(self, own_ranks=own)._with(method=self._method_with(settings))
 
     def _reconcilable(self) -> Self:
         _ = self.reconciled  # refuses what cannot be used
         return self
 
-    def _refit(self, **changes: Any) -> Self:
-        request = replace(self.request, **changes)
-        fit = self.fitter.run(request)
-        cycles = len(timeline_of(fit).periods)
-        insisted = {n for n in self.insisted if n < cycles and edits.of_cycle(request.method, n).rank != 0}
-        for number in sorted(insisted):
-            fit = self._with_a_break(request, fit, number)
-        number = self.cycle_number if self.cycle_number < cycles else 0
-        return replace(self, request=request, fit=fit, cycle_number=number, insisted=frozenset(insisted))
+    def _with(self, **changes: Any) -> Self:
+        return replace(self, request=replace(self.request, **changes))
 
     def _with_a_break(self, request: Spec, fit: Adjustment, number: int) -> Adjustment:
         """Where no break has earned its place, put one where the evidence is strongest."""
@@ -308,7 +359,9 @@ class Workspace:
             return fit
         when, pattern = evidence.stack().idxmax()
         dates = [None] * (pattern - 1) + [cycle.row_label(cycle.row_index.get_loc(when))]
-        method = edits.with_cycle(request.method, number, edits.with_breaks(settings, dates, details))
+        method = edits.with_cycle(
+            request.method, number, edits.with_breaks(settings, dates, lambda: details.rank)
+        )
         return self.fitter.run(replace(request, method=method))
 
     def _method_with(self, settings: Any) -> Method:
@@ -319,5 +372,11 @@ class Workspace:
             raise InputError(
                 f"{METHODS[self.method_name].label} has no {name}. Choose the method RSVD first."
             )
-        if self.details.fixed.abs().max() == 0 and self.fit.spec.method == self.request.method:
-            raise InputError(f"The series has no seasonality, so {name} has nothing to act on.")
+        sample = self.fitter.pipeline.sample(self.request.period, self.request.frequency)
+        if reason := flat_reason(sample.values, sample.timeline):
+            raise InputError(f"{reason}, so it has no seasonality, and {name} has nothing to act on.")
+
+
+def _require_plain(name: str, value: Any) -> None:
+    if not isinstance(value, str | int | float):
+        raise InputError(f"{name}={value!r} cannot be used. Give a word or a number, as in reconcile.")

@@ -190,6 +190,7 @@ class Window:
     def settle(self):
         """Wait until the kernel is idle and the page has stopped changing; bqplot lays out after 300 ms."""
         self.execute("pass")
+        self.page.wait_for_selector(".rsvd-busy", state="detached")
         self.page.evaluate("""() => new Promise(resolve => {
             const finish = () => { watcher.disconnect(); resolve() };
             let timer = setTimeout(finish, 600);

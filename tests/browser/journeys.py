@@ -25,14 +25,14 @@ def open_tab(explorer, title):
 def downloaded(explorer, suffix):
     """The name and the bytes of a file from the Export tab."""
     with explorer.page.expect_download() as download:
-        explorer.locator(f".rsvd-download-{suffix} a").click()
+        explorer.locator(f".rsvd-download-{suffix} :is(a, button):visible").click()
     return download.value.suggested_filename, download.value.path().read_bytes()
 
 
 def slide_and_export(explorer, y):
-    """Move the slider, see the irregular move, and check the files against a fit made here."""
+    """Move the slider, see each month's seasonal move, and check the files against a fit made here."""
     expect(explorer.locator(".rsvd-status")).to_contain_text("seasonality")
-    curve = explorer.locator(".rsvd-chart:visible").last.locator("path.line").first
+    curve = explorer.locator(".rsvd-subseries path.line").last
     expect(curve).to_be_attached()
     explorer.page.wait_for_timeout(1000)  # bqplot lays out once more
     before = curve.get_attribute("d")

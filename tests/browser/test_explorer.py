@@ -1,15 +1,20 @@
 """The explorer in real JupyterLab, used with the mouse and the keyboard."""
 
+import re
 from contextlib import contextmanager
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 import rsvd_widgets as rw
 from tests.browser.harness import PATIENCE, Window
+from tests.reference_data import retail_series
 
 expect.set_options(timeout=1000 * PATIENCE)
 
+RETAIL = ("retail_sales_total", "grocery_stores", "clothing_stores")
+_PLACES = "ticks => ticks.map(tick => tick.getAttribute('transform'))"
 _CURVES = """() => [...document.querySelectorAll(".rsvd-explorer .rsvd-chart path.line")]
     .filter(path => path.checkVisibility()).map(path => path.getAttribute("d")).join()"""
 
@@ -21,7 +26,7 @@ _FAULTS = """() => {
     if (frame.right > page.right || frame.bottom > page.bottom) faults.push("the frame is out of view");
     for (const node of shown("button, select, table, .bqplot, .rsvd-legend, .rsvd-remark, .tick text"))
         if (node.getBoundingClientRect().right > frame.right) faults.push(`outside: ${node.textContent}`);
-    for (const node of shown(".rsvd-heading b, .rsvd-label div, button, .rsvd-scroll"))
+    for (const node of shown(".rsvd-heading b, .rsvd-label div, :not(.rsvd-entry) > button, .rsvd-scroll"))
         if (node.scrollWidth > node.clientWidth + 1) faults.push(`cut short: ${node.textContent}`);
     for (const axis of shown(".rsvd-chart:not(.rsvd-blank) .axis")) {
         const labels = [...axis.querySelectorAll(".tick text")].filter(label => label.getBBox().width);
@@ -48,6 +53,7 @@ def shared_window(browser, lab):
 @pytest.fixture
 def window(shared_window):
     shared_window.execute("ex.state.series, ex.state.tab = 'couriers', 'Components'")
+    shared_window.settle()
     shared_window.page.get_by_role("button", name="Reset", exact=True).click()
     shared_window.settle()
     yield shared_window
@@ -88,7 +94,7 @@ def slide(window, name, to):
 
 def date_labels(window):
     return (
-        window.page.locator(".rsvd-chart:visible .axis[text-anchor=middle]")
+        window.page.locator(".rsvd-hoverable .axis[text-anchor=middle]")
         .last.locator(".tick")
         .all_text_contents()
     )
@@ -119,11 +125,40 @@ def test_the_sliders_breaks_and_rank_move_the_curves(window):
         page.locator(".rsvd-breaks input").click()
     with curves_change(window):
         page.locator(".rsvd-rank").get_by_role("button", name="0").click()
-    expect(page.locator(".rsvd-status")).to_contain_text("drift")
+    expect(page.locator(".rsvd-status")).not_to_contain_text("pattern")
     window.execute("ex.state.rank = 99")
     expect(page.locator(".rsvd-status")).to_contain_text("too high")
     window.execute("ex.state.rank = 2")
     expect(page.locator(".rsvd-rank .mod-active")).to_have_text("2")
+
+
+@pytest.mark.parametrize("name", ["airline", "us_electricity", *RETAIL])
+def test_a_sweep_moves_a_curve_by_20_pixels_on_still_axes_and_the_diagnostics_with_it(window, name):
+    page = window.page
+    if name in RETAIL:
+        retail_series()[[name]].to_csv(window.lab.root / "retail.csv")
+        page.get_by_role("button", name="Open a file").click()
+        page.locator(".rsvd-path input").fill("")
+        page.keyboard.press("Enter")
+        page.locator(".rsvd-path input").fill("retail.csv")
+        page.keyboard.press("Enter")
+        window.wait_until(f"ex.state.series == {name!r}")
+        page.get_by_role("button", name="Open a file").click()
+    window.execute(f"ex.state.series = {name!r}")
+    window.settle()
+    heights, ticks, verdicts = [], [], []
+    for end in (0, 1):
+        with curves_change(window):
+            slide(window, "smoothing", end)
+        path = page.locator(".rsvd-subseries path.line").last.get_attribute("d")
+        heights.append([float(y) for y in re.findall(r",(-?[\d.]+(?:e-?\d+)?)", path)])
+        ticks.append(page.locator(".rsvd-chart:visible .tick").evaluate_all(_PLACES))
+        verdicts.append(page.locator(".rsvd-status b").first.text_content())
+    moved = np.abs(np.subtract(*heights)).max()
+    print(f"{name}: {moved:.0f} pixels; {verdicts}")
+    assert moved >= 20
+    assert ticks[0] == ticks[1]
+    assert verdicts[0] != verdicts[1]
 
 
 def test_zooming_hovering_and_clicking_meet_the_right_date(window):
@@ -181,7 +216,7 @@ def test_reconcile_follows_the_weight_and_the_rank(window):
     assert window.value("ex.reconciled.weight") == 1
     with curves_change(window):
         window.page.locator(".rsvd-rank").get_by_role("button", name="0").click()
-    expect(window.page.locator(".rsvd-rho-sets tr")).to_have_count(8)
+    expect(window.page.locator(".rsvd-root-tests tr")).to_have_count(8)
 
 
 def test_every_tab_fits_the_window(window):
@@ -212,7 +247,7 @@ def test_an_upload_after_one_over_the_limit_opens_and_its_name_stays_text(window
     window.settle()
     upload(rw.datasets.load("airline").rename(name).to_csv().encode())
     expect(page.locator(".rsvd-heading b:visible").first).to_have_text(name)
-    expect(page.locator(".rsvd-report")).to_contain_text("144 monthly values, Jan 1949 to Dec 1960")
+    expect(page.locator(".rsvd-report:visible")).to_contain_text("144 monthly values, Jan 1949 to Dec 1960")
     window.settle()
     assert page.locator(".rsvd-explorer :is(img, mjx-container)").count() == 0
     assert page.evaluate("window.hacked") is None

@@ -33,7 +33,7 @@ def window(browser, lab):
         yield opened
 
 
-def test_the_command_opens_a_running_explorer_and_a_reload_leaves_it_alone(browser, tmp_path):
+def test_the_command_opens_a_running_explorer_and_a_second_browser_leaves_it_alone(browser, tmp_path):
     (tmp_path / "notebooks").mkdir()
     (tmp_path / "notebooks" / NOTEBOOK).write_text("my work")
     rw.datasets.load("uk_gas").to_csv(tmp_path / "notebooks/my gas.csv")
@@ -42,12 +42,14 @@ def test_the_command_opens_a_running_explorer_and_a_reload_leaves_it_alone(brows
         closing(harness.Window(browser, lab, "/lab/tree/seasonal-adjustment-2.ipynb")) as window,
     ):
         window.page.wait_for_selector(f"{EXPLORER} >> text=1986")
-        assert first_cell(window) == 'import rsvd_widgets as rw\nrw.explore("my gas.csv")'
+        assert 'ex = rw.explore("my gas.csv", project="my gas.rsvd.json")' in first_cell(window)
         assert window.value("__import__('sys').prefix") == sys.prefix
-        window.page.wait_for_function("localStorage.getItem('rsvd-widgets:launch')")
-        window.page.reload()
-        window.page.wait_for_selector(EXPLORER)
-        assert cells_run(window) == 1
+        window.execute("ex.state.window = 3")
+        other = harness.Window(browser, lab, "/lab/tree/seasonal-adjustment-2.ipynb")
+        other.page.wait_for_selector(EXPLORER)
+        other.settle()
+        other.page.context.close()
+        assert (cells_run(window), window.value("ex.state.window")) == (1, 3)
         assert (lab.root / NOTEBOOK).read_text() == "my work"
 
 
@@ -74,7 +76,10 @@ def test_no_code_but_the_commands_own_is_run(browser, tmp_path, changed):
         notebook["cells"] = [other, own] if changed == "first cell" else [own, other]
         (lab.root / NOTEBOOK).write_text(json.dumps(notebook))
         with closing(harness.Window(browser, lab, "/lab")) as window:
-            window.page.wait_for_function("localStorage.getItem('rsvd-widgets:launch')")
+            window.watch_kernel()
+            if changed == "second cell":
+                window.page.wait_for_selector(EXPLORER)
+            window.page.wait_for_timeout(1500)
             assert cells_run(window) == (changed == "second cell")
             assert not (lab.root / "ran").exists()
 
@@ -82,7 +87,9 @@ def test_no_code_but_the_commands_own_is_run(browser, tmp_path, changed):
 def test_launcher_card(window):
     window.page.click(".jp-LauncherCard:has-text('Seasonal adjustment')")
     window.page.wait_for_selector(EXPLORER)
-    assert first_cell(window) == "import rsvd_widgets as rw\nrw.explore()"
+    assert re.fullmatch(
+        r'import .*\nex = rw.explore\(project="Untitled\d*.rsvd.json"\)\nex', first_cell(window)
+    )
     assert window.errors() == []
 
 
@@ -107,7 +114,8 @@ def test_context_menu_on_data_files_only(window):
     window.page.click(".jp-DirListing-item:has-text('gas.XLSX')", button="right")
     window.page.click(MENU_ITEM)
     window.page.wait_for_selector(f"{EXPLORER} >> text=1986")
-    assert first_cell(window).endswith('rw.explore("Bob\'s gas.XLSX")')
+    assert """rw.explore("Bob's gas.XLSX", project="Bob's gas.rsvd.json")""" in first_cell(window)
+    assert (folder / "Bob's gas.rsvd.json").is_file()
     assert window.errors() == []
 
 
@@ -124,7 +132,7 @@ def test_notebook_7_runs_the_explorer_in_its_new_tab_and_only_once(browser, tmp_
         window.page = opened.value
         window.page.set_default_timeout(1000 * harness.PATIENCE)
         window.page.wait_for_selector(f"{EXPLORER} >> text=1986")
-        assert first_cell(window).endswith('rw.explore("my gas.csv")')
+        assert 'rw.explore("my gas.csv", project=' in first_cell(window)
         window.page.wait_for_function("!jupyterapp.shell.currentWidget.model.dirty")
         window.page.reload()
         window.page.wait_for_selector(EXPLORER)

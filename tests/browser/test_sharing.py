@@ -44,12 +44,12 @@ def test_the_table_fills_from_a_pool_and_opens_a_series_for_export(window):
 
 def test_a_saved_notebook_shows_a_picture_to_someone_else(window):
     window.run_notebook("import rsvd_widgets as rw\nrw.explore()")
-    window.page.wait_for_selector(".rsvd-explorer")
+    window.page.wait_for_selector("[class^=rsvd-stand-in] img", state="attached")
     saved = nbformat.from_dict(window.page.evaluate("jupyterapp.shell.currentWidget.model.toJSON()"))
     saved.cells[0].metadata.clear()
     nbformat.write(saved, window.lab.root / "received.ipynb")  # unsigned, and so untrusted
     window.command("docmanager:open", path="received.ipynb")
-    picture = window.page.locator(".jp-NotebookPanel:not(.lm-mod-hidden) .jp-RenderedImage img")
+    picture = window.page.locator(".jp-NotebookPanel:not(.lm-mod-hidden) .jp-OutputArea img")
     expect(picture).to_be_visible()
     expect(picture).to_have_js_property("naturalWidth", 864)
 

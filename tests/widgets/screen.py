@@ -3,6 +3,7 @@
 import base64
 import html
 import re
+import threading
 
 import ipywidgets
 import numpy as np
@@ -18,7 +19,7 @@ def visible(widget):
         return
     yield widget
     children = getattr(widget, "children", ())
-    if isinstance(widget, ipywidgets.Tab | ipywidgets.Accordion):
+    if isinstance(widget, ipywidgets.Tab):
         children = [] if widget.selected_index is None else [children[widget.selected_index]]
     for child in children:
         yield from visible(child)
@@ -34,7 +35,8 @@ def find(root, name):
 
 
 def text(root):
-    markup = " ".join(widget.value for widget in visible(root) if isinstance(widget, ipywidgets.HTML))
+    shown = (w for w in visible(root) if isinstance(w, ipywidgets.HTML) and "rsvd-dead" not in w._dom_classes)
+    markup = " ".join(widget.value for widget in shown)
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup)).split())
 
 
@@ -44,7 +46,7 @@ def status(explorer):
 
 def refusal(explorer):
     """The reason in the status line for a refused change, or ""."""
-    return status(explorer) if "rsvd-error" in find(explorer, "status").value else ""
+    return status(explorer) if "rsvd-error" in find(explorer, "status").children[0].value else ""
 
 
 def apology(root):
@@ -67,8 +69,16 @@ def dots(root, title, layer):
 
 
 def open_section(explorer, title):
-    sections = find(explorer, "sections")
-    sections.selected_index = sections.titles.index(title)
+    fold = next(each for each in find_all(explorer, "fold") if each.description == title)
+    if "rsvd-unfolded" not in fold._dom_classes:
+        fold.click()
+
+
+def settle(explorer):
+    """Wait for the work in the background."""
+    while threads := [t for t in threading.enumerate() if t.name in ("rsvd-worker", "rsvd-survey")]:
+        threads[0].join(120)
+        assert not threads[0].is_alive()
 
 
 def point_at(explorer, position, event="element_click"):
@@ -88,16 +98,21 @@ def drag_break(explorer, pattern, position):
     handles._handle_custom_msg({"event": "drag_end", "index": pattern, "point": {"x": position, "y": 0}}, [])
 
 
-def code(root):
-    return html.unescape(re.sub(r"<[^>]*>", "", find(root, "code").value))
+def code(root, element="pre"):
+    return html.unescape(re.search(f"<{element}>(.*)</{element}>", find(root, "code").value, re.DOTALL)[1])
 
 
-def download(root, suffix):
-    """The name and the content of a file on the Export tab, or None if it has no link."""
-    link = re.search(
-        r'download="(.*?)" href="data:.*?,(.*?)"', find(root, f"download-{suffix}").children[1].value
+def link(root, kind):
+    """The name and the content of a file that has been made, or None."""
+    found = re.search(
+        r'download="(.*?)" href="data:.*?,(.*?)"', find(root, f"download-{kind}").children[0].value
     )
-    return link and (link[1], base64.b64decode(link[2]))
+    return found and (found[1], base64.b64decode(found[2]))
+
+
+def download(root, kind):
+    find(root, f"download-{kind}").children[-1].click()
+    return link(root, kind)
 
 
 def widget_count():

@@ -1,5 +1,6 @@
 """The status table of a frame."""
 
+import io
 import threading
 import time
 
@@ -92,7 +93,7 @@ def test_a_big_frame_is_usable_while_its_table_fills(steady, monkeypatch):
     assert screen.widget_count() < 500
     wait_for(lambda: "1,979 to go" in text(ex))
     find(ex, "next").click()
-    assert "17 to 32 of 2,000" in text(ex)
+    assert "16 to 30 of 2,000" in text(ex)
     find(ex, "search").value = "S1999"
     assert rows(ex) == {"s1999": "Waiting"}
     click(ex, "s1999")
@@ -108,6 +109,29 @@ def test_a_big_frame_is_usable_while_its_table_fills(steady, monkeypatch):
     gate.release(2)
     wait_for(lambda: "1,972 to go" in text(ex))
     assert find(ex, "pause").description == "Go on"
+
+
+def test_a_heading_sorts_the_table(steady):
+    swing = steady - steady.mean()
+    frame = pd.DataFrame({"b": steady, "c": steady + 2 * swing, "a": steady + swing, "d": "text"})
+    ex = finished(rw.explore(frame, rw.X11(), regarima=None))
+    headings = {each.description: each for each in find(ex, "headings").children}
+    for heading, expected in (("Season", "cabd"), ("Season", "bacd"), ("Series", "abcd"), ("Series", "dcba")):
+        headings[heading].click()
+        assert "".join(rows(ex)) == expected
+
+
+def test_one_download_has_every_series_with_its_own_settings(frame, monkeypatch):
+    monkeypatch.setattr(survey, "findings", lambda *_: (each for each in ()))  # none has had its turn
+    ex = rw.explore(frame, regarima=None, column="broken")
+    ex.state.window, ex.state.tab = 3, "All series"
+    name, content = screen.download(ex, "all")
+    sheets = pd.read_excel(io.BytesIO(content), None, index_col=0)
+    adjusted = next(iter(sheets.values()))
+    assert name == "all-series-adjusted.xlsx"
+    assert_allclose(adjusted["broken"].dropna(), ex.result.adjusted)
+    assert_allclose(adjusted["steady"].dropna(), rw.adjust(frame["steady"].dropna(), regarima=None).adjusted)
+    assert any("remark" in sheet.index for sheet in sheets.values())
 
 
 def test_the_tab_appears_with_a_second_series(steady, frame, tmp_path):

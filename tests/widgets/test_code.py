@@ -55,7 +55,7 @@ def test_the_code_gives_the_numbers_on_screen_in_a_new_process(broken):
                 assert_array_equal(screen.curve(ex, series.name, "adjusted")[1], ex.result.adjusted)
             if ex.state.tab == "Export":
                 assert screen.code(ex) == ex.to_code()
-                assert screen.download(ex, "csv")[1] == components_csv(ex.result)
+                assert screen.download(ex, "csv")[1] == components_csv(ex.result, ex.reconciled)
             jobs.append((ex.to_code(), series))
             shown.append((ex.result, ex.reconciled if ex.state.tab == "Reconcile" else None))
     assert len({code for code, _ in jobs}) > 35

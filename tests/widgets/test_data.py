@@ -94,7 +94,7 @@ def test_an_upload_opens_and_a_bad_one_is_explained(steady, broken):
 def test_a_column_that_cannot_be_adjusted_is_passed_over(steady):
     ex = rw.explore(pd.DataFrame({"remark": "text", "sales": steady}), regarima=None)
     assert ex.state.series == "sales"
-    assert "Passed over remark" in refusal(ex)
+    assert "Passed over remark" in screen.status(ex)
     find(ex, "series").value = "remark"
     assert "holds text" in refusal(ex)
     assert find(ex, "series").value == "sales"

@@ -2,14 +2,17 @@
 
 import base64
 import io
+from types import SimpleNamespace
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 from matplotlib.image import imread
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 
 import rsvd_widgets as rw
+from rsvd_widgets.widgets import kernel
 from rsvd_widgets.widgets.panels import export
 from tests.widgets import screen
 
@@ -17,51 +20,53 @@ SUFFIXES = ("csv", "xlsx", "json", "html")
 
 
 def on_offer(root):
-    return [suffix for suffix in SUFFIXES if screen.download(root, suffix)]
+    return [suffix for suffix in SUFFIXES if screen.link(root, suffix)]
 
 
-def prepare(root, suffix):
-    screen.find(root, f"download-{suffix}").children[-1].click()
-
-
-def test_every_file_holds_the_fit_on_screen(broken):
+def test_every_file_holds_what_is_on_screen(broken):
     ex = rw.explore(broken)
-    ex.state.smoothing, ex.state.tab = 3.0, "Export"
+    ex.state.smoothing, ex.state.weight, ex.state.tab = 3.0, 0.9, "Export"
     names, (csv, excel, spec, page) = zip(*(screen.download(ex, suffix) for suffix in SUFFIXES), strict=True)
     assert names == tuple(f"broken-adjusted.{suffix}" for suffix in SUFFIXES)
-    table = ex.result.to_frame()
-    assert_array_equal(pd.read_csv(io.BytesIO(csv), index_col=0, dtype=str).iloc[:, :6].map(float), table)
-    assert_allclose(
-        pd.read_excel(io.BytesIO(excel), index_col=0, engine="openpyxl").iloc[:, :6], table, rtol=1e-14
-    )
-    assert_allclose(rw.adjust(broken, spec=rw.Spec.from_json(spec)).adjusted, table["adjusted"], rtol=1e-9)
-    assert page.decode() == rw.report(ex.result)
+    fit, reconciled = ex.result, ex.reconciled
+    expected = [
+        *(column for _, column in fit.to_frame().join(fit.interval()).items()),
+        *(100 * fit.adjusted.pct_change(lag) for lag in (1, 12)),
+        reconciled.monthly,
+        pd.Series(reconciled.quarterly.to_numpy(), broken.index[2::3]).reindex(broken.index),
+    ]
+    for table in (pd.read_csv(io.BytesIO(csv), index_col=0), pd.read_excel(io.BytesIO(excel), index_col=0)):
+        for values in expected:
+            assert any(np.allclose(column, values, rtol=1e-9, equal_nan=True) for _, column in table.items())
+    assert_allclose(rw.adjust(broken, spec=rw.Spec.from_json(spec)).adjusted, fit.adjusted, rtol=1e-9)
+    assert page.decode() == rw.report(fit, reconciled=reconciled)
     assert screen.code(ex) == ex.to_code()
 
 
-def test_files_are_made_only_when_seen_or_asked_for_and_are_never_stale(steady, monkeypatch):
+def test_files_are_made_only_when_asked_for_and_are_never_stale(steady, monkeypatch):
     made = []
-    monkeypatch.setattr(export, "report", lambda fit: made.append(fit) or fit.summary())
+    monkeypatch.setattr(export, "report", lambda fit, reconciled: made.append(fit) or fit.summary())
     ex = rw.explore(steady, regarima=None)
-    ex.state.rank = 1
-    assert made == []
     ex.state.tab = "Export"
-    ex.state.rank = 2
-    assert (len(made), on_offer(ex)) == (1, ["csv", "json"])
-    prepare(ex, "html")
+    assert (made, on_offer(ex)) == ([], [])
     assert screen.download(ex, "html")[1].decode() == ex.result.summary()
-    ex.state.tab, ex.state.rank = "Components", 0
-    assert len(made) == 2
+    assert on_offer(ex) == ["html"]
+    ex.state.weight = 0.3
+    assert (len(made), on_offer(ex)) == (1, [])
+
+
+@pytest.mark.parametrize("source", ["sample", "file", "column", "expression"])
+def test_the_code_for_a_new_cell_finds_its_own_data(steady, tmp_path, monkeypatch, source):
+    frame = pd.DataFrame({"one": steady, "other": steady.iloc[12:] ** 2})
+    frame.to_csv(tmp_path / "two.csv")
+    monkeypatch.setattr(kernel, "get_ipython", lambda: SimpleNamespace(user_ns=notebook))
+    notebook = {"sales": frame}
+    data = {"sample": None, "file": tmp_path / "two.csv", "column": frame, "expression": 2 * frame}[source]
+    notebook["ex"] = ex = rw.explore(data, rw.X11(), column=None if data is None else "other")
     ex.state.tab = "Export"
-    assert (made[2:], on_offer(ex)) == ([ex.result], list(SUFFIXES))
-
-
-def test_a_long_series_waits_to_be_asked(days, monkeypatch):
-    monkeypatch.setattr(export, "_MOST_VALUES_UNASKED", 2000)
-    panel = rw.explore(days, regarima=None).panels["Export"]
-    assert on_offer(panel) == ["json"]
-    prepare(panel, "csv")
-    assert screen.download(panel, "csv")[1].count(b"\n") == 1 + len(days)
+    exec(screen.code(ex, "template"), notebook)
+    assert_allclose(notebook["fit"].adjusted, ex.result.adjusted, rtol=1e-7)
+    assert ("ex.result" in screen.code(ex, "template")) == (source == "expression")
 
 
 def test_a_changed_reconciliation_is_in_the_code(steady):

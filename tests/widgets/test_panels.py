@@ -20,14 +20,12 @@ def test_components_are_drawn_in_date_order_with_their_gaps(broken):
     for layer in ("observed", "adjusted", "trend"):
         assert_array_equal(curve(ex, "broken", layer)[1], expected[layer])
     assert_array_equal(curve(ex, "broken", "band")[1], expected[["lower", "upper"]].T)
-    assert_array_equal(curve(ex, "Seasonal", "whole")[1], expected["seasonal"])
+    assert_array_equal(curve(ex, "Seasonal", "seasonal")[1], expected["seasonal"])
     assert "Monthly, Jan 2000 to Dec 2015, 1 missing" in text(ex)
 
 
-def test_the_seasonal_is_split_into_parts_and_its_break_is_marked(broken):
+def test_a_break_is_marked_on_the_seasonal(broken):
     ex = rw.explore(broken, transform="none")
-    parts = [curve(ex, "Seasonal", layer)[1] for layer in ("fixed", "patterns", "drift")]
-    assert_allclose(sum(part for part in parts if part.size), ex.result.seasonal, atol=1e-9)
     assert set(curve(ex, "Seasonal", "breaks")[0]) == {9 * 12 - 0.5}
 
 
@@ -41,6 +39,7 @@ def test_hovering_gives_the_values_of_a_date(steady):
 def test_a_long_series_is_thinned_with_its_extremes_and_zooms_to_every_day(days):
     days.iloc[1501] = 400
     ex = rw.explore(days, rw.RSVD(rank=0), period=7, regarima=None)
+    screen.zoom(ex, None)
     x, y = curve(ex, "days", "observed")
     assert len(x) <= 1202
     assert (y.min(), y.max()) == (days.min(), 400)
@@ -56,7 +55,7 @@ def test_a_click_toggles_an_outlier_and_a_second_click_undoes_it(steady):
     ex = rw.explore(steady)
     first, state = ex.result, repr(ex.state)
     screen.open_section(ex, "Calendar, outliers")
-    find(ex, "outlier-type").value = "LS"
+    find(ex, "outlier-type").value, find(ex, "table-choice").value = "LS", "Outliers"
     assert "remove" in screen.point_at(ex, 40)
     assert set(ex.result.regarima.outliers) == {*first.regarima.outliers, "LS2013.May"}
     assert 40 in dots(ex, "steady", "outliers")[0]
@@ -101,7 +100,8 @@ def test_the_calendar_section_sets_the_pretreatment(steady):
     assert {"Weekday", "Easter[8]", "Rp2012.Jan-2012.Jun", "AO2014.Mar"} < set(
         ex.result.regarima.params.index
     )
-    assert "Diwali" in text(find(ex, "effects"))
+    find(ex, "table-choice").value = "Outliers"
+    assert "Diwali" in text(find(ex, "values"))
     assert_array_equal(curve(ex, "Calendar", "calendar")[1], ex.result.calendar)
 
 
@@ -228,10 +228,13 @@ def test_reconcile_follows_the_weight_and_the_smoothing(broken):
     ex.state.smoothing = 1000.0
     expected = rw.reconcile(ex.result, weight=0.75)
     assert ex.reconciled.weight == 0.75
-    assert_array_equal(curve(ex, "Months", "reconciled")[1], expected.monthly)
-    middles, quarters = curve(ex, "Quarters", "reconciled")
-    assert_array_equal(quarters, expected.quarterly)
+    x, months = curve(ex, "Months", "reconciled")
+    assert_array_equal(months, expected.monthly.iloc[x.astype(int)])
+    middles, gaps = curve(ex, "Gap", "reconciled")
+    assert_allclose(gaps, 100 * (expected.quarterly / expected.quarters["aggregated"] - 1), atol=1e-9)
     assert ex.result.observed.index[int(middles[0])] == pd.Timestamp("2000-05-01")
+    widest = middles[np.abs(curve(ex, "Gap", "direct")[1]).argmax()]
+    assert widest in curve(ex, "Quarters", "direct")[0]
     assert all(name in text(ex) for name in expected.table.index)
 
 
@@ -240,7 +243,7 @@ def test_the_simulated_sample_needs_reconciling():
     ex.state.series, ex.state.tab = "simulated_shipments", "Reconcile"
     assert ex.reconciled.adequate
     assert find(ex, "weight").value == pytest.approx(ex.reconciled.weight, abs=0.005)
-    assert curve(ex, "Reconciled less", "difference")[1].any()
+    assert curve(ex, "Gap", "reconciled")[1].any()
     assert "Simulated" in text(find(ex, "credit"))
 
 

@@ -72,7 +72,7 @@ def test_an_automatic_choice_shows_its_value_and_stays_automatic(broken):
     assert (find(ex, "breaks").value, find(ex, "breaks").description) == (True, "2009")
 
 
-def test_the_slider_holds_everything_else_and_repeats_no_pretreatment(broken, monkeypatch):
+def test_the_slider_holds_the_rank_and_repeats_no_pretreatment(broken, monkeypatch):
     ex = rw.explore(broken)
     first = ex.result
     monkeypatch.setattr(pipeline, "pretreat", lambda *_: 1 / 0)
@@ -81,7 +81,7 @@ def test_the_slider_holds_everything_else_and_repeats_no_pretreatment(broken, mo
         assert not refusal(ex)
         assert set(ex.result.details.smoothing) == {alpha}
         assert ex.result.details.breaks == first.details.breaks
-        assert dict(ex.result.details.parameters) == dict(first.details.parameters)
+        assert ex.state.rank == first.details.rank
         assert ex.result.spec.regarima == first.spec.regarima
     ex.state.smoothing = "auto"
     assert_same(ex.result, first)
@@ -255,10 +255,9 @@ def test_the_controls_act_on_the_chosen_cycle(days):
     find(ex, "cycle").value = 365.25
     ex.state.smoothing = 0.5
     assert (ex.result.details.smoothing, ex.result.details.longer[0].smoothing) == (first.smoothing, (0.5,))
-    x, drawn = curve(ex, "Seasonal, annual", "patterns")
-    np.testing.assert_array_equal(drawn, ex.result.details.longer[0].parts["patterns"].iloc[x.astype(int)])
+    assert "Seasonal by month" in text(ex)
     ex.state.cycle = "weekly"
-    assert (ex.state.cycle, ex.state.smoothing) == (7, "auto")
+    assert (ex.state.cycle, ex.state.smoothing, "Seasonal by weekday" in text(ex)) == (7, "auto", True)
     for ex.state.cycle in (7, 365.25):
         for ex.state.tab in ("Patterns", "Diagnostics", "Compare"):
             assert not apology(ex) + refusal(ex)

@@ -112,6 +112,10 @@ class Timeline:
         names = {length: name for name, length in self.clock.cycles.items()}
         return "annual" if self.is_annual(period) else names.get(period, f"{period:g}-period")
 
+    def cycle_unit(self, period: float) -> str:
+        """``"year"``, ``"week"``, ``"day"`` or ``"cycle"``."""
+        return {"annual": "year", "weekly": "week", "daily": "day"}.get(self.cycle_name(period), "cycle")
+
     def season_names(self, period: int | None = None) -> list[str]:
         """Names for the seasons of a whole cycle: months, quarters, weekdays, times of day or numbers."""
         period = period or self.period

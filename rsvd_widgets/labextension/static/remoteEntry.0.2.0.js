@@ -13,9 +13,13 @@
     <path d="M2 16.5 22 7.5" stroke="#d55e00" stroke-width="2"/></svg>`;
 
   // A JSON string is also a Python string, whatever the file is called.
-  const explorerCode = (file) => `import rsvd_widgets as rw\nrw.explore(${file ? JSON.stringify(file) : ""})`;
+  function explorerCode(file, notebook) {
+    const project = `${(file ?? notebook).replace(/^.*\/|(?<=.)\.[^.]*$/g, "")}.rsvd.json`;
+    const data = file ? `${JSON.stringify(file)}, ` : "";
+    return `import rsvd_widgets as rw\nex = rw.explore(${data}project=${JSON.stringify(project)})\nex`;
+  }
 
-  /** Run the first cell of a notebook, and only if it holds exactly this code. */
+  /** Run the first cell of a notebook, and only if it holds exactly this code and has never run. */
   async function runCode(lab, panel, code) {
     await panel.context.ready;
     await panel.sessionContext.ready;
@@ -24,6 +28,7 @@
     await kernel.info;
     const cell = panel.content.widgets[0];
     if (cell?.model.type !== "code" || cell.model.sharedModel.getSource() !== code) return;
+    if (cell.model.executionCount !== null) return; // perhaps from another browser, whose work goes on
     await lab.NotebookActions.runCells(panel.content, [cell], panel.sessionContext);
     if (!panel.isDisposed) await panel.context.save();
   }
@@ -54,30 +59,51 @@
     await kernelspecs.ready;
     const kernels = kernelspecs.specs.kernelspecs;
     const { name, display_name, language } = kernels.python3 ?? kernels[kernelspecs.specs.default];
-    const source = explorerCode(file);
+    const { path } = await contents.newUntitled({ path: folder, type: "notebook" });
+    const source = explorerCode(file, path);
     const content = {
       cells: [{ id: "explorer", cell_type: "code", metadata: {}, execution_count: null, outputs: [], source }],
       metadata: { kernelspec: { name, display_name, language } },
       nbformat: 4,
       nbformat_minor: 5,
     };
-    const { path } = await contents.newUntitled({ path: folder, type: "notebook" });
     await contents.save(path, { type: "notebook", format: "json", content });
     return openToRun(app, lab, path, source);
   }
 
-  /** Start the notebook of `rsvd-widgets lab`, once, so that reloading the page keeps the user's settings. */
+  /** Start the notebook of `rsvd-widgets lab`, unless it has been started. */
   async function startFromCommand(app, lab) {
     const option = lab.PageConfig.getOption("rsvdWidgetsStart");
     if (!option) return;
-    const { path, code, launch } = JSON.parse(option);
-    const memory = `${NAME}:launch`;
-    if (localStorage.getItem(memory) === launch) return;
+    const { path, code } = JSON.parse(option);
+    const saved = await app.serviceManager.contents.get(path).catch(() => null);
+    if (saved?.content.cells?.[0]?.execution_count !== null) return;
     await app.restored;
     const panel = await openToRun(app, lab, path, code);
-    if (!panel) return;
-    await runIfRequested(lab, panel); // it may have been open already
-    localStorage.setItem(memory, launch);
+    if (panel) await runIfRequested(lab, panel); // it may have been open already
+  }
+
+  /** The explorer's buttons that act on its notebook. The code goes into a new cell, and is not run. */
+  function serveExplorers(app, lab, notebooks) {
+    document.body.dataset.rsvdNotebooks = "";
+    document.addEventListener("click", ({ target }) => {
+      const control = target.closest?.(".rsvd-root :is(.rsvd-to-cell, [data-rsvd-open])");
+      const panel = control && (notebooks.find((each) => each.node.contains(control)) ?? notebooks.currentWidget);
+      if (!panel) return;
+      if (control.dataset.rsvdOpen) {
+        const path = lab.PathExt.join(lab.PathExt.dirname(panel.context.path), control.dataset.rsvdOpen);
+        app.commands.execute("docmanager:open", { path, factory: path.endsWith(".md") ? "Markdown Preview" : undefined });
+        return;
+      }
+      const code = control.closest(".rsvd-panel").querySelector(".rsvd-code");
+      const source = code.querySelector("template").content.textContent;
+      const notebook = panel.content;
+      const own = notebook.widgets.findIndex((cell) => cell.node.contains(control));
+      const index = (own < 0 ? notebook.activeCellIndex : own) + 1;
+      notebook.model.sharedModel.insertCell(index, { cell_type: "code", source, metadata: { trusted: true } });
+      notebook.activeCellIndex = index;
+      notebook.scrollToItem(index).catch(() => {});
+    });
   }
 
   function activate(app, lab, notebooks, browsers, launcher, palette) {
@@ -113,6 +139,7 @@
     const follow = (panel) => runIfRequested(lab, panel).catch(report);
     notebooks.forEach(follow);
     notebooks.widgetAdded.connect((_, panel) => follow(panel));
+    serveExplorers(app, lab, notebooks);
     startFromCommand(app, lab).catch(report);
   }
 
@@ -131,6 +158,11 @@
       },
     ];
   }
+
+  // What needs no notebook has a script of its own, which runs under Voila too.
+  const script = document.createElement("script");
+  script.src = document.currentScript.src.replace("remoteEntry", "controls");
+  document.head.append(script);
 
   let sharedScope;
   window._JUPYTERLAB ??= {};

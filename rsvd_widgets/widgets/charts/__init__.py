@@ -1,6 +1,6 @@
 """Figures whose marks are made once and then only given new numbers."""
 
-from .chart import Chart
+from .chart import Chart, axes_held
 from .layers import Band, Curves, Dots, Line, Markers, Rules, Stems
 from .ticks import Ruler, date_ruler, number_ruler, power_ruler, season_ruler
 
@@ -14,6 +14,7 @@ __all__ = [
     "Ruler",
     "Rules",
     "Stems",
+    "axes_held",
     "date_ruler",
     "number_ruler",
     "power_ruler",

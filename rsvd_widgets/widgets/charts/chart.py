@@ -1,11 +1,15 @@
 """A figure with a heading and a legend."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import bqplot
 import ipywidgets
 import numpy as np
 
+from ...core.arrays import FloatArray
 from ..style import set_class
 from ..text import joined, tag
 from .layers import Curves, Line
@@ -13,6 +17,17 @@ from .ticks import Ruler, number_ruler
 
 _MARGIN = 0.07  # of the data's range, left free above and below
 _LEAST_FILL = 0.6  # a range is kept while the data fill this much of it
+_held = ContextVar("held", default=False)
+
+
+@contextmanager
+def axes_held(held: bool) -> Iterator[None]:
+    """While a slider moves, a range changes only if a curve would leave it."""
+    token = _held.set(held)
+    try:
+        yield
+    finally:
+        _held.reset(token)
 
 
 class Chart(ipywidgets.VBox):
@@ -21,7 +36,7 @@ class Chart(ipywidgets.VBox):
     ``x_labels=False`` is for a chart that stands above another with the same axis.
     """
 
-    def __init__(self, *, x_labels: bool = True, y_ticks: int = 4, **layers: Line) -> None:
+    def __init__(self, *, x_labels: bool = True, y_ticks: int = 4, left: int = 48, **layers: Line) -> None:
         self.layers = layers
         self.x_scale, self.y_scale = (bqplot.LinearScale(min=0, max=1, allow_padding=False) for _ in "xy")
         self._axes = {
@@ -30,13 +45,14 @@ class Chart(ipywidgets.VBox):
         }
         self._rulers: dict[str, Ruler] = {}
         self._y_ticks = y_ticks
+        self._reserved = np.empty(0)
         self._heading = ipywidgets.HTML().add_class("rsvd-heading")
         self.figure = bqplot.Figure(
             marks=[layer.attach({"x": self.x_scale, "y": self.y_scale}) for layer in layers.values()],
             axes=list(self._axes.values()),
             scale_x=self.x_scale,
             scale_y=self.y_scale,
-            fig_margin={"top": 5, "bottom": 20 if x_labels else 5, "left": 48, "right": 14},
+            fig_margin={"top": 5, "bottom": 20 if x_labels else 5, "left": left, "right": 14},
             padding_y=0,
             display_toolbar=False,
         )
@@ -52,7 +68,7 @@ class Chart(ipywidgets.VBox):
         ``hint`` explains the chart on hover. ``empty`` stands in its place if there is nothing to draw.
         """
         shown = {name: _as_curves(data.get(name)) for name in self.layers}
-        y = y or self._steady_ruler([shown[name] for name, layer in self.layers.items() if layer.sets_range])
+        y = y or self._steady_ruler(np.append(self._extent(data), self._reserved))
         self._set_ruler("x", x)
         self._set_ruler("y", y)
         set_class(self, "rsvd-crowded", len(x.ticks) > 7)
@@ -65,14 +81,18 @@ class Chart(ipywidgets.VBox):
         beside = tag("p", empty, "rsvd-reason") if blank else tag("span", joined(keys), "rsvd-legend")
         self._heading.value = joined([tag("b", title, hint=hint), beside])
 
-    def forget_range(self) -> None:
-        """Fit the next drawing afresh."""
+    def reserve(self, *drawings: dict[str, Any]) -> None:
+        """Fit the next drawing afresh, with room for these as well: the two ends of a slider."""
+        self._reserved = np.concatenate([np.empty(0), *map(self._extent, drawings)])
         self._rulers.pop("y", None)
 
-    def _steady_ruler(self, shown: list[Curves]) -> Ruler:
-        """Keep the range while it suits, so that the curves move and the axis does not."""
+    def _extent(self, data: dict[str, Any]) -> FloatArray:
+        shown = [_as_curves(data.get(name)) for name, layer in self.layers.items() if layer.sets_range]
         values = np.concatenate([np.ravel(curves.y) for curves in shown])
-        values = values[np.isfinite(values)]
+        return values[np.isfinite(values)]
+
+    def _steady_ruler(self, values: FloatArray) -> Ruler:
+        """Keep the range while it suits, so that the curves move and the axis does not."""
         low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
         if high - low <= 1e-9 * abs(high):
             low, high = low - (0.05 * abs(low) or 1), high + (0.05 * abs(high) or 1)
@@ -81,7 +101,7 @@ class Chart(ipywidgets.VBox):
             kept
             and kept.low <= low
             and high <= kept.high
-            and high - low > _LEAST_FILL * (kept.high - kept.low)
+            and (_held.get() or high - low > _LEAST_FILL * (kept.high - kept.low))
         ):
             return kept
         margin = _MARGIN * (high - low)

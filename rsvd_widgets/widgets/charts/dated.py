@@ -18,6 +18,8 @@ from .ticks import Ruler, date_ruler
 MOST_POINTS = 1200  # about two for each pixel
 _MOST_COLUMNS = 400
 _LEAST_WINDOW = 4
+_READABLE = (180, 400)  # the fewest and the most values that a chart of many opens on
+_READABLE_CHANGES = 100
 
 
 class Overview(ipywidgets.HBox):
@@ -28,6 +30,7 @@ class Overview(ipywidgets.HBox):
         self._timeline: Timeline | None = None
         self._series: object = None
         self.first = self.last = 0
+        self._chosen = False
         x, y = bqplot.LinearScale(allow_padding=False), bqplot.LinearScale()
         self._line = bqplot.Lines(scales={"x": x, "y": y}, colors=[GREY], stroke_width=1, opacities=[0.5])
         self.brush = BrushIntervalSelector(scale=x)
@@ -44,23 +47,22 @@ class Overview(ipywidgets.HBox):
         super().__init__([self._whole, figure, self._hint])
         self.add_class("rsvd-overview")
 
-    def show(self, series: object, timeline: Timeline, values: FloatArray) -> bool:
-        """Follow the series on show; another one starts unzoomed. Returns whether it is another."""
-        self._timeline = timeline
-        if series is self._series:
-            return False
-        self._series = None
-        self.brush.selected = None
-        self._set_window(0, timeline.size - 1)
+    def show(self, series: object, timeline: Timeline, values: FloatArray, changes: bool) -> None:
+        """Follow the series on show. Until the user zooms, the window is one that can be read."""
+        self._timeline, series, end = timeline, (series, timeline.first, timeline.size), timeline.size - 1
+        if series == self._series and (self._chosen or self.first == _readable_start(timeline, changes)):
+            return
+        self._series, self._chosen = None, False
+        self._set_window(0, end)
         with self._line.hold_sync():
             self._line.x, self._line.y = self.thinned(values)
+        self._set_window(_readable_start(timeline, changes), end)
+        self.brush.selected = np.array([self.first, end], float) if self.first else None
         self._series = series
-        return True
 
-    @property
-    def ruler(self) -> Ruler:
-        """The date axis of the window."""
-        return date_ruler(self._timeline, self.first, self.last)
+    def ruler(self, ahead: int = 0) -> Ruler:
+        """The date axis of the window, and so many dates after it."""
+        return date_ruler(self._timeline, self.first, self.last + ahead)
 
     def thinned(self, values: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The positions and values to draw of a series on the timeline."""
@@ -85,6 +87,7 @@ class Overview(ipywidgets.HBox):
         window = first, int(np.clip(high, first + _LEAST_WINDOW, end))
         if window != (self.first, self.last):
             self._set_window(*window)
+            self._chosen = True
             self._on_zoom()
 
     def _set_window(self, first: int, last: int) -> None:
@@ -92,6 +95,13 @@ class Overview(ipywidgets.HBox):
         self.first, self.last = first, last
         self._whole.disabled = last - first + 1 == self._timeline.size
         set_visible(self._hint, self._whole.disabled)
+
+
+def _readable_start(timeline: Timeline, changes: bool) -> int:
+    """Twenty of the shortest cycles, for data finer than months. Changes are rough, and need more room."""
+    if timeline.clock.like_months or timeline.size <= _READABLE[1]:
+        return timeline.size - _READABLE_CHANGES if changes and timeline.size > _READABLE[0] else 0
+    return timeline.size - int(np.clip(20 * timeline.periods[0], *_READABLE))
 
 
 class Columns:

@@ -47,7 +47,7 @@ class SEATSControls(Group):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._order = OrderMenu(session)
-        slider = Slider(step / 100 for step in range(100)).add_class("rsvd-seasonal-ma")
+        slider = Slider((step / 100 for step in range(100)), "Seasonal MA").add_class("rsvd-seasonal-ma")
         self._slider = self.bind_edit(slider, pretreatment.with_seasonal_ma, quick=True)
         self._auto = self.bind_edit(auto_button("Estimate the coefficient"), self._release)
         self._field = Field("Seasonal MA", "The nearer to 1, the steadier the seasonal", self._auto)

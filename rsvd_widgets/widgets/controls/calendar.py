@@ -13,11 +13,9 @@ from ...core.regarima.design import has_leap_year
 from ...core.spec import RegARIMA, X13Rules
 from ...core.spec.holiday import EASTERS, FESTIVALS, WORKING_DAYS, as_holiday
 from ...core.spec.regarima import OUTLIER_TYPES
-from ...core.stages import RegARIMAFit
 from ..pretreatment import IGNORED, NO_EFFECTS, is_ignored, with_fields
 from ..session import Session
 from ..style import set_visible
-from ..text import Markup, short, table, tag
 from ..workspace import Workspace
 from .arima import OrderMenu
 from .group import Field, Group, auto_option, offer
@@ -33,11 +31,10 @@ _CALENDAR_FIELDS = {
     "easter": ("Easter", "The days before Easter that it affects"),
     "day_of_month": ("Day of month", "Days that stand out in every month, such as the 1st or a pay-day"),
 }
-_MOST_EFFECTS = 60
 
 
 class CalendarControls(Group):
-    """The settings of regARIMA, and the effects that it estimated."""
+    """The settings of regARIMA."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -70,7 +67,7 @@ class CalendarControls(Group):
             Field("Span", "The first and the last date to adjust; leave either blank", self._span),
             Field("Rules", "Whose rules make the automatic choices", self._rules),
         ]
-        self._effects = ipywidgets.HTML().add_class("rsvd-effects")
+        self._ignored = ipywidgets.HTML(IGNORED).add_class("rsvd-ignored")
         self._calendar_fields = {
             name: Field(label, hint, self._menus[name]) for name, (label, hint) in _CALENDAR_FIELDS.items()
         }
@@ -91,7 +88,7 @@ class CalendarControls(Group):
                 "On click", "The type of outlier that a click on the top chart adds or removes", self._kind
             ),
             *self._for_months,
-            self._effects,
+            self._ignored,
         ]
 
     def show(self, workspace: Workspace) -> None:
@@ -108,7 +105,7 @@ class CalendarControls(Group):
         self._order.refresh()
         self._given.value = " ".join(asked.interventions)
         self._kind.value = workspace.outlier_type
-        self._effects.value = IGNORED if is_ignored(workspace) else _effects_table(workspace.fit.regarima)
+        set_visible(self._ignored, is_ignored(workspace))
 
     def _show_calendar(self, asked: RegARIMA, found: RegARIMA) -> None:
         menus, added = (
@@ -217,15 +214,3 @@ def _options(labels: dict[Any, str]) -> list[tuple[str, Any]]:
 
 def _easter(days: Any) -> str:
     return "best number of days" if days is True else f"{days} day{'s' * (days != 1)}" if days else "none"
-
-
-def _effects_table(fitted: RegARIMAFit | None) -> Markup:
-    if fitted is None:
-        return Markup()
-    rows: list[tuple[object, ...]] = [
-        (name, short(value), short(value / error, 3) if error > 0 else "held")
-        for name, value, error in zip(fitted.params.index, fitted.params, fitted.stderr, strict=True)
-    ]
-    if len(rows) > _MOST_EFFECTS:
-        rows[_MOST_EFFECTS:] = [(f"and {len(rows) - _MOST_EFFECTS} more", "", "")]
-    return table(("Effect", "Size", tag("span", "t", hint="Beyond about 2, an effect is significant")), rows)

@@ -72,7 +72,9 @@ class STLControls(Group):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._seasonal = self.bind_method(Slider(range(5, 53, 2)), "seasonal_window").add_class("rsvd-window")
+        self._seasonal = self.bind_method(
+            Slider(range(5, 53, 2), "Seasonal window"), "seasonal_window"
+        ).add_class("rsvd-window")
         self._trend = self.bind_method(ipywidgets.Dropdown(), "trend_window")
         self._robust = self.bind_method(ipywidgets.Checkbox(indent=False), "robust")
         self._window = Field("Seasonal window", "The cycles over which each season is smoothed")

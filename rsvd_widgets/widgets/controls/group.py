@@ -22,11 +22,19 @@ class Group(ipywidgets.VBox):
 
     def refresh(self) -> None:
         """Move the controls to the state."""
+        if self.session.pending:
+            return  # they would jump back from what the user has just asked for
         self._following = True
         try:
-            self.show(self.session.workspace)
+            if self.session.ready:
+                self.show(self.session.workspace)
+            else:
+                self.show_blank()
         finally:
             self._following = False
+
+    def show_blank(self) -> None:
+        """Set what can be set before the first fit."""
 
     def show(self, workspace: Workspace) -> None:
         """Set each control from the workspace."""
@@ -50,11 +58,15 @@ class Group(ipywidgets.VBox):
         self, control: Any, edit: Callable[[Workspace, Any], Workspace], quick: bool = False
     ) -> Any:
         """Send the user's changes to a function that gives the next workspace."""
-        return self.bind(control, lambda value: self.session.edit(lambda now: edit(now, value), quick))
+        return self.bind(
+            control, lambda value: self.session.edit(lambda now: edit(now, value), control, quick)
+        )
 
     def bind_method(self, control: Any, name: str) -> Any:
         """Send the user's changes to a field of the method's settings."""
-        return self.bind_edit(control, lambda now, value: now.with_options(**{name: value}), quick=True)
+        return self.bind_edit(
+            control, lambda now, value: now.with_options(**{name: value}), isinstance(control, Slider)
+        )
 
 
 class Field(ipywidgets.HBox):
@@ -88,8 +100,8 @@ class Slider(ipywidgets.SelectionSlider):
 
     options: Any
 
-    def __init__(self, values: Iterable[float]) -> None:
-        super().__init__(options=tuple(values), readout=False)
+    def __init__(self, values: Iterable[float], name: str = "") -> None:
+        super().__init__(options=tuple(values), readout=False, tooltip=name or None)
 
     def point_at(self, value: float, values: tuple[float, ...] | None = None) -> None:
         """Move to the nearest listed value. New ``values`` must be as many as the old."""
@@ -100,14 +112,11 @@ class Slider(ipywidgets.SelectionSlider):
 
 
 def in_turn(control: Any, session: Session) -> Any:
-    """Make the browser's messages to a control wait for a change under way on another thread.
-
-    That change ends by moving every control to the state, which would undo the message or hide it.
-    """
+    """Make the browser's messages to a control wait while another thread moves the controls to the state."""
     receive = control.set_state
 
     def set_state(state: dict[str, Any]) -> None:
-        with session.lock:
+        with session.receiving():
             receive(state)
 
     control.set_state = set_state

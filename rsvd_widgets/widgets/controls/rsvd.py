@@ -18,6 +18,7 @@ from .window import WindowControls
 _SLIDER_STEPS = 90
 _MODERATE_STEP = 50  # where the slider rests while there is no pattern
 _MOST_RANK_BUTTONS = 3
+_ALPHA_HINT = "The smoothing of each pattern's size: with more, it changes more slowly"
 
 
 class RSVDControls(Group):
@@ -27,16 +28,20 @@ class RSVDControls(Group):
         super().__init__(session)
         self._cycle = self.bind(ipywidgets.ToggleButtons(), "cycle").add_class("rsvd-cycle")
         self._window = WindowControls(session)
-        self._smoothing = self.bind(Slider(_alphas(1)), "smoothing").add_class("rsvd-alpha")
+        self._smoothing = self.bind(Slider(_alphas(1), "Smoothing"), "smoothing").add_class("rsvd-alpha")
         self._auto_alpha = self.bind(auto_button("Let the data choose the smoothing"), self._release_alpha)
         self._rank = self.bind(ipywidgets.ToggleButtons(), "rank").add_class("rsvd-rank")
         self._breaks = self.bind(ipywidgets.Checkbox(indent=False), "breaks").add_class("rsvd-breaks")
         self._auto_breaks = self.bind(auto_button("Keep a break if it earns its place"), self._release_breaks)
         self._cycle_field = Field("Cycle", "The cycle that the controls below act on", self._cycle)
         self._alpha_field = Field(
-            "Smoothing", "Alpha: with more, each pattern's size changes more slowly", self._auto_alpha
+            "Pattern \N{GREEK SMALL LETTER ALPHA}", _ALPHA_HINT, self._auto_alpha
         ).add_class("rsvd-captioned")
-        self._rank_field = Field("Rank", "The number of patterns whose size changes over time", self._rank)
+        self._rank_field = Field(
+            "Rank",
+            "The number of shapes whose size has a curve of its own. Seasons drift at rank 0 too",
+            self._rank,
+        )
         self.children = [
             self._cycle_field,
             self._window,
@@ -73,9 +78,11 @@ class RSVDControls(Group):
         values = _alphas(workspace.cycle.rows)
         self._smoothing.point_at(typical_alpha(found) if found else values[_MODERATE_STEP], values)
         alphas = [" then ".join(short(side) for side in np.atleast_1d(alpha)) for alpha in found]
-        ends = [short(end(np.hstack(found)), 2) for end in (min, max)] if found else ["no pattern"]
+        first = short(np.atleast_1d(found[0])[-1], 2) if found else "no pattern"
         each = "\n".join(f"Pattern {number}: {alpha}" for number, alpha in enumerate(alphas, 1))
-        self._alpha_field.say(" to ".join(dict.fromkeys(ends)), each)
+        self._alpha_field.say(
+            first + ", \N{HORIZONTAL ELLIPSIS}" * (len(set(np.hstack([0, *found])[1:])) > 1), each
+        )
 
     def _release_alpha(self, automatic: bool) -> None:
         self.session.set("smoothing", "auto" if automatic else self._smoothing.value)

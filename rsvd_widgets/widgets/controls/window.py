@@ -22,7 +22,7 @@ class WindowControls(Group):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._slider = self.bind(Slider(_windows(_STEPS)), self._slide).add_class("rsvd-smoothing")
+        self._slider = self.bind(Slider(_windows(_STEPS), "Window"), self._slide).add_class("rsvd-smoothing")
         typed = ipywidgets.Text(continuous_update=False, description="Window", tooltip="A number, or fixed")
         self._typed = self.bind(typed, self._type).add_class("rsvd-typed")
         self._auto = self.bind(auto_button("Let the data choose the window"), self._release)
@@ -39,10 +39,9 @@ class WindowControls(Group):
         self._auto.value = is_auto(workspace.pattern_settings.window)
         self._slider.point_at(_within(window, windows), windows)
         self._typed.value = _written(window) if adjusts else ""
-        name = cycle.timeline.cycle_name(cycle.period)
-        unit = {"annual": "years", "weekly": "weeks", "daily": "days"}.get(name, "cycles")
+        unit = f"{cycle.timeline.cycle_unit(cycle.period)}s"
         self._field.rename(f"Window, {unit}", _HINT.format(unit))
-        automatic = window if self._auto.value else workspace.with_window("auto").details.window
+        automatic = workspace.automatic.details.window
         self._marks.value = _mark(automatic, windows) if adjusts else ""
 
     def _slide(self, window: float) -> None:

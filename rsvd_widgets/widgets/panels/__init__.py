@@ -1,6 +1,6 @@
 """The tabs. A new one is a file with a ``Panel`` subclass, and an entry here."""
 
-from ..session import ALL_SERIES
+from ..scene import ALL_SERIES
 from .all_series import AllSeriesPanel
 from .compare import ComparePanel
 from .components import ComponentsPanel

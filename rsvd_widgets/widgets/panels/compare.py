@@ -12,6 +12,7 @@ from ..charts import Chart, Curves, Line
 from ..charts.dated import Overview
 from ..controls.group import Group, button
 from ..methods import METHODS, on_offer
+from ..scene import Scene
 from ..session import Session
 from ..style import BLUE, palette, set_visible
 from ..text import Markup, graded, joined, pvalue, short, table, tag
@@ -62,6 +63,14 @@ class CompareControls(Group):
 class ComparePanel(Panel):
     """The adjusted series, their differences from the one on show, and one table of diagnostics."""
 
+    @staticmethod
+    def prepare(scene: Scene) -> None:
+        for fit in (scene.workspace.fit, *_rivals(scene.workspace)[0].values()):
+            _ = scene.workspace.fitter.diagnose(fit).table
+
+    def follow(self) -> None:
+        self._controls.refresh()
+
     def build(self) -> list[Any]:
         self._controls = CompareControls(self.session)
         self._adjusted = Chart(
@@ -79,22 +88,27 @@ class ComparePanel(Panel):
         ]
 
     def draw(self, workspace: Workspace) -> None:
-        self._controls.refresh()
         fit, window, label = workspace.fit, self._overview, METHODS[workspace.method_name].label
-        window.show(workspace.fitter, workspace.timeline, on_timeline(fit, "observed"))
+        window.show(
+            workspace.fitter,
+            workspace.timeline,
+            on_timeline(fit, "observed"),
+            bool(self.session.scene.growth),
+        )
         rivals, refusals = _rivals(workspace)
         colors = palette(len(rivals) + 1)
-        x, adjusted = window.thinned_together([on_timeline(rival, "adjusted") for rival in rivals.values()])
+        (change, lag), growth = self.session.scene.change, workspace.fitter.growth
+        x, adjusted = window.thinned_together([growth(rival, lag).adjusted for rival in rivals.values()])
         self._adjusted.draw(
-            "Adjusted",
-            window.ruler,
+            "Adjusted" + f", {growth(fit, lag).unit or 'change'} {change}" * bool(lag),
+            window.ruler(),
             others=Curves(x, adjusted, list(rivals), colors[1:]),
-            current=Curves(*window.thinned(on_timeline(fit, "adjusted")), [label]),
+            current=Curves(*window.thinned(growth(fit, lag).adjusted), [label]),
         )
         x, differences = window.thinned_together([departures(rival, fit) for rival in rivals.values()])
         self._differences.draw(
             f"Difference from {label}" + ", %" * fit.multiplicative,
-            window.ruler,
+            window.ruler(),
             empty="Choose a method above, or pin this fit and then change a setting.",
             others=Curves(x, differences, colors=colors[1:]),
         )

@@ -13,6 +13,7 @@ from ...core.result import Adjustment, timeline_of
 from ...core.spec import Transform
 from ...core.thinning import extremes
 from ..charts import Band, Chart, Curves, Line, Ruler, Rules, Stems, number_ruler
+from ..scene import Scene
 from ..style import BLUE, GREY, ORANGE, RED, set_visible
 from ..text import Markup, graded, pvalue, short, table, tag
 from ..workspace import Workspace
@@ -26,6 +27,10 @@ _TESTS = "Tests"
 
 class DiagnosticsPanel(Panel):
     """Three charts of the adjusted series, over the table of tests or a study of stability."""
+
+    @staticmethod
+    def prepare(scene: Scene) -> None:
+        _ = scene.workspace.diagnosis.table
 
     def build(self) -> list[Any]:
         self._roots = Chart(threshold=Line("", RED, 1), pvalues=Line("", BLUE, 1.5))
@@ -63,11 +68,12 @@ class DiagnosticsPanel(Panel):
         pvalues = root.pvalues
         rho = pvalues.index.to_numpy()
         self._roots.draw(
-            "Root test: p by \N{GREEK SMALL LETTER RHO}",
+            "Root test",
             number_ruler(rho[0], rho[-1], 2),
             # On a square-root scale the threshold stands clear of the curves that pass.
             Ruler(-0.03, 1.03, (0, round(root.alpha**0.5, 6), 1), ("0", f"{root.alpha:g}", "1")),
-            hint="One curve for each seasonal frequency. Below the red line, seasonality is ruled out.",
+            hint="The p-value by \N{GREEK SMALL LETTER RHO}, the persistence of a seasonal wave, for each "
+            "seasonal frequency. Below the red line, such a wave is ruled out.",
             threshold=(rho[[0, -1]], [root.alpha**0.5] * 2),
             pvalues=(rho, np.sqrt(pvalues.to_numpy().T)),
         )
@@ -103,7 +109,8 @@ class DiagnosticsPanel(Panel):
         self._acf.draw(
             "Autocorrelation",
             Ruler(0, last + 1, ticks, tuple(map(str, ticks))),
-            hint="Of the adjusted series' changes, by lag. No orange bar should rise above the band.",
+            hint="Of the adjusted series' changes, by lag. An orange bar above the band means seasonality is "
+            "left; one far below it, that too much was removed.",
             noise=([0, last + 1], [[-found.bound] * 2, [found.bound] * 2]),
             lags=(values.index, values),
             seasonal=(seasonal.index, seasonal),

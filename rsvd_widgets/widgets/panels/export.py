@@ -1,131 +1,111 @@
-"""The Export tab: the code that gives the numbers on screen, and files to download."""
+"""The Export tab: files to download, and the code that gives the numbers on screen."""
 
-import base64
-import re
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import ipywidgets
 
-from ...core.errors import explain
-from ...core.result import Adjustment
 from ...io.report import report
 from ...io.tables import components_csv, components_excel
-from ..controls.group import button
-from ..style import set_visible
-from ..text import Markup, graded, joined, tag
+from ..downloads import EXCEL, Download, Format, reconciled_if_possible
+from ..keeper import project_file
+from ..kernel import variable_where
+from ..scene import Scene
+from ..text import Markup, joined, tag
 from ..workspace import Workspace
 from .panel import Panel
 from .reconcile import reconcile_code
 
-_MOST_VALUES_UNASKED = 3000
-_EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+def _csv(scene: Scene) -> bytes:
+    return components_csv(scene.workspace.fit, reconciled_if_possible(scene.workspace))
 
 
-class Format(NamedTuple):
-    """A kind of file. A ``quick`` one can keep up with a slider."""
-
-    suffix: str
-    media_type: str
-    title: str
-    contents: str
-    make: Callable[[Adjustment], bytes]
-    quick: bool
+def _workbook(scene: Scene) -> bytes:
+    return components_excel(scene.workspace.fit, reconciled_if_possible(scene.workspace))
 
 
-_FORMATS = (
-    Format("csv", "text/csv", "CSV", "The series and its components, with every digit", components_csv, True),
-    Format("xlsx", _EXCEL, "Excel", "The same, with a sheet of the choices", components_excel, False),
-    Format(
-        "json",
-        "application/json",
-        "Settings",
-        "The spec, for next month's update",
-        lambda fit: fit.spec.to_json().encode(),
-        True,
+def _report(scene: Scene) -> bytes:
+    page = report(scene.workspace.fit, reconciled=reconciled_if_possible(scene.workspace))
+    return page.encode(errors="replace")
+
+
+def _settings(scene: Scene) -> bytes:
+    return scene.workspace.fit.spec.to_json().encode()
+
+
+_FILES = {  # by CSS class: the title, the contents and the format
+    "csv": (
+        "CSV",
+        "Components, band, growth and reconciled values",
+        Format("-adjusted.csv", "text/csv", _csv),
     ),
-    Format(
-        "html",
-        "text/html",
+    "xlsx": (
+        "Excel",
+        "The same, with the forecast and the choices",
+        Format("-adjusted.xlsx", EXCEL, _workbook),
+    ),
+    "html": (
         "Report",
-        "Figures, choices, diagnostics and versions",
-        lambda fit: report(fit).encode(errors="replace"),
-        False,
+        "Figures, tables, diagnostics and versions",
+        Format("-adjusted.html", "text/html", _report),
     ),
-)
-
-
-class Download(ipywidgets.HBox):
-    """A link to one file, or a button that makes it."""
-
-    def __init__(self, kind: Format) -> None:
-        self.kind = kind
-        self._link = ipywidgets.HTML().add_class("rsvd-compact")
-        self._button = button("Prepare", "Make this file for the fit on show", self.prepare)
-        text = joined([tag("b", kind.title), tag("span", kind.contents, "rsvd-muted")])
-        super().__init__([ipywidgets.HTML(text).add_class("rsvd-grow"), self._link, self._button])
-        self.add_class("rsvd-download").add_class(f"rsvd-download-{kind.suffix}")
-
-    def reset(self, fit: Adjustment, stem: str) -> None:
-        """Withdraw the link, which is to another fit."""
-        self._fit, self._name = fit, f"{stem}.{self.kind.suffix}"
-        self._show("")
-
-    def prepare(self) -> None:
-        """Make the file, unless it is there."""
-        if self._link.value:
-            return
-        self._show(tag("span", "Working\N{HORIZONTAL ELLIPSIS}", "rsvd-muted"))
-        try:
-            content = base64.b64encode(self.kind.make(self._fit)).decode()
-        except Exception as error:
-            self._show(tag("span", graded("fail", "Failed"), hint=explain(error)))
-        else:
-            address = f"data:{self.kind.media_type};base64,{content}"
-            self._show(
-                Markup(f'<a title="{self._name}" download="{self._name}" href="{address}">Download</a>')
-            )
-
-    def _show(self, markup: str) -> None:
-        self._link.value = markup
-        set_visible(self._button, not markup)
+    "json": (
+        "Settings",
+        "This fit's choices, for spec=",
+        Format("-adjusted.json", "application/json", _settings),
+    ),
+    "project": (
+        "Project",
+        "Settings and reconciliation of each opened series, for project=",
+        Format(".rsvd.json", "application/json", project_file),
+    ),
+}
 
 
 class ExportPanel(Panel):
-    """Opening the tab makes every file. After a change, and for a long series, the slow ones wait."""
+    """No file is made until it is asked for."""
 
     def build(self) -> list[Any]:
-        self._downloads = [Download(kind) for kind in _FORMATS]
+        self._downloads = {
+            name: Download(kind, self.run, "Download") for name, (_, _, kind) in _FILES.items()
+        }
         self._code = ipywidgets.HTML().add_class("rsvd-scroll").add_class("rsvd-code")
-        self._open: bool | None = None
-        self.session.on_change.append(self._follow_tab)
-        caption = joined(
-            [
-                tag("b", "Code"),
-                tag("span", "With the series as y, it gives the numbers on screen", "rsvd-muted"),
-            ]
-        )
-        return [*self._downloads, ipywidgets.HTML(caption).add_class("rsvd-download"), self._code]
+        rows = [
+            _row(*_FILES[name][:2], self._downloads[name].add_class(f"rsvd-download-{name}"))
+            for name in _FILES
+        ]
+        # The extension does the work, and shows the button.
+        self._to_cell = ipywidgets.Button(description="To a new cell", tooltip="Put the code in a cell below")
+        self._to_cell.add_class("rsvd-compact").add_class("rsvd-to-cell")
+        return [
+            *rows,
+            _row("Code", "With the series as y, it gives the numbers on screen", self._to_cell),
+            self._code,
+        ]
 
     def draw(self, workspace: Workspace) -> None:
-        self._code.value = tag("pre", workspace.code + self.code())
-        stem = re.sub(r"\W+", "-", str(self.session.name))[:40].strip("-") or "series"
-        for download in self._downloads:
-            download.reset(workspace.fit, f"{stem}-adjusted")
-        self._prepare(slow_too=self._open is None)
-        self._open = bool(self._open)
+        loading = workspace.fitter.loading or self._from_explorer()
+        code = workspace.code + self.code()
+        imports, body = code.split("\n\n", 1)
+        cell = code if loading in ("", "y") else f"{imports}\n\ny = {loading}\n{body}"
+        self._code.value = joined([tag("template", cell.strip()), tag("pre", code)])
+
+    def follow(self) -> None:
+        for download in self._downloads.values():
+            download.show(self.session.scene)
 
     def code(self) -> str:
         workspace = self.session.workspace
         return reconcile_code(workspace) if (workspace.weight, workspace.kind) != ("auto", "flow") else ""
 
-    def _follow_tab(self) -> None:
-        was_open, self._open = self._open, self.session.tab == "Export"
-        if self._open and not was_open:
-            self._prepare(slow_too=True)
+    def _from_explorer(self) -> str:
+        """The last resort for data that the notebook holds under no name, such as an upload."""
+        name = variable_where(
+            lambda value: isinstance(value, ipywidgets.VBox) and vars(value).get("_session") is self.session
+        )
+        return f"{name}.result.observed" if name else ""
 
-    def _prepare(self, slow_too: bool) -> None:
-        short = self.session.workspace.timeline.size <= _MOST_VALUES_UNASKED
-        for download in self._downloads:
-            if download.kind.suffix == "json" or (short and (slow_too or download.kind.quick)):
-                download.prepare()
+
+def _row(title: str, contents: str, control: Any) -> ipywidgets.HBox:
+    text: Markup = joined([tag("b", title), tag("span", contents, "rsvd-muted")])
+    return ipywidgets.HBox([ipywidgets.HTML(text).add_class("rsvd-grow"), control]).add_class("rsvd-file")

@@ -5,6 +5,7 @@ from typing import Any
 from ...core.methods.rsvd import RSVDDetails
 from ...core.methods.seats.details import SEATSDetails
 from ...core.methods.x11.details import X11Details
+from ..scene import Scene
 from ..style import Stack
 from ..workspace import Workspace
 from .filter_patterns import PlainPatterns, SEATSPatterns, X11Patterns
@@ -16,6 +17,11 @@ _VIEWS: dict[type, type] = {RSVDDetails: RSVDPatterns, X11Details: X11Patterns, 
 
 class PatternsPanel(Panel):
     """One view for each kind of details."""
+
+    @staticmethod
+    def prepare(scene: Scene) -> None:
+        if scene.workspace.has_patterns:
+            _ = scene.workspace.details.evidence
 
     def build(self) -> list[Any]:
         self._views = Stack(self.session).add_class("rsvd-fill")

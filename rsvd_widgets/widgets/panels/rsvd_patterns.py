@@ -1,4 +1,4 @@
-"""RSVD's patterns, their sizes over time, and the evidence behind each choice."""
+"""What moved in RSVD's seasonal; its patterns, their sizes over time, and the evidence behind each choice."""
 
 from typing import Any
 
@@ -9,16 +9,16 @@ from ...core.thinning import extremes
 from ..charts import Chart, Curves, Dots, Line, Markers, Ruler, Rules, date_ruler, power_ruler, season_ruler
 from ..session import Session
 from ..style import BLUE, GREY, INK, palette, set_visible
-from ..text import safe
+from ..text import safe, tag
 from ..workspace import Workspace
 from .panel import row
-from .seasons import SeasonalByCycle, seasons_axis
+from .seasons import seasons_axis
 
 _MOST_ROWS = 400
 
 
 class RSVDPatterns(ipywidgets.VBox):
-    """Figure 4 (a) to (c) of the paper, and the criteria by alpha, by rank and by break date."""
+    """What moved, figure 4 (a) to (c) of the paper, and the criteria by alpha, by rank and by break date."""
 
     def __init__(self, session: Session) -> None:
         self._session = session
@@ -40,16 +40,18 @@ class RSVDPatterns(ipywidgets.VBox):
         ).add_class("rsvd-draggable")
         self._sizes.layers["handles"].sets_range = False
         self._sizes.layers["handles"].mark.on_drag_end(self._move_break)
-        self._by_cycle = SeasonalByCycle()
+        self._moved, self._moved_sizes = Chart(shapes=Line(width=1.8)), Chart(sizes=Line(width=1.8))
+        self._sentence = ipywidgets.HTML().add_class("rsvd-remark").add_class("rsvd-movement")
         self._smoothing = Chart(criterion=Line(), current=Dots("", width=8))
         self._rank = Chart(criterion=Line("", GREY), ranks=Dots("", GREY, 5), current=Dots("", BLUE, 9))
         self._evidence = Chart(threshold=Line("", GREY, 1), evidence=Line(), current=Dots("", width=8))
         self._reason = ipywidgets.HTML().add_class("rsvd-remark")
         super().__init__(
             [
+                self._sentence,
+                row(self._moved, self._moved_sizes).add_class("rsvd-medium"),
                 self._reason,
-                row(self._fixed, self._shapes),
-                row(self._sizes, self._by_cycle).add_class("rsvd-medium"),
+                row(self._fixed, self._shapes, self._sizes.add_class("rsvd-medium")),
                 row(self._smoothing, self._rank, self._evidence),
             ]
         )
@@ -61,14 +63,42 @@ class RSVDPatterns(ipywidgets.VBox):
         set_visible(self._reason, rejected is not None)
         self._draw_shapes(workspace)
         self._draw_sizes(workspace)
-        self._by_cycle.show(workspace)
+        self._draw_movement(workspace)
         self._draw_smoothing(workspace)
         self._draw_rank(workspace)
         self._draw_break_evidence(workspace)
 
+    def _draw_movement(self, workspace: Workspace) -> None:
+        movement, cycle = workspace.details.movement, workspace.cycle
+        shapes, sizes, colors = (
+            movement.shapes.to_numpy(),
+            movement.sizes.to_numpy(),
+            palette(len(movement.shares)),
+        )
+        still = "Nothing moves: the seasonal is fixed."
+        self._sentence.value = tag("b", movement.sentence)
+        self._moved.draw(
+            "What moved",
+            seasons_axis(cycle, len(shapes)),
+            hint="The leading shapes of all movement, through drift or patterns, each with its share of it",
+            empty=still,
+            shapes=Curves(np.arange(len(shapes)), shapes.T, [f"{s:.0%}" for s in movement.shares], colors)
+            if colors
+            else None,
+        )
+        rows = np.unique(np.linspace(0, cycle.rows - 1, _MOST_ROWS).round().astype(int))
+        self._moved_sizes.draw(
+            f"How much, by {cycle.timeline.cycle_unit(cycle.period)}"
+            + ", in logs" * workspace.fit.multiplicative,
+            _rows_axis(workspace, 6),
+            hint="The size of each shape. Shape times size, summed, is the seasonal less each season's mean.",
+            empty=still,
+            sizes=Curves(cycle.row_starts[rows], sizes[rows].T, colors=colors) if colors else None,
+        )
+
     def _draw_shapes(self, workspace: Workspace) -> None:
         details = workspace.details
-        seasons, axis = np.arange(len(details.fixed)), seasons_axis(workspace.cycle, len(details.fixed))
+        seasons, axis = np.arange(len(details.fixed)), seasons_axis(workspace.cycle, len(details.fixed), 4)
         self._fixed.draw(
             "Fixed pattern" + ", in logs" * workspace.fit.multiplicative,
             axis,
@@ -90,7 +120,7 @@ class RSVDPatterns(ipywidgets.VBox):
         )
 
     def _draw_sizes(self, workspace: Workspace) -> None:
-        details, starts, axis = workspace.details, workspace.cycle.row_starts, _rows_axis(workspace, 6)
+        details, starts, axis = workspace.details, workspace.cycle.row_starts, _rows_axis(workspace, 4)
         if not details.rank:
             rejected = details.evidence.rejected
             title = "Its size" if rejected else "Size of each pattern"
@@ -186,8 +216,9 @@ class RSVDPatterns(ipywidgets.VBox):
         inside = cycle.row_starts[0] < x < cycle.row_starts[-1]
         nearest = int(np.clip(np.searchsorted(cycle.row_starts, x), allowed[0], allowed[-1]))
         rows[event["index"]] = nearest if inside else None
+        with self._session.lock:
+            self._draw_sizes(workspace)  # the handle goes back, in case the change is refused or cancelled
         self._session.set("breaks", tuple(row and cycle.row_label(row) for row in rows))
-        self._draw_sizes(self._session.workspace)  # a refused drag must put the handle back too
 
 
 def _rows_axis(workspace: Workspace, most: int) -> Ruler:

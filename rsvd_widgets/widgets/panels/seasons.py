@@ -17,23 +17,23 @@ _MOST_SLOTS = 24
 _MOST_ROWS = 60
 
 
-def seasons_axis(cycle: Cycle, count: int | None = None) -> Ruler:
+def seasons_axis(cycle: Cycle, count: int | None = None, most: int = 12) -> Ruler:
     """The seasons of a cycle by name; a year of days or weeks is labelled by month."""
     timeline, count = cycle.timeline, count or round(cycle.period)
     if timeline.is_annual(cycle.period) and not timeline.clock.like_months:
-        return Ruler(-0.5, count - 0.5, tuple(round(count * month / 12) for month in range(12)), MONTHS)
+        months = range(0, 12, 12 // most)
+        return Ruler(-0.5, count - 0.5, tuple(round(count * m / 12) for m in months), MONTHS[:: months.step])
     names = timeline.season_names(count)
     if timeline.cycle_name(cycle.period) == "weekly" and timeline.clock.within_day:
-        return season_ruler([name[:3] for name in names], 7)
-    return season_ruler(names, 12 if max(map(len, names)) <= 3 else 6)
+        return season_ruler([name[:3] for name in names], min(most, 7))
+    return season_ruler(names, most if max(map(len, names)) <= 3 else most // 2)
 
 
 def frequency_axis(timeline: Timeline) -> tuple[Ruler, float]:
     """An axis in waves per shortest cycle, and the factor that takes waves per value to it."""
     period = timeline.periods[0]
-    cycle = {"annual": "year", "weekly": "week", "daily": "day"}.get(timeline.cycle_name(period), "cycle")
     axis = number_ruler(0, period / 2, min(int(period / 2), 6))
-    return replace(axis, high=1.01 * axis.high, unit=f"waves per {cycle}"), period
+    return replace(axis, high=1.01 * axis.high, unit=f"waves per {timeline.cycle_unit(period)}"), period
 
 
 def by_season(table: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -47,6 +47,8 @@ def season_noun(cycle: Cycle) -> str:
     """``month``, ``quarter``, ``weekday`` or just ``season``."""
     kind = cycle.timeline.frequency, cycle.timeline.cycle_name(cycle.period)
     nouns = {
+        ("hourly", "daily"): "hour",
+        ("hourly", "weekly"): "weekday",
         ("monthly", "annual"): "month",
         ("quarterly", "annual"): "quarter",
         ("daily", "weekly"): "weekday",

@@ -9,6 +9,7 @@ import ipywidgets
 import numpy as np
 import pandas as pd
 
+from ...core.cancellation import Cancelled, cancelled_when, checkpoint
 from ...core.diagnostics.histories import aic_history, forecast_history, revision_history
 from ...core.diagnostics.spans import sliding_spans
 from ...core.errors import explain
@@ -57,10 +58,6 @@ STUDIES = {
 }
 
 
-class _Cancelled(Exception):
-    pass
-
-
 @dataclass(eq=False)
 class _Run:
     """One run of a study on one fit. It has a result or an error once it has ended."""
@@ -92,12 +89,19 @@ class StudyView(ipywidgets.VBox):
             [ipywidgets.HBox([self._button, self._progress, self._text]).add_class("rsvd-bar"), self._chart]
         )
         session.on_change.append(self._drop_stale_runs)
+        session.on_close.append(self._stop)
 
     def show(self, name: str | None) -> None:
         """Show one study, or none."""
         self._name = name
         self._drop_stale_runs()
         self._update()
+
+    def _stop(self) -> None:
+        with self._lock:
+            self._name = None
+            for run in self._runs.values():
+                run.cancelled = True
 
     def _drop_stale_runs(self) -> None:
         with self._lock:
@@ -119,14 +123,14 @@ class StudyView(ipywidgets.VBox):
 
     def _work(self, study: Study, run: _Run) -> None:
         def progress(done: int, total: int) -> None:
-            if run.cancelled:
-                raise _Cancelled
+            checkpoint()
             run.share = done / max(total, 1)
             self._update()
 
         try:
-            run.result = study.run(run.fit, progress=progress)
-        except _Cancelled:
+            with cancelled_when(lambda: run.cancelled):
+                run.result = study.run(run.fit, progress=progress)
+        except Cancelled:
             return
         except Exception as error:
             run.error = explain(error)
