@@ -4,6 +4,7 @@ The pre-treatment's ARIMA model supplies the dynamics and the error, so nothing 
 seasonal changes. docs/growth.md has the formulas.
 """
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from functools import lru_cache, reduce
 from statistics import NormalDist
@@ -16,7 +17,7 @@ import pandas as pd
 from .arrays import BoolArray, FloatArray, IntArray, interpolate_gaps
 from .errors import InputError
 from .flat import flat_reason
-from .regarima import pretreat
+from .regarima import AIRLINE, pretreat
 from .regarima.arima import Arima, fitted_model, inverse_filter
 from .regarima.banded import ArmaCovariance, continue_series
 from .regarima.seasonal_outliers import seasonal_effects
@@ -31,7 +32,8 @@ from .timeline.clock import Clock
 
 _SIDES = np.array([[-1], [1]]) * NormalDist().inv_cdf(0.975)
 _WEEKS_OF_DAYS, _READABLE = 8, 400
-_PLAIN = RegARIMA(trading_day=False, easter=None, outliers=None)
+_MOST_DIFFERENCES = 2  # more would carry on the curvature of the last few values
+_PLAIN = RegARIMA(AIRLINE, trading_day=False, easter=None, outliers=None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +69,7 @@ def forecast(fit: Adjustment) -> Forecast | None:
         if bounded:  # roots steady the variance between full seasons and empty ones
             model = _stand_in(np.sqrt(on_timeline(fit, "observed")), timeline_of(fit), len(calendar))
         else:
-            model = coming.model or _stand_in(effects.linearized, timeline_of(fit), len(calendar))
+            model = coming.model or _stand_in(effects.with_gaps, timeline_of(fit), len(calendar))
         if bounded or effects.log != fit.multiplicative:  # amounts that hold at the last trend alone
             observed = (trend[-1] + seasonal + calendar).clip(0)
             adjusted = observed - seasonal - calendar
@@ -79,7 +81,8 @@ def forecast(fit: Adjustment) -> Forecast | None:
             observed = adjusted * seasonal * calendar if effects.log else adjusted + seasonal + calendar
         centre = np.sqrt(observed) if bounded else np.log(observed) if effects.log else observed
     # Under the model, any other forecast errs by the model's own error and its distance from the model's.
-    band = centre + _SIDES * np.sqrt(model.variance + (centre - model.expected) ** 2)
+    expected = model.expected if bounded else model.expected + coming.calendar + coming.outliers
+    band = centre + _SIDES * np.sqrt(model.variance + (centre - expected) ** 2)
     band = band.clip(0) ** 2 if bounded else np.exp(band) if effects.log else band
     ahead = np.maximum(coming.positions - len(trend), 0)
     rows = np.where(coming.empty, np.nan, np.vstack((observed, adjusted, band)))[:, ahead]
@@ -88,7 +91,7 @@ def forecast(fit: Adjustment) -> Forecast | None:
 
 @dataclass(frozen=True, eq=False)
 class _Model:
-    """A seasonal ARIMA model's forecasts with their variances, and its part for a series without seasons."""
+    """A seasonal ARIMA model's forecasts of the linearized series, and its part for an adjusted one."""
 
     expected: FloatArray
     variance: FloatArray
@@ -161,9 +164,10 @@ class _Coming:
         longer, calendar, outliers = timeline.extended(after=reach), effects.project(reach), np.zeros(reach)
         if fit and effects.extend:
             ahead, whole = np.maximum(positions - timeline.size, 0), fit.forecast(steps).to_numpy()
-            expected = (effects.extend(0, reach) + seasonal_effects(effects, longer))[-reach:] + calendar
-            outliers[ahead] = (np.log(whole) if effects.log else whole) - expected[ahead]
-            model = _fitted(fit, timeline, expected + outliers, effects.missing)
+            expected = (effects.extend(0, reach) + seasonal_effects(effects, longer))[-reach:]
+            outliers[ahead] = (np.log(whole) if effects.log else whole) - (expected + calendar)[ahead]
+            if fit.order[0][1] + fit.order[1][1] <= _MOST_DIFFERENCES:
+                model = _fitted(fit, timeline, expected, effects.missing)
         empty = in_empty_season(np.append(values, np.full(reach, np.nan)), longer)[-reach:]
         return cls(index, positions, empty, calendar, outliers, model)
 
@@ -176,13 +180,16 @@ def _coming(fit: Adjustment) -> _Coming | None:
     effects, timeline = stages_of(fit)[0], timeline_of(fit)
     if effects.fit and effects.fit in _COMING:
         return _COMING[effects.fit]
-    coming = None
-    for steps in range(_horizon(timeline), 0, -1):
+
+    def reaching(steps: int) -> _Coming | None:
         try:
-            coming = _Coming.of(effects, timeline, fit._sample.values, steps)
-            break
+            return _Coming.of(effects, timeline, fit._sample.values, steps)
         except InputError:
-            continue
+            return None
+
+    if (coming := reaching(_horizon(timeline))) is None:
+        covered = bisect_left(range(1, _horizon(timeline)), True, key=lambda steps: reaching(steps) is None)
+        coming = reaching(covered) if covered else None
     if effects.fit:
         _COMING[effects.fit] = coming
     return coming
@@ -205,7 +212,7 @@ def _fitted(fit: RegARIMAFit, timeline: Timeline, expected: FloatArray, missing:
 
 
 def _stand_in(values: FloatArray, timeline: Timeline, reach: int) -> _Model:
-    """A model without effects, for a series that has none on this scale."""
+    """The airline model, for a series that has no usable model on this scale."""
     return _plain_model(values.tobytes(), timeline.clock, timeline.first, timeline.periods, reach)
 
 

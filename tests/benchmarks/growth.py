@@ -8,7 +8,6 @@ import pandas as pd
 
 import rsvd_widgets as rw
 from rsvd_widgets.core.forecast import forecast
-from rsvd_widgets.core.growth import lags
 from tests import growth_cases as cases
 from tests.reference_data import retail_series, shared_table
 from tests.simulations import SCENARIOS
@@ -32,14 +31,14 @@ def bands():
 
 
 def held_out(y, end, rivals, **settings):
-    """The coverage, and the mean absolute error of ours and of each rival over the last year's values'."""
+    """The band's coverage, then the mean absolute error of our forecast and of each rival's."""
     fit = rw.adjust(y[:end], **settings)
-    ours, year = forecast(fit), max(lags(fit).values())
+    ours = forecast(fit)
     actual = y.reindex(ours.index).to_numpy()
     others = [rival(y[:end], fit).forecast(len(actual)).to_numpy() for rival in rivals.values()]
     errors = [np.nanmean(np.abs(values - actual)) for values in (ours.observed, *others)]
     covered = ((ours.band[0] <= actual) & (actual <= ours.band[1]))[~np.isnan(actual)].mean()
-    return covered, *np.divide(errors, y[:end].diff(year).abs().mean())
+    return covered, *errors
 
 
 def forecasts():
@@ -51,6 +50,7 @@ def forecasts():
     load, power = rw.datasets.load, shared_table("vic_elec_halfhourly").iloc[:, 0]
     runs = {
         "retail": (retail, own | airline | census, {}),
+        "retail, 2020": ([(y, "2019-12") for _, y in retail_series().items()], own | airline, {}),
         "retail, window=3": (retail, airline, {"method": rw.RSVD(window=3)}),
         "retail, window='fixed'": (retail, airline, {"method": rw.RSVD(window="fixed")}),
         "retail, X11()": (retail, airline, {"method": rw.X11()}),

@@ -204,6 +204,14 @@ def test_late_outliers_carry_on_as_their_kind_does(outlier, effect):
     assert_allclose(np.log(ours.adjusted / usual.adjusted), logs[3:], atol=1e-4)
 
 
+@pytest.mark.parametrize("regarima", [None, rw.RegARIMA(((1, 2, 2), (0, 1, 0)), outliers=None)])
+def test_a_series_without_noise_does_not_explode(regarima):
+    line = pd.Series(np.arange(1.0, 145), AIRLINE.index)
+    ours = forecast(rw.adjust(line, regarima=regarima))
+    assert ours.observed.max() < 2 * line.max()
+    assert pd.Series(np.arange(145, 157)).between(*ours.band).all()
+
+
 def test_the_band_widens_from_the_last_observation_on():
     early, late = (
         forecast(rw.adjust(y, regarima=PLAIN())) for y in (AIRLINE[:-4], AIRLINE.where(np.arange(144) < 140))
