@@ -134,15 +134,18 @@ def _band(ar: FloatArray, ma: FloatArray, size: int) -> FloatArray:
 def start_covariances(ar: FloatArray, ma: FloatArray) -> tuple[FloatArray, FloatArray]:
     """The autocovariances up to the AR order, and the covariances of the series with its later MA part."""
     crossed = np.correlate(ma, inverse_filter(ar, ma), "full")[len(ma) - 1 :]
-    size = len(ar)
-    padded = np.concatenate((ar, np.zeros(size)))
-    behind, ahead = _yule_walker_layout(size)
-    right = np.zeros(size)
-    right[: len(crossed)] = crossed[:size]
-    *_, autocovariances, failed = dgesv(padded[behind] + padded[ahead], right)
+    right = np.zeros(len(ar))
+    right[: len(crossed)] = crossed[: len(ar)]
+    *_, autocovariances, failed = dgesv(yule_walker_matrix(ar), right)
     if failed:
         raise np.linalg.LinAlgError("The AR polynomial has a unit root.")
     return autocovariances, crossed
+
+
+def yule_walker_matrix(ar: FloatArray) -> FloatArray:
+    """What applies the AR polynomial to the autocovariances up to its order."""
+    padded, (behind, ahead) = np.concatenate((ar, np.zeros(len(ar)))), _yule_walker_layout(len(ar))
+    return padded[behind] + padded[ahead]
 
 
 @cache

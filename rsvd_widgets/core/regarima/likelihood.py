@@ -12,12 +12,14 @@ from ..arrays import FloatArray
 from ..cancellation import checkpoint
 from .arima import Arima
 from .banded import ArmaCovariance
+from .score import information, score
 
 # Tolerances are the gain in log likelihood that one more step promises.
 FINE, SEARCH, ROUGH = 1e-9, 1e-4, 2e-2
 _MOST_STEPS, _MOST_TURNS = 100, 10
 _MOST_WORK = 5e6  # multiplications in one regression, beyond which it is not repeated at every step
 _LONGEST_STEP = 0.3
+_MOST_SURPRISE = 8.0  # what is left to gain is taken to be at most so many times what the next step promises
 _NUDGE = 1e-7
 
 
@@ -148,29 +150,34 @@ class Estimate:
         return Regression(series, regression.columns[:, :gaps], gaps, regression.resolution)
 
 
-def maximise(regression: Regression, start: Arima, tolerance: float = SEARCH) -> Estimate:
-    """Estimate the free ARMA coefficients by a quasi-Newton search from Gauss-Newton curvature.
+def maximise(
+    regression: Regression, start: Arima, tolerance: float = SEARCH, to_beat: float = -math.inf
+) -> Estimate:
+    """Estimate the free ARMA coefficients by a quasi-Newton search that starts as Fisher scoring.
 
     The likelihood is the same on both sides of an MA unit root, so the search may cross one. It never
-    goes downhill and takes a bounded number of steps.
+    goes downhill and takes a bounded number of steps. It gives up once the log likelihood ``to_beat`` is
+    out of reach.
     """
     if not start.free.any():
         return Estimate(regression, start)
     large = regression.columns.size * regression.columns.shape[1] > _MOST_WORK
-    best = (_alternate if large else _quasi_newton)(Estimate(regression, start), tolerance)
+    best = Estimate(regression, start)
+    best = _alternate(best, tolerance) if large else _quasi_newton(best, tolerance, to_beat)
     model = best.model.invertible()
     return best if model is best.model else Estimate(regression, model)
 
 
-def _quasi_newton(best: Estimate, tolerance: float) -> Estimate:
+def _quasi_newton(best: Estimate, tolerance: float, to_beat: float = -math.inf) -> Estimate:
     if best.exact:
         return best
-    gradient, jacobian = _slopes(best)
-    jacobian = best.unexplained(jacobian)
-    curvature = jacobian.T @ jacobian + 0.02 * best.regression.size * np.eye(len(gradient))
+    gradient = _gradient(best)
+    curvature = best.regression.size * (information(best.model) + 0.02 * np.eye(len(gradient)))
     for _ in range(_MOST_STEPS):
         _, step, failed = dposv(curvature, gradient)
-        if failed or not step @ gradient > 2 * tolerance:
+        if failed or not step @ gradient / 2 > max(
+            tolerance, (to_beat - best.log_likelihood) / _MOST_SURPRISE
+        ):
             break
         step *= min(1.0, _LONGEST_STEP / max(map(abs, step.tolist())))
         better, step = _climb(best, step, gradient)
@@ -179,7 +186,7 @@ def _quasi_newton(best: Estimate, tolerance: float) -> Estimate:
         best, earlier = better, gradient
         if best.exact:
             break
-        gradient, _ = _slopes(best)
+        gradient = _gradient(best)
         curvature = _updated(curvature, step, earlier - gradient)
     return best
 
@@ -222,25 +229,12 @@ def arma_standard_errors(estimate: Estimate) -> FloatArray:
     return np.sqrt(np.where(variances > 0, variances, np.nan))
 
 
-def _slopes(at: Estimate) -> tuple[FloatArray, FloatArray]:
-    """The gradient of the log likelihood, and the Jacobian of the standardised residuals.
-
-    The regression coefficients are at their optimum, so holding them leaves the gradient as it is.
-    """
-    held, model = at.with_effects_held(), at.model
-    values = model.coefficients[model.free]
-    jacobian = np.empty((len(at.residuals), len(values)), order="F")
-    determinants = np.empty(len(values))
-    for i, step in enumerate(_NUDGE * np.eye(len(values))):
-        try:
-            sign, moved = 1.0, Estimate(held, model.with_free(values + step))
-        except np.linalg.LinAlgError:
-            sign, moved = -1.0, Estimate(held, model.with_free(values - step))
-        jacobian[:, i] = sign * (moved.residuals - at.residuals)
-        determinants[i] = sign * (moved.log_determinant - at.log_determinant)
-    scale = math.sqrt(at.variance)
-    jacobian /= _NUDGE * scale
-    return -(at.residuals @ jacobian) / scale - determinants / (2 * _NUDGE), jacobian
+def _gradient(at: Estimate) -> FloatArray:
+    """That of the log likelihood. The regression coefficients are at their optimum, so they may be held."""
+    whitened, gaps = at.residuals[:, None] / math.sqrt(at.variance), at.regression.gaps
+    if gaps:
+        whitened = np.hstack((whitened, at.whitened[:, :gaps] @ at.inverse_factor[:gaps, :gaps].T))
+    return score(at.model, at.covariance, whitened)
 
 
 def _climb(at: Estimate, step: FloatArray, gradient: FloatArray) -> tuple[Estimate | None, FloatArray]:

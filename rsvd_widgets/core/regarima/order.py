@@ -26,10 +26,12 @@ class _Search:
         self.values, self.period, self._resolution, self._held = values, period, resolution, held
         self._fitted: dict[tuple[Order, bool], Estimate | None] = {}
 
-    def fit(self, order: Order, constant: bool, near: Arima | None = None) -> Estimate | None:
+    def fit(
+        self, order: Order, constant: bool, near: Arima | None = None, to_beat: float = -np.inf
+    ) -> Estimate | None:
         """The estimate, or None if the order does not suit. The seasonal coefficients start from ``near``."""
         if (order, constant) not in self._fitted:
-            self._fitted[order, constant] = self._estimate(order, constant, near)
+            self._fitted[order, constant] = self._estimate(order, constant, near, to_beat)
         return self._fitted[order, constant]
 
     def best(self, current: Estimate, orders: Iterable[Order], lags: range) -> Estimate:
@@ -41,9 +43,10 @@ class _Search:
         penalty, room = np.log(current.regression.size), _portmanteau(current, lags)
         for order in orders:
             extra = len(coefficient_names(order, self.period)) - len(best.model.coefficients)
-            if order == current.model.order or best.bic + extra * penalty - room >= least:
+            needed = best.bic + extra * penalty - least  # in twice the log likelihood
+            if order == current.model.order or needed >= room:
                 continue
-            estimate = self.fit(order, constant, best.model)
+            estimate = self.fit(order, constant, best.model, best.log_likelihood + needed / 2)
             if estimate is not None and estimate.bic < least and is_sound(estimate.model):
                 best, least, room = estimate, estimate.bic, _portmanteau(estimate, lags)
         return best
@@ -53,7 +56,7 @@ class _Search:
         series = difference(self.values, order, self.period)
         return Regression(series, np.ones((len(series), int(constant))), 0, self._resolution)
 
-    def _estimate(self, order: Order, constant: bool, near: Arima | None) -> Estimate | None:
+    def _estimate(self, order: Order, constant: bool, near: Arima | None, to_beat: float) -> Estimate | None:
         names = coefficient_names(order, self.period)
         size = len(self.values) - lost_to_differencing(order, self.period)
         if len(names) > max(2, size // _VALUES_A_COEFFICIENT) or not set(self._held) <= set(names):
@@ -67,7 +70,7 @@ class _Search:
                         np.clip(known[name], -0.95, 0.95) if start.free[i] else known[name]
                     )
         try:
-            return maximise(self.regression(order, constant), start, 5 * ROUGH)
+            return maximise(self.regression(order, constant), start, 5 * ROUGH, to_beat)
         except np.linalg.LinAlgError:
             return None
 

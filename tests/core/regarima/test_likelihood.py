@@ -32,6 +32,26 @@ def test_the_banded_factor_agrees_with_the_dense_covariance(order, coefficients,
     assert (covariance.innovations(values[:, 0]) ** 2).sum() == pytest.approx(values[:, 0] @ weights[:, 0])
 
 
+@pytest.mark.parametrize(("size", "gaps"), [(7, 0), (60, 0), (60, 3)])
+@pytest.mark.parametrize(("order", "coefficients"), [*MODELS[:3], *MODELS[4:], (AIRLINE, [1.0, 1.02])])
+def test_the_gradient_is_that_of_the_dense_likelihood(order, coefficients, size, gaps):
+    start, rng = Arima.start(order, 4), np.random.default_rng(1)
+    series, columns = rng.normal(size=size), rng.normal(size=(size, gaps + 1))
+
+    def log_likelihood(values):
+        model = start.with_free(values)
+        precision = np.linalg.inv(toeplitz(arma_acovf(model.ar, model.ma, size + 15)[:size]))
+        gram = columns.T @ precision @ columns
+        errors = series - columns @ np.linalg.solve(gram, columns.T @ precision @ series)
+        determinants = np.linalg.slogdet(gram[:gaps, :gaps])[1] - np.linalg.slogdet(precision)[1]
+        return -((size - gaps) * np.log(errors @ precision @ errors) + determinants) / 2
+
+    nudges = 1e-6 * np.eye(len(coefficients))
+    expected = [(log_likelihood(coefficients + h) - log_likelihood(coefficients - h)) / 2e-6 for h in nudges]
+    at = likelihood.Estimate(likelihood.Regression(series, columns, gaps), start.with_free(coefficients))
+    np.testing.assert_allclose(likelihood._gradient(at), expected, rtol=1e-5, atol=1e-5)
+
+
 def test_the_published_airline_estimates():
     treated = treat(airline(), "auto", fixed())
     assert treated.log

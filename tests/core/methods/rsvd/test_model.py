@@ -69,7 +69,7 @@ def test_the_banded_covariance_equals_its_definition(period, first, differenced)
     covariance = Covariance(noise, BandTemplates(seasons, fixed, differenced))
     precision = difference.T @ np.linalg.solve(dense, difference)
     assert_allclose(covariance.scores(covariance.whiten(identity)), precision, atol=1e-9)
-    assert covariance.log_determinant == pytest.approx(np.linalg.slogdet(dense)[1])
+    assert covariance.log_determinants[0] == pytest.approx(np.linalg.slogdet(dense)[1])
 
 
 @pytest.mark.parametrize(("period", "lag"), [(12, 1), (12, 12), (4, 1), (4, 4), (7, 28)])
@@ -191,7 +191,7 @@ def test_the_evidence_explains_the_choices():
     plain = fitted(draws("fixed", 1)[0][0]).details.evidence
     assert plain.rank.idxmin() == 0
     assert plain.breaks[1].max() < 0
-    assert f"{plain.rank[1]:.1f} short" in plain.rejected.reason
+    assert f"worse by {plain.rank[1]:.1f}" in plain.rejected.reason
     assert np.linalg.norm(plain.rejected.pattern) == pytest.approx(1)
 
 

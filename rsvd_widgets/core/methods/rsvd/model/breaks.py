@@ -58,7 +58,7 @@ def sharpest_change(design: WhitenedDesign, target: FloatArray) -> int:
     period = design.observations.period
     harmonics = np.arange(1, period // 2 + 1)
     steps = dct(break_columns(cycle.rows, nodes)[:, :, 0], axis=0, norm="ortho")[1:]
-    at_nodes = steps.T**2 @ (1 / (design.covariance.spectrum() + design.drift_spectrum()))
+    at_nodes = steps.T**2 @ (1 / (design.covariance.spectrum + design.drift_spectrum()))
     information = np.column_stack([np.interp(allowed, nodes, column) for column in at_nodes.T])
     scores = np.abs(np.fft.rfft(_sums_from(design.score_table(target))[allowed], axis=1)[:, 1:]) ** 2
     return int(allowed[(scores / information @ np.where(2 * harmonics == period, 1, 2)).argmax()])

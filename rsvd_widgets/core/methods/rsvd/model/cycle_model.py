@@ -1,7 +1,6 @@
 """One whole cycle of one series: its choices and fits, each worked out once."""
 
 from collections.abc import Mapping
-from dataclasses import fields
 from functools import reduce
 
 import numpy as np
@@ -42,7 +41,7 @@ class CycleModel:
 
     def fit(self, choices: list[PatternChoice], held: Mapping[str, float]) -> Fit:
         """Fit settled choices. The result depends on them alone, not on the search that made them."""
-        if len(held) < len(fields(VarianceComponents)):
+        if len(held) < len(VarianceComponents._fields):
             return self._estimator(held).estimate(choices)
         noise = VarianceComponents(**held)
         # The start ignores alpha, so that the patterns move steadily as it slides.

@@ -1,6 +1,5 @@
 """A series and its nuisance effects, seen through one noise model."""
 
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -36,12 +35,12 @@ class Observations:
         pulses[gaps, np.arange(len(gaps))] = 1
         slope = np.arange(size)[:, None] / self.period if differenced else np.zeros((size, 0))
         self.nuisance = np.hstack((pulses, slope, effects))
-        self._sources = BandTemplates(cycle.season, self._rough_pattern(np.isnan(values)), differenced)
+        self._templates = BandTemplates(cycle.season, self._rough_pattern(np.isnan(values)), differenced)
         self.diffuse, self.free = len(gaps) + slope.shape[1], effects.shape[1]
 
     def covariance(self, noise: VarianceComponents, canonical: float | None = None) -> Covariance:
         """The covariance of this series under a noise model."""
-        return Covariance(noise, self._sources, canonical)
+        return Covariance(noise, self._templates, canonical)
 
     def _rough_pattern(self, missing: BoolArray) -> FloatArray:
         """The median seasonal, which outliers do not move; nor do the straight lines across long gaps."""
@@ -58,7 +57,9 @@ class Observations:
     def model(self, *random: FloatArray) -> MixedModel:
         """The mixed model with these random columns."""
         columns = np.hstack((self.nuisance, *random, self.values[:, None]))
-        return MixedModel(columns[self.period :] - columns[: -self.period], self.diffuse, self.free)
+        return MixedModel(
+            columns[self.period :] - columns[: -self.period], self.diffuse, self.free, self._templates
+        )
 
 
 class WhitenedDesign:
@@ -114,7 +115,7 @@ class WhitenedDesign:
     def season_precision(self) -> FloatArray:
         """The precision of one cycle's seasonal pattern, given trend and irregular alone."""
         period = self.observations.period
-        spectrum = self.covariance.spectrum()
+        spectrum = self.covariance.spectrum
         circulant = np.fft.irfft(np.append(0, 1 / spectrum), period)
         return circulant[np.abs(np.arange(period)[:, None] - np.arange(period))]
 
@@ -123,7 +124,7 @@ class WhitenedDesign:
         """The covariance for error bands."""
         # A drift estimated near zero may still be there, too slow to detect.
         drift = self.noise.drift + UNSEEN_DRIFT / self.cycle.rows**2
-        return self.observations.covariance(replace(self.noise, drift=drift))
+        return self.observations.covariance(self.noise._replace(drift=drift))
 
     def smoothing_error(self, lag: int) -> FloatArray:
         """The variance of the error in the seasonal's ``changes``, without patterns."""

@@ -1,7 +1,7 @@
 """A fitted whole cycle as a seasonal: its parts, its continuation and its error."""
 
 from abc import ABC, abstractmethod
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -87,7 +87,7 @@ class WholeCycle(CycleSeasonal):
             / design.count
             * design.observations.scale**2
         )
-        noise = variance * design.covariance.spectrum() * period / (design.count / period + 1)
+        noise = variance * design.covariance.spectrum * period / (design.count / period + 1)
         power = np.abs(amplitudes) ** 2 / noise
         taken = amplitudes / (1 + (power + power.mean()) / 2)
         return replace(plain, shrinkage=np.fft.irfft(np.append(0, taken), period))
@@ -95,13 +95,13 @@ class WholeCycle(CycleSeasonal):
     @property
     def parameters(self) -> dict[str, float]:
         """The variance components that give this estimate when they are held."""
-        return asdict(self.fit.design.noise)
+        return self.fit.design.noise._asdict()
 
     @cached_property
     def movement(self) -> Movement:
         """What the window is worked out from."""
         design, period = self.fit.design, self.fit.design.observations.period
-        strengths = (1 + design.noise.drift_shared * shared_strengths(period)) / design.covariance.spectrum()
+        strengths = (1 + design.noise.drift_shared * shared_strengths(period)) / design.covariance.spectrum
         return Movement(
             max(round(design.covariance.size / period), 2),
             design.noise.drift,
@@ -143,12 +143,10 @@ class WholeCycle(CycleSeasonal):
         fit, design = self.fit, self.fit.design
         variance = design.smoothing_error(lag) + (changes(self._coefficient_errors, lag) ** 2).sum(axis=1)
         # A drift too faint to estimate hardly shows in the level, yet rules the change on the cycle.
-        spread = (
-            self.movement.strengths @ np.repeat(design.covariance.spectrum(), 2)[: len(self.shrinkage) - 1]
-        )
+        spread = self.movement.strengths @ np.repeat(design.covariance.spectrum, 2)[: len(self.shrinkage) - 1]
         variance += self.movement.drift_error * spread * lag / self.cycle.period**2
         # The noise parameters are estimates too; this allowance for them was set by simulation.
-        allowance = BAND_ALLOWANCE + BAND_ALLOWANCE_VALUES / fit.model.count
+        allowance = BAND_ALLOWANCE + BAND_ALLOWANCE_VALUES / fit.solution.freedom
         return variance * allowance * fit.solution.variance * design.observations.scale**2
 
     @cached_property
@@ -156,8 +154,8 @@ class WholeCycle(CycleSeasonal):
         """The error that the coefficients bring, as a column for each independent source."""
         fit, design = self.fit, self.fit.design
         observations, covariance = design.observations, design.band_covariance
-        solution = fit.model.solve(covariance)
-        columns = np.hstack((observations.nuisance, *fit.columns))
+        solution = fit.model().solve(covariance)
+        columns = np.hstack((observations.nuisance, *fit.columns()))
         slopes = -covariance.seasonal(columns) if columns.size else columns
         slopes[:, observations.nuisance.shape[1] :] += columns[:, observations.nuisance.shape[1] :]
         return dtrtrs(solution.factor, slopes.T, lower=1)[0].T if columns.size else slopes

@@ -46,20 +46,18 @@ class Fit:
         """The whitened series less the patterns, or less all but one."""
         return self.design.target - sum(p.fitted for number, p in enumerate(self.patterns) if number != leave)
 
-    @cached_property
     def columns(self) -> list[FloatArray]:
         """Each pattern as random effects."""
         return [pattern.columns(self.design) for pattern in self.patterns]
 
-    @cached_property
     def model(self) -> MixedModel:
-        """The linear model that this bilinear one is close to."""
-        return self.design.observations.model(*self.columns)
+        """The linear model that this bilinear one is close to. It is large, and a search holds many fits."""
+        return self.design.observations.model(*self.columns())
 
     @cached_property
     def solution(self) -> MixedModelFit:
         """That model, solved."""
-        return self.model.solve(self.design.covariance)
+        return self.model().solve(self.design.covariance)
 
     @cached_property
     def break_deviances(self) -> FloatArray:
@@ -88,23 +86,23 @@ class CycleEstimator:
 
     def __init__(self, observations: Observations, held: Mapping[str, float]) -> None:
         self.observations, self._held = observations, held
-        self._search = RemlSearch(observations.covariance, observations.cycle, {*held, "drift_slope"})
+        self._search = RemlSearch(observations.cycle, {*held, "drift_slope"})
 
     def criterion(self, fit: Fit) -> float:
         """Minus twice the log evidence, with the penalties; lower is better."""
-        return fit.solution.deviance + self._search.prior_penalty(fit.design.noise) + fit.penalty
+        return fit.solution.deviance + float(self._search.prior_penalty(fit.design.noise)) + fit.penalty
 
     @cached_property
     def plain(self) -> Fit:
         """The fit without patterns."""
         model = self.observations.model()
-        starts = [replace(start, **self._held) for start in _STARTS if self._search.allows(start)]
-        noise = min(starts, key=lambda start: self._search.deviance(model, start))
+        starts = [start._replace(**self._held) for start in _STARTS if self._search.allows(start)]
+        noise = starts[self._search.deviances(model, starts).argmin()]
         return Fit(WhitenedDesign(self.observations, self._search.best(model, noise)[0]))
 
     def settle(self, fit: Fit, choices: list[PatternChoice]) -> Fit:
         """Estimate the noise given the patterns, then the patterns given that noise."""
-        return backfit(self._under(fit, self._search.best(fit.model, fit.design.noise)[0]), choices)
+        return backfit(self._under(fit, self._search.best(fit.model(), fit.design.noise)[0]), choices)
 
     def grow(self, fit: Fit, choices: list[PatternChoice]) -> Fit:
         """Add the last of these patterns. If a drift may hide a better one, look again with less drift."""
@@ -113,7 +111,7 @@ class CycleEstimator:
         drifting = noise.drift * self.observations.cycle.rows**2 > VISIBLE_DRIFT and "drift" not in self._held
         if not drifting or grown.patterns[-1].shape_prior:
             return grown
-        steadier = self._under(fit, replace(noise, drift=noise.drift / 10))
+        steadier = self._under(fit, noise._replace(drift=noise.drift / 10))
         return min(grown, self.settle(add_pattern(steadier, choices[-1]), choices), key=self.criterion)
 
     def estimate(self, choices: list[PatternChoice]) -> Fit:
@@ -121,16 +119,17 @@ class CycleEstimator:
         fit = self.plain
         for count in range(1, len(choices) + 1):
             fit = self.grow(fit, choices[:count])
-        noise = self._search.best(fit.model, fit.design.noise)[0] if choices else fit.design.noise
-        noise = self._with_expected_drift(fit.model, self._with_slope(fit.model, noise))
-        readable = {name: float(f"{value:.6g}") for name, value in vars(noise).items()}
+        model = fit.model()
+        noise = self._search.best(model, fit.design.noise)[0] if choices else fit.design.noise
+        noise = self._with_expected_drift(model, self._with_slope(model, noise))
+        readable = {name: float(f"{value:.6g}") for name, value in noise._asdict().items()}
         return backfit(self._under(fit, VarianceComponents(**readable | dict(self._held))), choices)
 
     def _with_slope(self, model: MixedModel, noise: VarianceComponents) -> VarianceComponents:
         """Only at the end may the drift have a slope: one large enough to be a pattern has become one."""
-        search = RemlSearch(self.observations.covariance, self.observations.cycle, self._held)
+        search = RemlSearch(self.observations.cycle, self._held)
         sloping, deviance = search.best(model, noise)
-        return sloping if deviance + SLOPE_PENALTY < search.deviance(model, noise) else noise
+        return sloping if deviance + SLOPE_PENALTY < search.deviances(model, [noise])[0] else noise
 
     def _with_expected_drift(self, model: MixedModel, noise: VarianceComponents) -> VarianceComponents:
         """Move the drift from its likeliest value towards its mean.
@@ -138,9 +137,9 @@ class CycleEstimator:
         That is lower where there may be none at all, and higher where there is, since the likelihood of a
         small variance has a long upper tail.
         """
-        gain = self._search.deviance(model, replace(noise, drift=0.0)) - self._search.deviance(model, noise)
-        belief = float(expit((gain - DRIFT_PENALTY) / 2))
-        return replace(noise, drift=noise.drift * belief * (1 + DRIFT_SKEW / (1 + noise.drift)))
+        without, likeliest = self._search.deviances(model, [noise._replace(drift=0.0), noise])
+        belief = float(expit((without - likeliest - DRIFT_PENALTY) / 2))
+        return noise._replace(drift=noise.drift * belief * (1 + DRIFT_SKEW / (1 + noise.drift)))
 
     def _under(self, fit: Fit, noise: VarianceComponents) -> Fit:
         """The same patterns, seen through another noise model."""

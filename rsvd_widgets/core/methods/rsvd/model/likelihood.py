@@ -1,22 +1,33 @@
 """The restricted likelihood of a linear mixed model, and the noise parameters that maximise it."""
 
-import math
-from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dpotrf, dtrtrs
-from scipy.special import logit
+from scipy.linalg.lapack import dtrtrs
+from scipy.special import expit, logit
 
 from ....arrays import FloatArray
 from ....cancellation import checkpoint
 from ..cycle import Cycle
 from .constants import FAINT_DRIFT, FAINT_SLOPE, MOST_DRIFT, PRIORS, SHORT_PERIOD, SHORT_PERIOD_LEAST_AR
-from .noise import Covariance, VarianceComponents
+from .noise import BandTemplates, VarianceComponents, Whitening
 
 _DIFFERENCE = 1e-4
 _SETTLED = 0.02  # a step that promises to lower the deviance by less is not taken
 _MOST_STEPS = 25
+_CELLS_AT_ONCE = 120_000  # larger batches would take more memory, and save no time
+_DRIFTS, _SHARED, _SHARES, _ARS = np.s_[0:4:3, 1, 2:5:2, 5:]  # places among the variance components
+
+
+class MixedModelFit(NamedTuple):
+    """A solved mixed model. ``factor`` is the Cholesky factor of its coefficients' precision."""
+
+    deviance: float
+    variance: float
+    freedom: int
+    coefficients: FloatArray
+    factor: FloatArray
 
 
 class MixedModel:
@@ -26,152 +37,125 @@ class MixedModel:
     different outliers can be compared. Random ones have unit variance.
     """
 
-    def __init__(self, differences: FloatArray, diffuse: int, free: int) -> None:
-        self.differences, self._diffuse, self._fixed = np.asfortranarray(differences), diffuse, diffuse + free
-        self.count = max(len(differences) - diffuse, 1)
-        self._prior = np.zeros(differences.shape[1])
-        self._prior[self._fixed : -1] = 1
+    def __init__(self, differences: FloatArray, diffuse: int, free: int, templates: BandTemplates) -> None:
+        self._templates = templates
+        self._differences, self.count = np.asfortranarray(differences), max(len(differences) - diffuse, 1)
+        precisions = np.zeros(differences.shape[1])
+        precisions[diffuse + free : -1] = 1
+        # The powers of the Cholesky factor's diagonal in the deviance; the last entry is the residuals' norm.
+        self._powers = 2 * precisions
+        self._powers[:diffuse], self._powers[-1] = 2, 2 * self.count
         # The floor keeps a noise-free series, or a redundant column, from being singular.
-        self._prior += 1e-11 * (differences**2).sum(axis=0) + 1e-30
+        self._precision = np.diag(precisions + 1e-11 * (differences**2).sum(axis=0) + 1e-30)
 
-    def solve(self, covariance: Covariance) -> "MixedModelFit":
-        """Generalized least squares under this covariance."""
-        checkpoint()
-        white = covariance.whiten_differences(self.differences)
-        gram = white.T @ white
-        gram.flat[:: len(gram) + 1] += self._prior
-        factor, failed = dpotrf(gram, lower=1, clean=1)
-        if failed or not np.isfinite(covariance.log_determinant):
-            return MixedModelFit(
-                np.inf, 1.0, np.zeros(len(gram) - 1), np.zeros(len(white)), np.eye(len(gram) - 1)
-            )
-        logs = 2 * np.log(factor.diagonal())
-        determinant = covariance.log_determinant + logs[: self._diffuse].sum() + logs[self._fixed : -1].sum()
-        coefficients = (
-            dtrtrs(factor[:-1, :-1], factor[-1, :-1], lower=1, trans=1)[0] if len(gram) > 1 else logs[:0]
+    def solve(self, covariance: Whitening) -> MixedModelFit:
+        """Generalized least squares under one covariance."""
+        (deviance,), (factor,), _ = self._factored(covariance)
+        variance = float(factor[-1, -1] ** 2 / self.count)
+        return MixedModelFit(float(deviance), variance, self.count, _coefficients(factor), factor[:-1, :-1])
+
+    def deviances(self, components: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """For each row of variance components, the restricted deviance and the standardised residuals."""
+        batch = max(
+            _CELLS_AT_ONCE // (len(self._differences) * (len(self._powers) + self._templates.width)), 1
         )
-        residuals = white[:, -1] - white[:, :-1] @ coefficients
-        variance = factor[-1, -1] ** 2 / self.count
-        deviance = self.count * np.log(variance) + determinant
-        return MixedModelFit(float(deviance), float(variance), coefficients, residuals, factor[:-1, :-1])
+        deviances, residuals = np.empty(len(components)), np.empty((len(components), len(self._differences)))
+        for rows in (slice(first, first + batch) for first in range(0, len(components), batch)):
+            deviances[rows], factors, white = self._factored(Whitening(components[rows], self._templates))
+            fitted = np.array([_coefficients(factor) for factor in factors])[:, None] @ white[:, :-1]
+            residuals[rows] = (white[:, -1] - fitted[:, 0]) * (np.sqrt(self.count) / factors[:, -1, -1:])
+        return deviances, residuals
+
+    def _factored(self, covariances: Whitening) -> tuple[FloatArray, FloatArray, FloatArray]:
+        checkpoint()
+        white = covariances.innovations(self._differences)
+        grams = white @ white.swapaxes(1, 2) + self._precision
+        try:
+            factors = np.linalg.cholesky(grams)
+        except np.linalg.LinAlgError:
+            return np.full(len(grams), np.inf), np.zeros(grams.shape) + np.eye(grams.shape[1]), white
+        logs = np.log(factors.diagonal(0, 1, 2)) @ self._powers
+        return logs - self.count * np.log(self.count) + covariances.log_determinants, factors, white
 
 
-@dataclass(frozen=True)
-class MixedModelFit:
-    """A solved mixed model. ``factor`` is the Cholesky factor of its coefficients' precision."""
-
-    deviance: float
-    variance: float
-    coefficients: FloatArray
-    residuals: FloatArray
-    factor: FloatArray
+def _coefficients(factor: FloatArray) -> FloatArray:
+    scores = factor[-1, :-1]
+    return dtrtrs(factor[:-1, :-1], scores, lower=1, trans=1)[0] if len(scores) else scores
 
 
 class RemlSearch:
     """Gauss-Newton steps within bounds, in coordinates in which the deviance is nearly quadratic."""
 
-    def __init__(
-        self, covariance: Callable[[VarianceComponents], Covariance], cycle: Cycle, held: Collection[str]
-    ) -> None:
-        self._covariance = covariance
+    def __init__(self, cycle: Cycle, held: Collection[str]) -> None:
+        names = VarianceComponents._fields
         self._faint = np.array([FAINT_DRIFT / cycle.rows**2, FAINT_SLOPE / cycle.rows**3])
-        self._lower, self._upper, self._centre, self._weights = np.array(list(PRIORS.values()), float).T
-        self._upper[:2] = np.log1p(MOST_DRIFT / self._faint)
+        self._lower, self._upper, self._mean, precision = np.array([PRIORS[name] for name in names], float).T
+        self._upper[_DRIFTS] = np.log1p(MOST_DRIFT / self._faint)
         if cycle.period < SHORT_PERIOD:
             self._lower[-2], self._lower[-1], self._upper[-1] = SHORT_PERIOD_LEAST_AR, 0, 0
-        self._free = {
-            index: name
-            for index, name in enumerate(PRIORS)
-            if name not in held and self._lower[index] < self._upper[index]
-        }
-        self._weights[[index for index, name in enumerate(PRIORS) if name in held]] = 0
+        self._free = np.array([name not in held for name in names]) & (self._lower < self._upper)
+        self._precision = precision * self._free
+        self._nudges = _DIFFERENCE * np.eye(len(names) + 1, len(names), -1)[np.append(True, self._free)]
 
     def allows(self, noise: VarianceComponents) -> bool:
         """Whether the trend's autocorrelations are within the bounds for this period."""
         return bool((np.arctanh((noise.trend_ar, noise.trend_ar2)) >= self._lower[-2:]).all())
 
-    def deviance(self, model: MixedModel, noise: VarianceComponents) -> float:
-        """The deviance with the weak priors that keep short series in hand."""
-        return model.solve(self._covariance(noise)).deviance + self.prior_penalty(noise)
+    def deviances(self, model: MixedModel, noises: Sequence[VarianceComponents]) -> FloatArray:
+        """The deviance at each, with the weak priors that keep short series in hand."""
+        components = np.array(noises, float)
+        return model.deviances(components)[0] + self.prior_penalty(components)
 
-    def prior_penalty(self, noise: VarianceComponents) -> float:
+    def prior_penalty(self, components: FloatArray | VarianceComponents) -> FloatArray:
         """What those priors add."""
-        return self._penalty(self._coordinates(noise))
+        return (self._coordinates(components) - self._mean) ** 2 @ self._precision
 
     def best(self, model: MixedModel, start: VarianceComponents) -> tuple[VarianceComponents, float]:
-        """The noise with the lowest deviance near ``start``, and that deviance."""
+        """The components with the lowest deviance near ``start``, and that deviance."""
         point = self._coordinates(start)
-        deviance, residuals = self._evaluate(model, start, point)
-        for _ in range(_MOST_STEPS if self._free and np.isfinite(deviance) else 0):
-            step, promise = self._step(model, start, point, deviance, residuals)
+        deviance, step, promise = self._look_around(model, start, point)
+        for _ in range(_MOST_STEPS):
             if not promise > _SETTLED:
                 break
             for length in (1, 0.3, 0.08):
                 trial = np.minimum(np.maximum(point + length * step, self._lower), self._upper)
-                trial_deviance, trial_residuals = self._evaluate(model, start, trial)
-                if trial_deviance < deviance:
+                if (there := self._look_around(model, start, trial))[0] < deviance:
                     break
             else:
                 break
-            gain, point, deviance, residuals = (
-                deviance - trial_deviance,
-                trial,
-                trial_deviance,
-                trial_residuals,
-            )
+            gain, point, (deviance, step, promise) = deviance - there[0], trial, there
             if gain < _SETTLED:
                 break
-        return self._noise(start, point), deviance
+        return VarianceComponents(*self._components(start, point).tolist()), deviance
 
-    def _step(
-        self,
-        model: MixedModel,
-        start: VarianceComponents,
-        point: FloatArray,
-        deviance: float,
-        residuals: FloatArray,
-    ) -> tuple[FloatArray, float]:
-        gradient, slopes = np.zeros(len(point)), np.zeros((len(point), len(residuals)))
-        for index in self._free:
-            moved = point.copy()
-            moved[index] += _DIFFERENCE
-            moved_deviance, moved_residuals = self._evaluate(model, start, moved)
-            gradient[index] = (moved_deviance - deviance) / _DIFFERENCE
-            slopes[index] = (moved_residuals - residuals) / _DIFFERENCE
-        blocked = ((point <= self._lower) & (gradient > 0)) | ((point >= self._upper) & (gradient < 0))
-        gradient[blocked], slopes[blocked] = 0, 0
-        curvature = 2 * (slopes @ slopes.T + np.diag(self._weights + 0.05 + np.abs(gradient) / 6))
-        step = -np.linalg.solve(curvature, gradient)
-        return step, float(-gradient @ step / 2)
-
-    def _evaluate(
+    def _look_around(
         self, model: MixedModel, start: VarianceComponents, point: FloatArray
-    ) -> tuple[float, FloatArray]:
-        solution = model.solve(self._covariance(self._noise(start, point)))
-        return solution.deviance + self._penalty(point), solution.residuals / np.sqrt(solution.variance)
+    ) -> tuple[float, FloatArray, float]:
+        """The deviance at a point, the Gauss-Newton step from it, and the gain that this promises."""
+        points, step, free = point + self._nudges, np.zeros(len(point)), self._free
+        deviances, residuals = model.deviances(self._components(start, points))
+        if not np.isfinite(deviances[0]):
+            return np.inf, step, 0.0
+        deviances += (points - self._mean) ** 2 @ self._precision
+        gradient = (deviances[1:] - deviances[0]) / _DIFFERENCE
+        unblocked = np.where(gradient > 0, (point > self._lower)[free], (point < self._upper)[free])
+        gradient *= unblocked
+        slopes = (residuals[1:] - residuals[0]) * (unblocked[:, None] / _DIFFERENCE)
+        curvature = 2 * (slopes @ slopes.T + np.diag(self._precision[free] + 0.05 + np.abs(gradient) / 6))
+        step[free] = -np.linalg.solve(curvature, gradient)
+        return float(deviances[0]), step, float(-gradient @ step[free] / 2)
 
-    def _penalty(self, point: FloatArray) -> float:
-        return float(self._weights @ (point - self._centre) ** 2)
-
-    def _coordinates(self, noise: VarianceComponents) -> FloatArray:
-        point = [
-            *np.log1p((noise.drift, noise.drift_slope) / self._faint),
-            np.log(max(noise.drift_shared, 1e-9)),
-            *logit(np.clip((noise.drift_peaks, noise.irregular_share), 1e-9, 1 - 1e-9)),
-            *np.arctanh((noise.trend_ar, noise.trend_ar2)),
-        ]
+    def _coordinates(self, components: FloatArray | VarianceComponents) -> FloatArray:
+        point = np.array(components, float)
+        point[..., _DRIFTS] = np.log1p(point[..., _DRIFTS] / self._faint)
+        point[..., _SHARED] = np.log(np.maximum(point[..., _SHARED], 1e-9))
+        point[..., _SHARES] = logit(point[..., _SHARES])
+        point[..., _ARS] = np.arctanh(point[..., _ARS])
         return np.minimum(np.maximum(point, self._lower), self._upper)
 
-    def _noise(self, start: VarianceComponents, point: FloatArray) -> VarianceComponents:
-        drift, slope = (self._faint * np.expm1(point[:2])).tolist()
-        _, _, shared, peaks, share, ar, ar2 = point.tolist()
-        values = (
-            drift,
-            slope,
-            math.exp(shared),
-            1 / (1 + math.exp(-peaks)),
-            1 / (1 + math.exp(-share)),
-            math.tanh(ar),
-            math.tanh(ar2),
-        )
-        return VarianceComponents(**vars(start) | {name: values[index] for index, name in self._free.items()})
+    def _components(self, start: VarianceComponents, points: FloatArray) -> FloatArray:
+        components = np.tanh(points)
+        components[..., _DRIFTS] = self._faint * np.expm1(points[..., _DRIFTS])
+        components[..., _SHARED] = np.exp(points[..., _SHARED])
+        components[..., _SHARES] = expit(points[..., _SHARES])
+        return np.where(self._free, components, start)

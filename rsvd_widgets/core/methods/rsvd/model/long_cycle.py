@@ -4,7 +4,7 @@ The coefficients and breaks come from the series averaged into a dozen parts a c
 is cheap. The shapes then come from a regression at full resolution, and the drift from what that leaves.
 """
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -65,7 +65,7 @@ class LongCycle(CycleSeasonal):
     @property
     def parameters(self) -> dict[str, float]:
         """The variance components that give this estimate when they are held. No one drift does."""
-        noise = asdict(self.fit.design.noise)
+        noise = self.fit.design.noise._asdict()
         return noise if self.drift is not None else {name: noise[name] for name in noise if name != "drift"}
 
     @cached_property

@@ -5,19 +5,17 @@ trend's changes are an AR(2). After a difference over one cycle and the AR filte
 sum is banded (Ansley 1979), so everything here is linear in the length of the series.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from scipy.linalg import circulant, hankel, toeplitz
+from scipy.linalg import circulant, hankel
 from scipy.linalg.lapack import dpbtrf, dtbtrs
 
 from ....arrays import FloatArray, IntArray, centred_weights
 from .constants import CANONICAL_HALF
 
 
-@dataclass(frozen=True)
-class VarianceComponents:
+class VarianceComponents(NamedTuple):
     """The shape of the covariance. Its scale is that of trend plus irregular at the seasonal frequencies.
 
     Attributes
@@ -70,7 +68,7 @@ def cosine_speeds(rows: int) -> FloatArray:
 
 
 class BandTemplates:
-    """The bands that each source of variation adds, for one series; ``Covariance`` only weighs them.
+    """The bands that each source of variation adds, for one series; ``Whitening`` only weighs them.
 
     Bands repeat every cycle, except for the first two values, which the AR filter cannot reach.
     """
@@ -78,39 +76,40 @@ class BandTemplates:
     def __init__(self, seasons: IntArray, fixed: FloatArray, differenced: bool) -> None:
         self.period = period = len(fixed)
         self.size, self.differenced = len(seasons), differenced
-        self.width = min(period + 3, self.size - period)
+        self.width = width = min(period + 3, self.size - period)
         self.column = np.concatenate(([period, period + 1], seasons[period + 2 :]))
-        self.cosines = np.cos(2 * np.pi * np.arange(1, period // 2 + 1) / period)
+        self.inside = np.arange(width)[:, None] + np.arange(width) < width  # the last columns' bands
+        waves = np.exp(2j * np.pi * np.outer(np.arange(3), np.arange(1, period // 2 + 1)) / period)
+        self.responses = waves * (1 - waves[1]) ** differenced  # of each tap, at each harmonic
         difference = np.concatenate(([1], np.zeros(period - 1), [-1]))
-        detrend = -centred_weights(period)
-        detrend[len(detrend) // 2] += 1
-        wave = (
-            np.cumsum(detrend) * 2 * np.sin(np.pi / period)
-        )  # as strong as ``detrend`` at the first harmonic
+        own = -centred_weights(period)
+        own[len(own) // 2] += 1
+        shared = np.cumsum(own) * 2 * np.sin(np.pi / period)  # as strong as ``own`` at the first harmonic
         even, squares = np.ones(period), fixed**2 + 1e-30
-        peaks = np.roll(squares / squares.mean(), -(len(detrend) // 2))
+        peaks = np.roll(squares / squares.mean(), -(len(own) // 2))
+        self.drifts, self.first_season = ((own, even), (own, peaks), (shared, even)), int(seasons[0])
         # For each pair of the filter's taps, each column and each band: the two raw values that meet there.
-        early, late, column, band = np.indices((3, 3, period + 2, self.width)).reshape(4, 9, -1)
-        start = column - period
-        self.reached = (start < 0) | ((early == 0) & ((late == 0) | (start + band >= 2)))
-        self.lags = np.abs(band + early - late)
-        season = (
-            np.where(start < 0, column, seasons[period] + start) + np.minimum(-early, band - late)
-        ) % period
-        pairs = (detrend, even), (detrend, peaks), (wave, even), (difference, even)
-        self.drifts, self.first_season = pairs[:3], int(seasons[0])
+        early, late, column, band = np.indices((3, 3, period + 2, width)).reshape(4, 9, -1)
+        start, lags = column - period, np.abs(band + early - late)
+        reached = (start < 0) | ((early == 0) & ((late == 0) | (start + band >= 2)))
+        season = np.where(start < 0, column, seasons[period] + start) + np.minimum(-early, band - late)
         self.moving_averages = np.vstack(
-            [self._covariances(*pair)[self.lags, season] * self.reached for pair in pairs]
+            [
+                self._covariances(*source)[lags, season % period] * reached
+                for source in (*self.drifts, (difference, even))
+            ]
         )
-        weights = even if differenced else difference
-        products = np.zeros(2 * period + 5)
+        # The filter leaves of the trend a moving average; the first two columns need its autocovariances.
+        weights, products = even if differenced else difference, np.zeros(3 * period + 10)
         products[: len(weights)] = np.correlate(weights, weights, "full")[len(weights) - 1 :]
-        self.trend = (toeplitz(products) + hankel(products))[: period + 5]  # from the AR's autocovariances
-        self.trend[:, 0] /= 2
+        lag, first = np.arange(2 * period + 5), lags[:3, -2 * width :, None]
+        by_lag = products[np.abs(first - lag)] + products[first + lag] * (lag > 0)
+        self.trend = np.tile(products[:width], period)
+        self.trend_start = (by_lag * reached[:3, -2 * width :, None]).swapaxes(1, 2).reshape(-1, 2 * width)
         # A steady slope, differenced over one cycle, is a fixed pattern: here a cosine or a sine.
-        harmonics, waves = harmonic_waves(period)
+        harmonics, patterns = harmonic_waves(period)
         self.slope_shares = shared_strengths(period)[harmonics - 1]
-        self.slopes = waves[seasons[period:]]
+        self.slopes = patterns[seasons[period:]]
 
     def _covariances(self, weights: FloatArray, variances: FloatArray) -> FloatArray:
         """By lag and season, for a moving average of innovations whose variance depends on the season."""
@@ -118,47 +117,107 @@ class BandTemplates:
         return (lagged * weights) @ circulant(variances)[:, np.arange(len(weights)) % self.period].T
 
 
-class Covariance:
-    """The covariance of a series, as seen through its differences over one cycle."""
+class Whitening:
+    """Turns differences over one cycle into innovations, under each row of variance components.
+
+    The banded covariances are laid end to end, so that a gradient costs one call of each LAPACK routine.
+
+    Attributes
+    ----------
+    spectra
+        Of trend plus irregular, at each harmonic.
+    """
+
+    def __init__(self, components: FloatArray, templates: BandTemplates) -> None:
+        drift, shared, peaks, slope, share, ar, ar2 = components.T
+        self._templates, self._taps = templates, np.array([np.ones(len(ar)), ar * (ar2 - 1), -ar2]).T
+        spectra = (1 - share[:, None]) / np.abs(self._taps @ templates.responses) ** 2 + share[:, None]
+        scale = np.exp(np.log(spectra).sum(axis=1) / spectra.shape[1])
+        self.spectra, self._trend = spectra / scale[:, None], (1 - share) / scale
+        # Those of the templates' moving averages: the three drifts, and the irregular.
+        self._variances = np.array([drift * (1 - peaks), drift * peaks, drift * shared, share / scale]).T
+        self._factor, failed = dpbtrf(self._bands(), lower=1, overwrite_ab=1)
+        diagonals = (np.full(self._factor.shape[1], np.inf) if failed else self._factor[0]).reshape(
+            len(ar), -1
+        )
+        self.log_determinants = 2 * np.log(diagonals).sum(axis=1)
+        self._slopes: tuple[FloatArray, FloatArray] | None = None
+        if slope.any() and not failed:
+            spread = np.sqrt(slope[:, None] * (1 + shared[:, None] * templates.slope_shares))
+            slopes = self.innovations(templates.slopes) * spread[:, :, None]
+            strengths, axes = np.linalg.eigh(slopes @ slopes.swapaxes(1, 2))
+            roots = np.sqrt(1 + strengths)[:, None]
+            self._slopes = slopes, (axes / (roots * (1 + roots))) @ axes.swapaxes(1, 2)
+            self.log_determinants += np.log1p(strengths).sum(axis=1)
+
+    def innovations(self, differences: FloatArray) -> FloatArray:
+        """By row of components, by column of differences, and by time."""
+        size, count = differences.shape
+        lagged = np.zeros((count, 3, size))
+        lagged[:, 0], lagged[:, 1, 2:], lagged[:, 2, 2:] = (
+            differences.T,
+            differences[1:-1].T,
+            differences[:-2].T,
+        )
+        white = self._taps @ lagged
+        if count:  # scipy's wrapper of this routine corrupts memory when given no columns
+            solved = dtbtrs(self._factor, white.reshape(count, -1).T, uplo="L", overwrite_b=1)[0]
+            white = solved.T.reshape(white.shape)
+        return self._past_slopes(white.swapaxes(0, 1))
+
+    def _past_slopes(self, innovations: FloatArray) -> FloatArray:
+        """Multiply by the inverse square root of the slopes' covariance plus the identity."""
+        if self._slopes is None:
+            return innovations
+        slopes, weights = self._slopes
+        return innovations - innovations @ slopes.swapaxes(1, 2) @ weights @ slopes
+
+    def _bands(self) -> FloatArray:
+        """The covariance of the filtered differences, in LAPACK's lower band form."""
+        templates, taps, rows = self._templates, self._taps, len(self._taps)
+        weights = self._variances[:, :, None, None] * taps[:, None, :, None] * taps[:, None, None]
+        bands, width = weights.reshape(rows, -1) @ templates.moving_averages, templates.width
+        lags = len(templates.trend_start) // 3
+        trend = np.array([_ar_autocovariances(first, second, lags) for _, first, second in taps.tolist()])
+        start = (taps[:, :, None] * trend[:, None]).reshape(rows, -1) @ templates.trend_start
+        bands[:, : -2 * width] += self._trend[:, None] * templates.trend
+        bands[:, -2 * width :] += self._trend[:, None] * start
+        bands = bands.reshape(rows, -1, width).take(templates.column, axis=1)
+        bands[:, -width:] *= templates.inside
+        return bands.reshape(-1, width).T
+
+
+def _ar_autocovariances(first: float, second: float, lags: int) -> list[float]:
+    """For the polynomial 1 + first B + second B^2, and innovations of unit variance."""
+    correlation = -first / (1 + second)
+    variance = 1 / ((1 - correlation**2) * (1 - second**2))
+    covariances = [variance, variance * correlation]
+    for _ in range(lags - 2):
+        covariances.append(-first * covariances[-1] - second * covariances[-2])
+    return covariances
+
+
+class Covariance(Whitening):
+    """The covariance of a series under one set of variance components, and the smoother that follows."""
 
     def __init__(
-        self, noise: VarianceComponents, sources: BandTemplates, canonical: float | None = None
+        self, noise: VarianceComponents, templates: BandTemplates, canonical: float | None = None
     ) -> None:
+        super().__init__(np.array([noise], float), templates)
         self._canonical = canonical_share(noise.drift) if canonical is None else canonical
-        self.noise, self.period, self.size, self._sources = noise, sources.period, sources.size, sources
-        self._taps = 1.0, -noise.trend_ar * (1 - noise.trend_ar2), -noise.trend_ar2
-        self._trend, self._irregular = 1 - noise.irregular_share, noise.irregular_share
-        scale = np.exp(np.log(self.spectrum()).sum() / len(sources.cosines))
-        self._trend, self._irregular = self._trend / scale, self._irregular / scale
-        self._factor, failed = dpbtrf(self._bands(), lower=1, overwrite_ab=1)
-        self.log_determinant = np.inf if failed else 2 * float(np.log(self._factor[0]).sum())
-        self._slopes: tuple[FloatArray, FloatArray] | None = None
-        if noise.drift_slope and not failed:
-            spread = np.sqrt(noise.drift_slope * (1 + noise.drift_shared * sources.slope_shares))
-            slopes = self.whiten_differences(sources.slopes) * spread
-            strengths, axes = np.linalg.eigh(slopes.T @ slopes)
-            roots = np.sqrt(1 + strengths)
-            self._slopes = slopes, (axes / (roots * (1 + roots))) @ axes.T
-            self.log_determinant += float(np.log1p(strengths).sum())
+        self.noise, self.period, self.size = noise, templates.period, templates.size
+        self.spectrum = self.spectra[0]
 
     def whiten(self, columns: FloatArray) -> FloatArray:
         """Turn series, one in each column, into uncorrelated innovations."""
-        return self.whiten_differences(columns[self.period :] - columns[: -self.period])
-
-    def whiten_differences(self, differences: FloatArray) -> FloatArray:
-        """The same for series that are already differenced over one cycle."""
-        filtered = differences.copy(order="F")
-        if not filtered.size:  # scipy's wrapper of this routine corrupts memory when given no columns
-            return filtered
-        filtered[2:] += self._taps[1] * differences[1:-1] + self._taps[2] * differences[:-2]
-        return self._past_slopes(dtbtrs(self._factor, filtered, uplo="L", overwrite_b=1)[0])
+        return self.innovations(columns[self.period :] - columns[: -self.period])[0].T
 
     def scores(self, innovations: FloatArray) -> FloatArray:
         """The transpose of ``whiten``: how much each value of the series pulls on the likelihood."""
-        solved = dtbtrs(self._factor, self._past_slopes(innovations), uplo="L", trans="T")[0]
+        solved = dtbtrs(self._factor, self._past_slopes(innovations.T[None])[0].T, uplo="L", trans="T")[0]
         filtered = solved[2:].copy()
-        solved[1:-1] += self._taps[1] * filtered
-        solved[:-2] += self._taps[2] * filtered
+        solved[1:-1] += self._taps[0, 1] * filtered
+        solved[:-2] += self._taps[0, 2] * filtered
         scores = np.zeros((self.size, solved.shape[1]))
         scores[self.period :] = solved
         scores[: -self.period] -= solved
@@ -181,46 +240,16 @@ class Covariance:
         explained = (self.whiten(covariances) ** 2).sum(axis=0)
         return np.maximum((contrasts * covariances).sum(axis=0) - explained, 0)
 
-    def spectrum(self) -> FloatArray:
-        """The spectrum of trend plus irregular at each seasonal frequency."""
-        cosines, (_, first, second) = self._sources.cosines, self._taps
-        trend = self._trend / (
-            first**2 + (1 - second) ** 2 + (2 * first * (1 + second) + 4 * second * cosines) * cosines
-        )
-        return (trend / (2 - 2 * cosines) if self._sources.differenced else trend) + self._irregular
-
-    def _past_slopes(self, innovations: FloatArray) -> FloatArray:
-        """Multiply by the inverse square root of the slopes' covariance plus the identity."""
-        if self._slopes is None:
-            return innovations
-        slopes, weights = self._slopes
-        return innovations - slopes @ (weights @ (slopes.T @ innovations))
-
-    def _bands(self) -> FloatArray:
-        noise, sources, (_, first, second) = self.noise, self._sources, self._taps
-        taps = np.array([early * late for early in self._taps for late in self._taps])
-        bands = np.outer((*self._drift_variances(), self._irregular), taps).ravel() @ sources.moving_averages
-        variance = self._trend / ((1 - noise.trend_ar**2) * (1 - second**2))
-        trend = [variance, variance * noise.trend_ar]
-        for _ in range(sources.trend.shape[1] - 2):
-            trend.append(-first * trend[-1] - second * trend[-2])
-        bands += taps @ ((sources.trend @ trend)[sources.lags] * sources.reached)
-        return bands.reshape(-1, sources.width).take(sources.column, axis=0).T
-
     def _non_seasonal(self, columns: FloatArray) -> FloatArray:
         """Multiply by the covariance of trend plus irregular."""
-        differenced, ar = self._sources.differenced, self.noise.trend_ar
+        differenced, ar = self._templates.differenced, self.noise.trend_ar
         sums = np.cumsum(columns[::-1], axis=0)[::-1] if differenced else columns
         # The AR filter, with its first two rows scaled to unit variance, is a factor of the precision.
         factor = np.tile(self._taps, (self.size, 1))
         factor[1, 0] = np.sqrt(1 - self.noise.trend_ar2**2)
         factor[0, :2] = factor[1, 0] * np.sqrt(1 - ar**2), -factor[1, 0] * ar
         trend = self._trend * dtbtrs(factor.T, dtbtrs(factor.T, sums, uplo="L", trans="T")[0], uplo="L")[0]
-        return (np.cumsum(trend, axis=0) if differenced else trend) + self._irregular * columns
-
-    def _drift_variances(self) -> tuple[float, float, float]:
-        drift, peaks = self.noise.drift, self.noise.drift_peaks
-        return drift * (1 - peaks), drift * peaks, drift * self.noise.drift_shared
+        return (np.cumsum(trend, axis=0) if differenced else trend) + self._variances[0, -1] * columns
 
     def _canonical_noise(self, columns: FloatArray) -> FloatArray:
         """Multiply by the covariance of the white noise within the drift, which is not seasonal.
@@ -228,19 +257,12 @@ class Covariance:
         A random walk is a smoother walk plus white noise of a quarter of its variance. A fast drift cannot
         be told from the irregular, so it gives that noise up, as in SEATS's canonical decomposition.
         """
-        noise, share = np.zeros_like(columns), self._canonical
-        for variance, (weights, by_season) in zip(self._drift_variances(), self._sources.drifts, strict=True):
-            if variance:
-                reach = len(weights) - 1
-                padded = np.zeros((self.size + 2 * reach, columns.shape[1]))
-                padded[reach:-reach] = columns
-                seasons = (self._sources.first_season + np.arange(-reach, self.size)) % self.period
-                innovations = (
-                    sliding_window_view(padded, reach + 1, axis=0) @ weights * by_season[seasons, None]
-                )
-                noise += (
-                    share * variance * (sliding_window_view(innovations, reach + 1, axis=0) @ weights[::-1])
-                )
+        noise, templates = np.zeros_like(columns), self._templates
+        for variance, (weights, by_season) in zip(self._variances[0, :-1], templates.drifts, strict=True):
+            seasons = (templates.first_season + np.arange(1 - len(weights), self.size)) % self.period
+            variances = self._canonical * variance * by_season[seasons]
+            for column, into in zip(columns.T, noise.T, strict=True):
+                into += np.convolve(np.correlate(column, weights, "full") * variances, weights, "valid")
         return noise
 
     def _level_weights(self) -> FloatArray:

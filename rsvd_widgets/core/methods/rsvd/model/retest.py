@@ -89,7 +89,7 @@ class Retester:
         observed = Observations(
             values, regressors.matrix[:, kept], design.cycle, design.observations.differenced
         )
-        solution = observed.model(*fit.columns).solve(design.covariance)
+        solution = observed.model(*fit.columns()).solve(design.covariance)
         return backward_eliminate(solution, observed.diffuse, regressors.groups[kept], levels)
 
     def _suspects(self, settled: Settled) -> set[str]:

@@ -22,7 +22,7 @@ def hints_at_pattern(fit: Fit) -> bool:
     design, residuals = fit.design, fit.remainder()
     rows, period = design.cycle.rows, design.observations.period
     harmonics, waves = harmonic_waves(period)
-    information = 1 / (design.covariance.spectrum() + design.drift_spectrum())[:, harmonics - 1]
+    information = 1 / (design.covariance.spectrum + design.drift_spectrum())[:, harmonics - 1]
     scale = np.sqrt(max(float(residuals @ residuals), design.least_squares) / design.count)
     scores = dct(design.score_table(residuals), axis=0, norm="ortho")[1:] @ waves / scale
     steps = np.arange(rows)[:, None] >= crowded_at_ends(np.array(design.cycle.break_rows, int), _MOST_STEPS)

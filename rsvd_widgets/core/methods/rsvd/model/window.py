@@ -108,7 +108,7 @@ def rescaled(fit: Fit, scale: float, held: Held) -> Fit:
     """The fit with its drift, slopes and curves scaled. The shapes and the steps at breaks are kept."""
     noise, rows = fit.design.noise, fit.design.cycle.rows
     drift = noise.drift if held.drift else float(scaled_drift(noise.drift, scale, rows))
-    scaled = replace(noise, drift=drift, drift_slope=noise.drift_slope * (1 if held.slope else scale))
+    scaled = noise._replace(drift=drift, drift_slope=noise.drift_slope * (1 if held.slope else scale))
     design = WhitenedDesign(fit.design.observations, scaled, white_noise(noise.drift, drift) / (drift or 1))
     own = 1.0 if held.smoothing else max(scale, _LEAST_SCALE)
     patterns = [replace(p, smoothing=(p.smoothing[0] / own, p.smoothing[1] / own)) for p in fit.patterns]
