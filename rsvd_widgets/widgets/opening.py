@@ -11,6 +11,7 @@ from ..core.pipeline import DEFAULT_METHOD, DEFAULT_REGARIMA, DEFAULT_TRANSFORM,
 from ..core.spec import RegARIMA, Spec, Transform
 from ..core.stages import Method
 from ..io.reader import Options, read_file
+from ..io.saved import opened, specs_for
 from .explorer import Explorer
 from .keeper import Keeper
 from .kernel import attended
@@ -27,7 +28,7 @@ def explore(
     period: float | tuple[float, ...] | None = None,
     transform: Transform = DEFAULT_TRANSFORM,
     regarima: RegARIMA | None = DEFAULT_REGARIMA,
-    spec: Spec | Mapping[Any, Spec] | None = None,
+    spec: Spec | Mapping[Any, Spec] | str | os.PathLike[str] | None = None,
     column: Any = None,
     project: str | os.PathLike[str] | None = None,
     **options: Any,
@@ -69,12 +70,15 @@ def explore(
     >>> ex.result.details.window
     5.0
     """
-    keeper = Keeper(project)
-    series, first = named_series(data, column, spec.period if isinstance(spec, Spec) else period, options)
-    common, specs = requested_specs(series, method, period, transform, regarima, spec)
+    keeper, saved = Keeper(project), opened(spec)
+    series, first = named_series(data, column, saved.period if isinstance(saved, Spec) else period, options)
+    asked, notes = specs_for(saved, series)
+    common, specs = requested_specs(series, method, period, transform, regarima, asked)
     if spec is None and common == requested_spec():
         specs |= own_specs(data) or {}
-    sources = {name: Source(values, specs[name]) for name, values in series.items()}
+    sources = {
+        name: Source(values, specs[name], tuple(notes.get(name, ()))) for name, values in series.items()
+    }
     table = data is not None and not is_file(data) and len(series) > 1 and column is None
     view, titles = keeper.view, tuple(PANELS)
     growth = view["growth"] if is_whole(view.get("growth")) and view["growth"] > 0 else 0

@@ -18,10 +18,11 @@ _labels = lru_cache(maxsize=4)(short_names)
 
 
 class Source(NamedTuple):
-    """A series, and the settings that Reset returns to."""
+    """A series, the settings that Reset returns to, and notes on where those came from."""
 
     series: Any
     first: Spec
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

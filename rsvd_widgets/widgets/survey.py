@@ -106,7 +106,7 @@ class Survey:
                 try:
                     jobs.append(Job(number, source.series, self._session.keeper.settings_of(name, source)))
                 except InputError as error:
-                    found[name] = failed(Job(number, *source), str(error))
+                    found[name] = failed(Job(number, source.series, source.first), str(error))
         return jobs
 
     def _judged(self, name: Any, number: int, fit: Adjustment) -> Finding:

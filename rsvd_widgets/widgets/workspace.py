@@ -69,11 +69,11 @@ class Workspace:
     last_click: tuple[Outlier, Spec, Spec] | None = None
 
     @classmethod
-    def start(cls, series: Any, spec: Spec) -> Self:
+    def start(cls, series: Any, spec: Spec, earlier: tuple[str, ...] = ()) -> Self:
         """Take up a series, without the dated choices that it cannot hold."""
         fitter = Fitter(series)
         spec, notes = fitter.pipeline.fitting(spec)
-        return cls(fitter, spec, spec, notes=tuple(notes))
+        return cls(fitter, spec, spec, notes=(*earlier, *notes))
 
     @cached_property
     def fit(self) -> Adjustment:

@@ -257,3 +257,21 @@ def test_the_command_takes_a_project(capsys):
         out, err = capsys.readouterr()
         np.testing.assert_allclose(pd.read_csv(io.StringIO(out))[heading], expected["construction"])
         assert note in err
+
+
+def test_a_batch_gives_the_explorers_numbers_this_month_and_next():
+    ex = rw.explore(FRAME[:-1], column="construction", project=FILE)
+    ex.state.window = 3
+    batch = rw.adjust_many(FRAME[:-1], spec=FILE, progress=False)
+    pd.testing.assert_series_equal(batch["construction"].adjusted, ex.result.adjusted)
+    ex.close()
+    text, longer = FILE.read_bytes(), FRAME.astype(float)
+    longer.iloc[-1] *= 1.2
+    update = rw.adjust_many(longer, spec=FILE, progress=False)["construction"]
+    assert (update.details.window, update.regarima.outliers[-1]) == (3, "AO2019.Sep")
+    for argument in ("spec", "project"):
+        assert FILE.read_bytes() == text
+        ex = rw.explore(longer, column="construction", **{argument: FILE})
+        pd.testing.assert_series_equal(update.adjusted, ex.result.adjusted)
+        assert "Tested for outliers: Sep 2019." in ex._session.scene.workspace.notes
+        ex.close()
