@@ -10,7 +10,7 @@ from ..core.growth import growth
 from ..core.pipeline import Pipeline
 from ..core.reconcile.framework import reconcile
 
-_KEPT_FITS = 16
+_KEPT_FITS = 24
 
 
 class Fitter:
@@ -21,7 +21,7 @@ class Fitter:
         self.run = lru_cache(_KEPT_FITS)(self.pipeline.run)
         self.diagnose = lru_cache(_KEPT_FITS)(diagnose)
         self.forecast = lru_cache(_KEPT_FITS)(forecast)
-        self.growth = lru_cache(_KEPT_FITS)(growth)
+        self.growth = lru_cache(3 * _KEPT_FITS)(growth)
         self.reconcile = lru_cache(_KEPT_FITS, typed=True)(reconcile)
         attributes = getattr(series, "attrs", {})
         notes = attributes.get("notes")

@@ -124,6 +124,11 @@ class Session:
                 return
         self._proceed(wait)
 
+    def expect(self, changes: Sequence[Callable[[Workspace], Workspace]]) -> None:
+        """Work out likely next steps while nothing else is asked for, so that they need only be drawn."""
+        if self.background:
+            self._worker.when_idle([partial(self._rehearse, self.scene, change) for change in changes])
+
     @contextmanager
     def receiving(self) -> Iterator[None]:
         """Take in a message from the browser between two drawings, which would undo it or hide it."""
@@ -175,6 +180,13 @@ class Session:
                 self.busy = True
                 for listener in self.on_busy:
                     listener()
+
+    def _rehearse(self, scene: Scene, change: Callable[[Workspace], Workspace]) -> None:
+        with suppress(Exception):
+            scene = scene.edited(change)
+            for prepare in self.on_prepare:
+                prepare(scene)
+            _ = scene.workspace.diagnosis
 
     def _compute(self, batch: Sequence[Request]) -> Callable[[], None]:
         error = None

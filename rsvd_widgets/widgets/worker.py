@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +11,7 @@ from ..core.cancellation import Cancelled, cancelled_when
 from ..core.threads import one_thread
 
 MOMENT = 0.15  # seconds: shorter work is shown even if overtaken, so that a drag has frames
+_PAINTING = 0.08  # seconds in which the messages just sent, and the browser, need the processor
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +52,9 @@ class Worker:
         self.pending: tuple[Request, ...] = ()
         self._compute, self._after, self._lock = compute, after, lock
         self._turn = threading.RLock()  # taken before ``lock``, never after
-        self._done = threading.Condition(lock)
+        self._changed = threading.Condition(lock)
         self._cancellations = 0
+        self._spare: list[Callable[[], None]] = []
         self._thread: threading.Thread | None = None
 
     def submit(self, request: Request) -> None:
@@ -60,25 +63,32 @@ class Worker:
             kept = () if request.alone else self.pending
             if kept and request.key is not None and kept[-1].key == request.key:
                 kept = kept[:-1]
-            self.pending = (*kept, request)
+            self.pending, self._spare = (*kept, request), []
+            self._changed.notify_all()
 
     def cancel(self) -> None:
         """Drop every request. The work under way stops at its next checkpoint."""
         with self._lock:
-            self.pending, self._cancellations = (), self._cancellations + 1
-            self._done.notify_all()
+            self.pending, self._spare, self._cancellations = (), [], self._cancellations + 1
+            self._changed.notify_all()
+
+    def when_idle(self, tasks: Sequence[Callable[[], None]]) -> None:
+        """Do these in the background, until the next request comes."""
+        with self._lock:
+            self._spare = list(tasks)
+            self.start()
 
     def start(self) -> None:
         """Work through the queue on a thread of its own."""
         with self._lock:
-            if self.pending and self._thread is None:
+            if (self.pending or self._spare) and self._thread is None:
                 self._thread = threading.Thread(target=self._serve, name="rsvd-worker", daemon=True)
                 self._thread.start()
 
     def wait(self, seconds: float | None) -> bool:
         """Wait so long for the queue to empty, and return whether it has."""
-        with self._done:
-            return self._done.wait_for(lambda: not self.pending, seconds)
+        with self._changed:
+            return self._changed.wait_for(lambda: not self.pending, seconds)
 
     def drain(self) -> None:
         """Work through the queue on this thread."""
@@ -90,10 +100,27 @@ class Worker:
     def _serve(self) -> None:
         try:
             self.drain()
+            self._use_spare_time()
         finally:
             with self._lock:
                 self._thread = None
                 self.start()  # a request may have come since the queue was found empty
+
+    def _use_spare_time(self) -> None:
+        spare = self._spare
+        if spare and not self._requested_within(_PAINTING):
+            with (
+                self._turn,
+                one_thread,
+                suppress(Cancelled),
+                cancelled_when(lambda: self._spare is not spare),
+            ):
+                while self._spare is spare and spare:
+                    spare.pop(0)()
+
+    def _requested_within(self, seconds: float) -> bool:
+        with self._changed:
+            return self._changed.wait_for(lambda: bool(self.pending), seconds)
 
     def _step(self) -> bool:
         with self._lock:
@@ -116,6 +143,6 @@ class Worker:
                 if cancellations != self._cancellations:
                     return False
                 self.pending = tuple(request for request in self.pending if request not in batch)
-                self._done.notify_all()
+                self._changed.notify_all()
                 commit()
         return True

@@ -1,7 +1,9 @@
 """From a key press on the main slider to the painted frame, against a bare bqplot dashboard.
 
 The bare dashboard has the same figures, lines and points at the same size, and its slider only assigns
-arrays that were recorded beforehand. It has no headings, tables, hover columns or status line.
+arrays that were recorded beforehand. It has no headings, tables, hover columns or status line. The
+explorer's slider goes on to a new stop at each press. Other controls are timed from a click to the first
+frame that shows the kernel's answer.
 
 Run as ``python -m tests.benchmarks.explorer [CASE ...]``.
 """
@@ -21,11 +23,16 @@ from tests.widgets.screen import find, find_all
 
 MONTHS = "rw.datasets.load('couriers').iloc[-252:]"
 CASES = {  # the series, the tab, and the target
-    "Components": (MONTHS, "Components", 1.5),
-    "Patterns": (MONTHS, "Patterns", 1.5),
-    "Diagnostics": (MONTHS, "Diagnostics", 2),
-    "Reconcile": (MONTHS, "Reconcile", 2),
-    "Days": ("rw.datasets.load('us_births')", "Components", 3),
+    **{tab: (MONTHS, tab, 1.3) for tab in ("Components", "Patterns", "Diagnostics", "Reconcile", "Compare")},
+    "Days": ("rw.datasets.load('us_births')", "Components", 2),
+}
+CONTROLS = {  # two targets each, which are clicked in turn
+    "rank": [".rsvd-rank button:text-is('2')", ".rsvd-rank button:text-is('auto')"],
+    "scale": [".rsvd-scale button:text-is('none')", ".rsvd-scale button:text-is('auto')"],
+    "breaks": [".rsvd-breaks input"] * 2,
+    "growth": [".rsvd-growth button >> nth=1", ".rsvd-growth button >> nth=0"],
+    "tab": [".rsvd-tabs .lm-TabBar-tab >> nth=2", ".rsvd-tabs .lm-TabBar-tab >> nth=0"],
+    "reset": [".rsvd-reset"] * 2,
 }
 ROUNDS, STEPS = 4, 6
 _STYLE = ("colors", "opacities", "stroke_width", "fill", "fill_colors", "fill_opacities", "marker")
@@ -41,6 +48,15 @@ _ARM = """node => { window.step = new Promise(resolve => {
         if (moved) quiet = setTimeout(() => { watcher.disconnect(); resolve(painted - pressed) }, 400);
     });
     watcher.observe(node, {subtree: true, childList: true, attributeFilter: ["d"]});
+}) }"""
+_ARM_RESPONSE = """node => { window.step = new Promise(resolve => {
+    let pressed;
+    addEventListener("click", () => { pressed = performance.now() }, {once: true, capture: true});
+    const watcher = new MutationObserver(() => {
+        watcher.disconnect();
+        requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - pressed)));
+    });
+    watcher.observe(node.querySelector(".rsvd-status"), {subtree: true, childList: true});
 }) }"""
 
 
@@ -91,17 +107,31 @@ def _copy(figure, marks, box):
     )
 
 
-def time_steps(page, root, slider):
+def time_steps(page, root, slider, keys):
     node = page.locator(root)
     node.scroll_into_view_if_needed()
     node.locator(f"{slider} .noUi-handle").focus()
     page.wait_for_timeout(700)
     times = []
-    for step in range(STEPS + 2):
+    for step in range(STEPS):
         node.evaluate(_ARM)
-        page.keyboard.press("ArrowLeft" if step % 2 else "ArrowRight")
+        page.keyboard.press(keys[step % len(keys)])
         times.append(page.evaluate("window.step"))
-    return times[2:]
+    return times
+
+
+def time_controls(window):
+    """Median milliseconds to a response, by control."""
+    explorer, medians = window.page.locator(".rsvd-explorer"), {}
+    for name, targets in CONTROLS.items():
+        times = []
+        for target in 3 * targets:
+            explorer.evaluate(_ARM_RESPONSE)
+            explorer.locator(target).click()
+            times.append(window.page.evaluate("window.step"))
+            window.settle()
+        medians[name] = statistics.median(times)
+    return medians
 
 
 def measure(window, series, tab):
@@ -110,7 +140,7 @@ def measure(window, series, tab):
     window.run_notebook(
         f"import sys; sys.path.insert(0, {str(Path(__file__).parents[2])!r})\n"
         "import ipywidgets, rsvd_widgets as rw; from tests.benchmarks.explorer import bare_dashboard\n"
-        f"ex = rw.explore({series}); ex.state.window = 5; ex.state.tab = {tab!r}\n"
+        f"ex = rw.explore({series}); ex.state.window = 2.3; ex.state.tab = {tab!r}\n"
         "if ex.state.tab == 'Reconcile': ex.state.weight = 0.5\n"
         "holder = ipywidgets.VBox([ex]); holder"
     )
@@ -122,8 +152,8 @@ def measure(window, series, tab):
     window.settle()
     own, bare = [], []
     for _ in range(ROUNDS):
-        own += time_steps(page, ".rsvd-explorer", ".rsvd-smoothing")
-        bare += time_steps(page, ".bare", ".widget-slider")
+        own += time_steps(page, ".rsvd-explorer", ".rsvd-smoothing", ["ArrowRight"])
+        bare += time_steps(page, ".bare", ".widget-slider", ["ArrowRight", "ArrowLeft"])
     return statistics.median(own), statistics.median(bare)
 
 
@@ -134,6 +164,8 @@ def main(names):
             window = Window(browser, lab)
             own, bare = measure(window, series, tab)
             report(f"{name}: {own:.0f} ms against {bare:.0f} ms, ratio", own / bare, at_most=target)
+            for control, time in time_controls(window).items() if tab == "Components" else ():
+                report(f"  {control}: {time:.0f} ms, ratio", time / bare, at_most=2)
             window.close()
 
 

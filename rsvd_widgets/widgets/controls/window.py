@@ -1,7 +1,7 @@
 """The window of the default RSVD: a slider with the automatic value marked on it, and a field to type in."""
 
 import math
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import ipywidgets
@@ -43,9 +43,15 @@ class WindowControls(Group):
         self._field.rename(f"Window, {unit}", _HINT.format(unit))
         automatic = workspace.automatic.details.window
         self._marks.value = _mark(automatic, windows) if adjusts else ""
+        near = (self._slider.index + step for step in (1, -1, 2, -2))
+        stops = [self._setting(windows[stop]) for stop in near if adjusts and 0 <= stop < len(windows)]
+        self.session.expect([partial(Workspace.with_window, window=stop) for stop in stops])
 
-    def _slide(self, window: float) -> None:
-        self.session.set("window", "fixed" if window == self._slider.options[-1] else window)
+    def _setting(self, stop: float) -> float | str:
+        return "fixed" if stop == self._slider.options[-1] else stop
+
+    def _slide(self, stop: float) -> None:
+        self.session.set("window", self._setting(stop))
 
     def _type(self, text: str) -> None:
         try:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import FloatArray
-from ...core.growth import growth_ahead
+from ...core.growth import growth_ahead, lags
 from ...core.regarima import Outlier
 from ...core.result import COMPONENTS, on_timeline, stages_of
 from ..charts import Band, Chart, Curves, Dots, Line, Rules
@@ -28,12 +28,12 @@ class ComponentsPanel(Panel):
 
     @staticmethod
     def prepare(scene: Scene) -> None:
-        for workspace in (
-            scene.workspace,
-            *([] if scene.workspace.has_automatic_beside else scene.workspace.ends),
-        ):
-            workspace.fitter.growth(workspace.fit, scene.change[1])
-            workspace.fitter.forecast(workspace.fit)
+        workspace, fitter = scene.workspace, scene.workspace.fitter
+        for lag in (0, *lags(workspace.fit).values()):
+            fitter.growth(workspace.fit, lag)
+        for each in (workspace, workspace.automatic, *workspace.ends):
+            fitter.growth(each.fit, scene.change[1])
+            fitter.forecast(each.fit)
 
     def build(self) -> list[Any]:
         self._series = Chart(
