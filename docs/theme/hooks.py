@@ -1,0 +1,33 @@
+"""Build steps of the manual, whose pages are plain Markdown that must also read well unbuilt."""
+
+import html
+import re
+from pathlib import Path
+
+from latex2mathml.converter import convert
+from mkdocs.config.defaults import MkDocsConfig
+from mkdocs.structure.files import File, Files
+
+_ROOT = Path(__file__).parents[2]
+_TEX = re.compile(r'<(span|div) class="arithmatex">\\[(\[](.*?)\\[)\]]</\1>', re.DOTALL)
+
+
+def on_files(files: Files, config: MkDocsConfig) -> Files:
+    """Offer the tutorials, which lie outside docs/, as downloads."""
+    for path in sorted(_ROOT.glob("notebooks/*.ipynb")):
+        files.append(File.generated(config, f"notebooks/{path.name}", abs_src_path=str(path)))
+    return files
+
+
+def on_page_markdown(markdown: str, **_: object) -> str:
+    """Point the links to the tutorials at those downloads."""
+    return markdown.replace("../notebooks/", "notebooks/")
+
+
+def on_page_content(content: str, **_: object) -> str:
+    """Turn TeX into MathML, which a browser draws without a script."""
+    return _TEX.sub(_mathml, content)
+
+
+def _mathml(match: re.Match[str]) -> str:
+    return convert(html.unescape(match[2]), display="block" if match[1] == "div" else "inline")
