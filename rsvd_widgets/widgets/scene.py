@@ -14,7 +14,13 @@ from .workspace import Workspace
 ALL_SERIES = "All series"
 
 
-_labels = lru_cache(maxsize=4)(short_names)
+_ROOM = 20  # characters
+
+
+@lru_cache(maxsize=4)
+def _labels(names: tuple[Any, ...]) -> dict[Any, str]:
+    short = all(isinstance(name, str) and 0 < len(name) <= _ROOM for name in names)
+    return {name: name for name in names} if short else short_names(names)
 
 
 class Source(NamedTuple):
@@ -65,7 +71,7 @@ class Scene:
 
     @property
     def labels(self) -> Mapping[Any, str]:
-        """The names of the series, without what they all share."""
+        """The names of the series; long ones without what they all share."""
         return _labels(tuple(self.sources))
 
     @property

@@ -55,7 +55,7 @@ def describe_choices(workspace: Workspace) -> list[str]:
         if rank:
             parts.append(count_of(rank, "pattern"))
         if dates := break_names(workspace):
-            parts.append(f"break{'s' * (len(dates) > 1)} in {some_of(dates, 3)}")
+            parts.append(f"break{'s' * (len(dates) > 1)} in {some_of(dates, 2)}")
     if fit.spec.regarima:
         count = len(outliers_of(workspace))
         parts.append(count_of(count, "outlier") if count else "no outliers")

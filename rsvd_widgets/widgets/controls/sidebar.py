@@ -59,7 +59,9 @@ class Sidebar(Group):
         self.children = [
             Field("Series", "Each series keeps its own settings", self._series),
             self._understood,
-            Field("Show", "The adjusted series, or its change on the period or on the year", self._growth),
+            Field(
+                "Show", "The adjusted series, or its change on the period or on the year", self._growth
+            ).add_class("rsvd-narrow-label"),
             Field("Method", "How the seasonal is estimated", self._method),
             self._scale_field,
             self._own,

@@ -20,6 +20,7 @@ from .subseries import SubseriesChart
 from .values import ValuesTable
 
 _MOST_BAND_POINTS = 2000  # with more dates in view, the lines would cover it
+_LEAST_AHEAD = 53  # a year of weeks; a longer forecast takes at most a fifth of the chart
 _Layers = dict[str, Any]
 
 
@@ -86,9 +87,8 @@ class ComponentsPanel(Panel):
             series["automatic"] = window.thinned(workspace.fitter.growth(automatic.fit, lag).adjusted)
             seasonal["automatic"] = window.thinned(on_timeline(automatic.fit, "seasonal"))
         if workspace.has_patterns:
-            seasonal["breaks"] = Curves(
-                workspace.cycle.row_starts[list(filter(None, workspace.break_rows))] - 0.5
-            )
+            starts = workspace.cycle.row_starts[list(filter(None, workspace.break_rows))]
+            seasonal["breaks"] = Curves(starts[(starts > window.first) & (starts <= window.last)] - 0.5)
         ahead = int(series["forecast"][0][-1]) - window.last if "forecast" in series else 0
         axis, unit = window.ruler(ahead), workspace.fitter.growth(fit, lag).unit
         self._series.draw(
@@ -126,13 +126,14 @@ class ComponentsPanel(Panel):
         if growth.band is not None and len(positions) <= _MOST_BAND_POINTS:
             series["band"] = Curves(positions, growth.band[:, positions])
         if window.last == workspace.timeline.size - 1 and (ahead := workspace.fitter.forecast(fit)):
+            shown = slice(max(len(positions) // 4, _LEAST_AHEAD))
             observed, adjusted = growth_ahead(fit, ahead, lag)
-            x = np.append(window.last, ahead.positions)
-            series["forecast"] = x, np.append(growth.adjusted[-1], adjusted)
+            x = np.append(window.last, ahead.positions[shown])
+            series["forecast"] = x, np.append(growth.adjusted[-1], adjusted[shown])
             if lag != 1:
-                series["observed_ahead"] = x, np.append(growth.observed[-1], observed)
+                series["observed_ahead"] = x, np.append(growth.observed[-1], observed[shown])
             if not lag:
-                series["forecast_band"] = Curves(ahead.positions, ahead.band)
+                series["forecast_band"] = Curves(x[1:], ahead.band[:, shown])
         parts = ["irregular"] + ["calendar"] * bool(stages_of(fit)[0].calendar.any())
         rest = {name: window.thinned(on_timeline(fit, name)) for name in parts}
         return series, {"seasonal": window.thinned(on_timeline(fit, "seasonal"))}, rest

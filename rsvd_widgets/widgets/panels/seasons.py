@@ -44,16 +44,11 @@ def by_season(table: FloatArray) -> tuple[FloatArray, FloatArray]:
 
 
 def season_noun(cycle: Cycle) -> str:
-    """``month``, ``quarter``, ``weekday`` or just ``season``."""
-    kind = cycle.timeline.frequency, cycle.timeline.cycle_name(cycle.period)
-    nouns = {
-        ("hourly", "daily"): "hour",
-        ("hourly", "weekly"): "weekday",
-        ("monthly", "annual"): "month",
-        ("quarterly", "annual"): "quarter",
-        ("daily", "weekly"): "weekday",
-    }
-    return nouns.get(kind, "season")
+    """``month``, ``quarter``, ``weekday``, ``time of day`` or just ``season``."""
+    name = cycle.timeline.cycle_name(cycle.period)
+    if name == "annual":
+        return {"monthly": "month", "quarterly": "quarter"}.get(cycle.timeline.frequency, "season")
+    return {"weekly": "weekday", "daily": "time of day"}.get(name, "season")
 
 
 class SeasonalByCycle(Chart):

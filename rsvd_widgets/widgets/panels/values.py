@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core.errors import InputError
 from ...core.growth import growth_ahead, lags
+from ...core.timeline import Timeline
 from ...core.update import revisions
 from ..controls.group import Group, offer
 from ..session import Session
@@ -56,7 +57,7 @@ def _latest(workspace: Workspace) -> Markup:
     columns = {"Adjusted": growth(fit, 0)} | {label: growth(fit, lag) for label, lag in lags(fit).items()}
     rows = []
     for position in np.flatnonzero(~np.isnan(columns["Adjusted"].adjusted))[::-1][:_LATEST]:
-        cells = [workspace.timeline.describe(int(position))]
+        cells = [_date(workspace.timeline, position)]
         for number, column in enumerate(columns.values()):
             values = [column.adjusted[position], *(() if column.band is None else column.band[:, position])]
             value, *band = (signed(each, column.unit) if number else figure(each) for each in values)
@@ -74,7 +75,7 @@ def _forecast(workspace: Workspace) -> Markup:
     changes, unit = growth_ahead(fit, ahead, lag)[1], workspace.fitter.growth(fit, lag).unit
     rows = [
         (
-            longer.describe(int(position)),
+            _date(longer, position),
             tag("span", figure(observed, 4), hint=f"95% band: {figure(band[0], 4)} to {figure(band[1], 4)}"),
             figure(adjusted, 4),
             signed(change, unit),
@@ -109,7 +110,7 @@ def _revised(workspace: Workspace) -> Markup:
         raise InputError("The data before the update share no date with these.")
     latest, unit = revised[::-1][:_MOST_ROWS], "%" * workspace.fit.multiplicative
     rows = [
-        (timeline.describe(int(position)), figure(before), figure(now), signed(revision, unit, 2))
+        (_date(timeline, position), figure(before), figure(now), signed(revision, unit, 2))
         for position, (before, now, revision) in zip(
             timeline.index.get_indexer(latest.index), latest.to_numpy(), strict=True
         )
@@ -117,6 +118,12 @@ def _revised(workspace: Workspace) -> Markup:
     return table(
         ("", tag("span", "Before", hint="As adjusted before the update"), "Now", unit or "Change"), rows
     )
+
+
+def _date(timeline: Timeline, position: int) -> Markup:
+    """There is no room for the year beside a time of day."""
+    whole = timeline.describe(int(position))
+    return tag("span", whole[len("2000-") :] if timeline.clock.within_day else whole, "rsvd-date", whole)
 
 
 def _heading(label: str, unit: str) -> Markup:
