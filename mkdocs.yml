@@ -75,6 +75,12 @@ nav:
       - accuracy.md
   - Reference:
       - python.md
+      - reference/adjusting.md
+      - reference/settings.md
+      - reference/details.md
+      - reference/tests.md
+      - reference/sums.md
+      - reference/io.md
       - files.md
       - many-series.md
       - publishing.md

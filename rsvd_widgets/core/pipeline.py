@@ -64,16 +64,16 @@ def adjust(
     ----------
     series : Series or array
         At least three full cycles of numbers. Dates may be unsorted or absent, and values missing.
-    method
+    method : Method, default RSVD()
         ``RSVD()``, ``RSVD.paper()``, ``X11()``, ``SEATS()``, ``STL()`` or ``X13(...)``.
-    period
+    period : float or tuple of float, optional
         The number of values in a seasonal cycle, or several. Dates imply it; an array needs it.
-    transform
+    transform : str, default "auto"
         ``"log"`` for components that multiply, ``"none"`` for components that add, ``"pseudo-additive"``
         for seasons at or near zero, or ``"auto"``.
-    regarima
+    regarima : RegARIMA or None, default RegARIMA()
         The pre-treatment for calendar effects and outliers, or None for none.
-    spec
+    spec : Spec, optional
         The choices of an earlier fit, in place of all other settings. The coefficients are estimated
         again, and no new outliers are sought. Its outliers and breaks outside the series are left out.
 
@@ -85,6 +85,12 @@ def adjust(
     ------
     InputError
         If the data or a setting cannot be used.
+
+    Notes
+    -----
+    The steps are: check the series, choose the scale, take out calendar effects and outliers by regARIMA,
+    decompose what is left, and put the outliers back. The result depends on the data and the settings alone,
+    and the input is never changed.
 
     Examples
     --------

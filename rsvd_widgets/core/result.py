@@ -112,7 +112,7 @@ class Adjustment:
 
         Parameters
         ----------
-        level
+        level : float, default 0.95
             The chance that the band holds the true adjusted value at any one date.
 
         Returns
@@ -139,7 +139,7 @@ class Adjustment:
 
         Parameters
         ----------
-        steps
+        steps : int
             How many periods ahead.
 
         Returns

@@ -14,9 +14,8 @@ from numpy.typing import NDArray
 
 from .arrays import BoolArray, FloatArray, IntArray
 from .spec import RegARIMA, Settings, Transform
+from .spec.regarima import Order as Order
 from .timeline import Timeline
-
-Order = tuple[tuple[int, int, int], tuple[int, int, int]]
 
 
 @dataclass(frozen=True, eq=False)

@@ -32,7 +32,7 @@ def load(name: str) -> _pd.Series | _pd.DataFrame:
 
     Parameters
     ----------
-    name
+    name : str
         One of `names`.
 
     Returns
@@ -57,7 +57,7 @@ def credit(name: str) -> str:
 
     Parameters
     ----------
-    name
+    name : str
         One of `names`.
     """
     return " ".join(line.removeprefix("# ") for line in _text(name).splitlines() if line.startswith("#"))

@@ -33,11 +33,11 @@ def plot(fit: Adjustment, *, title: str | None = None, size: tuple[float, float]
 
     Parameters
     ----------
-    fit
+    fit : Adjustment
         The result of ``adjust``.
-    title
+    title : str, optional
         The heading of the first panel. None takes the series' name.
-    size
+    size : pair of float, optional
         The width and the height in inches.
 
     Returns

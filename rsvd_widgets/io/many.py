@@ -34,14 +34,14 @@ def adjust_many(
         its own first value to its last.
     method, period, transform, regarima
         As in ``adjust``.
-    spec
+    spec : Spec, dict of Spec or path, optional
         One spec for all, or a dict of specs by name, such as an earlier ``batch.specs``; or the path of a
         Settings file, of X-13's spec file, or of a project that ``explore`` wrote. A series that the dict or
         the project leaves out takes the other arguments.
-    executor
+    executor : Executor or Client, optional
         Any ``concurrent.futures`` executor or a Dask ``Client``; it is left running. None uses all the cores
         of this machine, once there is enough work to repay starting them.
-    progress
+    progress : bool, default True
         Whether to show a progress bar.
 
     Returns

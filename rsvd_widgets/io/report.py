@@ -47,13 +47,13 @@ def report(
 
     Parameters
     ----------
-    fit
+    fit : Adjustment
         The result of ``adjust``.
-    path
+    path : path, optional
         A file to write, whole or not at all.
-    title
+    title : str, optional
         The heading. None takes the series' name.
-    reconciled
+    reconciled : Reconciliation, optional
         The result of ``reconcile(fit)``, for a section on months and quarters.
 
     Returns

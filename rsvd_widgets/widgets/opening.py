@@ -43,7 +43,7 @@ def explore(
     method, period, transform, regarima, spec
         As in ``adjust_many``. Every series starts from them, and the Reset button returns to them.
         Left at their defaults, they give way to those of X-13's spec file or metafile.
-    column
+    column : hashable, optional
         The series to show first, where there are several. Without it, a table opens on its status table.
     project : path, optional
         A JSON file that keeps every series' settings and reconciliation. It is read if it exists, and

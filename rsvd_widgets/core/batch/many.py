@@ -84,7 +84,7 @@ class Batch(Displayed, Mapping[Any, Adjustment]):
         ----------
         parts : list or dict, optional
             The series to add up, or a weight for each: ``{"exports": 1, "imports": -1}``. None takes all.
-        spec
+        spec : Spec, optional
             The settings of the direct adjustment. None takes those that the series had in common.
 
         Returns

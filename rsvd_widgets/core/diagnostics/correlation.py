@@ -57,13 +57,13 @@ def acf(
     ----------
     data : Series, array or Adjustment
         A series, or a fit whose adjusted series is used.
-    lags
+    lags : int, optional
         The last lag; by default three of the shortest cycles.
-    period
+    period : float or tuple of float, optional
         The length of the seasonal cycle, or several. Dates imply it; an array needs it.
-    transform
+    transform : str, default "auto"
         ``"auto"`` takes logs if every value is positive; or ``"log"``, or ``"none"``.
-    differences
+    differences : int, default 1
         0, 1 or 2. Use 0 for residuals.
 
     Returns
@@ -108,11 +108,11 @@ def ljung_box(
     ----------
     data : Adjustment, Series or array
         A fit, whose regARIMA residuals are tested, or residuals as they are.
-    lags
+    lags : int, optional
         The last lag; by default two of the shortest cycles.
-    period
+    period : float or tuple of float, optional
         The length of the seasonal cycle. Dates imply it; an array needs it.
-    alpha
+    alpha : float, default 0.05
         The significance level.
 
     Returns

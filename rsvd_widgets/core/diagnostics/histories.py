@@ -56,14 +56,14 @@ def revision_history(
     ----------
     data : Adjustment, Series or array
         A fit, whose choices are kept throughout, or a series, which is first adjusted by default.
-    start
+    start : date, optional
         The first date on which the data are cut off. By default five years before their end.
-    step
+    step : int, optional
         The number of periods between fits. By default 1, or for weeks and shorter periods as many as keep to
         60 fits.
-    period
+    period : float or tuple of float, optional
         For a series, the length of the seasonal cycle, or several.
-    progress
+    progress : callable, optional
         Called with ``(done, total)`` before and after each fit. An exception from it cancels the run.
 
     Returns
@@ -72,6 +72,14 @@ def revision_history(
         Columns ``concurrent``, ``final``, ``revision``, and ``change revision`` for the change from the
         period before. Revisions are in percent if the fit is multiplicative. ``statistic`` is the mean
         absolute revision.
+
+    Notes
+    -----
+    The fit keeps the outliers that the whole series revealed, so revisions in real time may be larger.
+
+    References
+    ----------
+    Monsell (2009). Seasonality in Data and How to Adjust. Slides, US Census Bureau.
     """
     fit = fit_of(data, period, progress)
     spans = _growing_spans(fit, start, step)
@@ -109,7 +117,7 @@ def forecast_history(
     ----------
     data, start, step, period, progress
         As for ``revision_history``.
-    leads : int or sequence of int
+    leads : int or sequence of int, optional
         How many periods ahead; by default one period and one (shortest) cycle.
 
     Returns

@@ -50,7 +50,7 @@ def m_statistics(fit: Adjustment) -> QualityStatistics:
 
     Parameters
     ----------
-    fit
+    fit : Adjustment
         An adjustment of months or quarters by ``X11()``.
 
     Returns
@@ -196,9 +196,9 @@ def residual_spectrum(fit: Adjustment, order: int | None = None) -> Spectrum:
 
     Parameters
     ----------
-    fit
+    fit : Adjustment
         An adjustment with a regARIMA model.
-    order
+    order : int, optional
         As for ``spectrum``.
 
     Returns

@@ -94,26 +94,38 @@ def root_test(
     ----------
     data : Series, array or Adjustment
         A series, or a fit whose adjusted series is tested.
-    order
+    order : int, "aic" or "bic", default "aic"
         The order of the autoregression, or the criterion that picks it.
-    include_pi
+    include_pi : bool, default True
         Whether to test the up-and-down wave of two periods, which the published test leaves out.
-    period
+    period : float or tuple of float, optional
         The length of the seasonal cycle, or several. Dates imply it; an array needs it.
-    transform
+    transform : str, default "auto"
         ``"auto"`` takes logs if every value is positive; or ``"log"``, or ``"none"``.
-    rho : float or sequence of float
+    rho : float or sequence of float, optional
         The persistences to test, as decay per observation. By default 0.980, 0.981, ..., 1.
-    alpha
+    alpha : float, default 0.1
         The significance level.
-    trim
+    trim : float, default 0
         How many cycles (years) to drop at each end, where a filter is one-sided.
-    covariance
+    covariance : "least-squares" or "model", default "least-squares"
         ``"model"`` gives the form of the published tables; least squares has the better size.
 
     Returns
     -------
     RootTest
+
+    Notes
+    -----
+    For T changes with the fitted AR polynomial phi, the statistic at the frequency omega is ``T |phi(exp(i
+    omega) / rho)|^2``. Under the null it is a weighted sum of two chi-squared variables. The order is by AIC,
+    where the reference advises BIC, whose low orders clear series that are plainly seasonal. With a chosen
+    order the p-values are approximate.
+
+    References
+    ----------
+    McElroy (2019). A Diagnostic for Seasonality Based Upon Autoregressive Roots. Slides, Seasonal Adjustment
+    Practitioners Workshop.
 
     Examples
     --------

@@ -29,20 +29,32 @@ def qs(
     ----------
     data : Series, array or Adjustment
         A series, or a fit whose adjusted series is tested.
-    period
+    period : float or tuple of float, optional
         The length of the seasonal cycle, or several. Dates imply it; an array needs it.
-    transform
+    transform : str, default "none"
         Like X-13, no log is taken unless this is ``"log"`` or ``"auto"``.
-    differences
+    differences : int or "auto", default "auto"
         ``"auto"`` is X-13's rule: two if the fit's model has two or more, or if the first differences are
         still persistently correlated; else one.
-    alpha
+    alpha : float, default 0.01
         The significance level.
 
     Returns
     -------
     SeasonalityTest
         A small p-value means seasonality. With several periods, the most seasonal one is reported.
+
+    Notes
+    -----
+    With n changes and their autocorrelations r, ``QS = n (n + 2) (r[s]^2 / (n - s) + r[2s]^2 / (n - 2s))``. A
+    negative r[2s] counts as 0, and QS is 0 unless r[s] is positive. The p-value is that of a chi-squared
+    variable with two degrees of freedom.
+
+    Examples
+    --------
+    >>> import rsvd_widgets as rw
+    >>> rw.diagnostics.qs(rw.datasets.load("airline")).seasonal
+    True
     """
     require_choice("differences", differences, ("auto", 0, 1, 2))
     subject, alpha = subject_of(data, period, transform), check_level(alpha)

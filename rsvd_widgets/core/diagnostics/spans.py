@@ -64,22 +64,31 @@ def sliding_spans(
     ----------
     data : Adjustment, Series or array
         A fit, whose choices are kept in every span, or a series, which is first adjusted by default.
-    period
+    period : float or tuple of float, optional
         For a series, the length of the seasonal cycle, or several. Spans slide by the longest.
-    spans
+    spans : int, default 4
         How many spans, if the series is long enough.
-    length
+    length : int, optional
         The number of values in a span. By default it follows the seasonal filter, as in X-13, and is
         about eight years for a method that has none.
-    threshold
+    threshold : float, default 3.0
         The difference, in percent, beyond which a value is unstable.
-    progress
+    progress : callable, optional
         Called with ``(done, total)`` before and after each fit. An exception from it cancels the run.
 
     Returns
     -------
     SlidingSpans
         ``detected`` is true if over 25% of the seasonal values, or over 40% of the changes, are unstable.
+
+    Notes
+    -----
+    For each date in two spans or more, the difference is the range of its seasonal values over the spans, in
+    percent.
+
+    References
+    ----------
+    Monsell (2009). Seasonality in Data and How to Adjust. Slides, US Census Bureau.
     """
     spans = require_whole("spans", spans, 2)
     length = length if length is None else require_whole("length", length, 1)

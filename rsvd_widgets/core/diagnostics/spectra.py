@@ -68,11 +68,11 @@ def spectrum(
     ----------
     data : Series, array or Adjustment
         A series, or a fit whose adjusted series is used.
-    order
+    order : int, optional
         The order of the autoregression. By default 30 for months, or enough to resolve a long cycle.
-    period
+    period : float or tuple of float, optional
         The length of the seasonal cycle, or several. Dates imply it; an array needs it.
-    transform
+    transform : str, default "auto"
         ``"auto"`` takes logs if every value is positive; or ``"log"``, or ``"none"``.
 
     Returns

@@ -27,11 +27,11 @@ def stable_seasonality(
     ----------
     data : Series, array or Adjustment
         A series, or a fit whose adjusted series is tested.
-    period
+    period : float, optional
         The length of the seasonal cycle. Dates imply it; an array needs it.
-    transform
+    transform : str, default "auto"
         ``"auto"`` divides by the trend if every value is positive, ``"none"`` subtracts it.
-    original
+    original : bool, default False
         For a fit, test its own SI values instead: the figure that X-13 prints for an adjustment.
 
     Returns

@@ -122,12 +122,17 @@ def diagnose(data: Any, *, period: float | tuple[float, ...] | None = None) -> D
     ----------
     data : Adjustment, Series or array
         A fit, whose adjusted series is judged, or a series.
-    period
+    period : float or tuple of float, optional
         The length of the seasonal cycle, or several. Dates imply it; an array needs it.
 
     Returns
     -------
     Diagnosis
+
+    Notes
+    -----
+    A fit fails if QS or seasonal dummies, on all years or on the last eight, find seasonality at p < 0.005
+    and it is not negligible. The root test alone gives only a caution. docs/diagnostics.md lists every check.
 
     Examples
     --------

@@ -36,13 +36,23 @@ class STL(Method):
 
     Parameters
     ----------
-    seasonal_window
+    seasonal_window : int, default 13
         The odd number of cycles over which each season is smoothed. More gives a steadier seasonal.
-    trend_window
+    trend_window : int or str, default "auto"
         The odd number of values over which the trend is smoothed, more than one cycle. ``"auto"`` is a
         little over one and a half cycles.
-    robust
+    robust : bool, default False
         Whether extreme values lose weight.
+
+    Notes
+    -----
+    Each season's detrended values are smoothed by local regression (loess), in turns with the trend. It takes
+    one whole period, and has no band.
+
+    Examples
+    --------
+    >>> STL(seasonal_window=7, robust=True)
+    STL(seasonal_window=7, robust=True)
     """
 
     kind: ClassVar[str] = "STL"

@@ -64,18 +64,22 @@ def benchmark(
 
     Parameters
     ----------
-    fit
+    fit : Adjustment
         The result of ``adjust``.
-    target
+    target : "calendar-adjusted", "observed" or Series, default "calendar-adjusted"
         The totals of the ``"calendar-adjusted"`` series, or of the ``"observed"`` one, which puts each year's
         net calendar effect back; or your own totals, as a Series by year. Averages, and totals far from the
         series' own, are refused.
-    first_month
+    first_month : int, default 1
         The month that opens a year, from 1 to 12.
 
     Returns
     -------
     Benchmarked
+
+    Notes
+    -----
+    The corrections c minimize ``sum (c[t] - c[t-1])^2``, subject to each complete year meeting its target.
 
     Examples
     --------

@@ -44,16 +44,16 @@ def reconcile(
         and else from the sums of the adjusted months.
     raw : Series or array, optional
         The months before adjustment. An Adjustment brings its own.
-    kind
+    kind : "flow" or "average", default "flow"
         ``"flow"`` if a quarter is the sum of its months, ``"average"`` if it is their mean.
-    weight
+    weight : float, "auto" or "optimal", default "auto"
         ``"auto"`` searches for the adequate weight nearest 1/2, and ``"optimal"`` for the constrained
         optimum, which ``"auto"`` also tries if no weight near 1/2 is adequate. A number is used as it is:
         0 is the indirect adjustment, 0.5 the closed form and 1 the direct adjustment.
-    additive
+    additive : bool or "auto", default "auto"
         Whether the months of a quarter move by equal amounts and not pro rata; ``"auto"`` if any value is
         zero or negative.
-    first_month
+    first_month : int, optional
         The month that opens a quarter, from 1 to 12. By default that of ``quarterly_adjusted``, or January.
 
     Returns
@@ -64,6 +64,18 @@ def reconcile(
     ------
     InputError
         If the data or a setting cannot be used; stocks are refused.
+
+    Notes
+    -----
+    With months N, their sum S and the direct quarter D, the months Y minimize the sum over quarters of ``(D -
+    sum Y)^2 / D + sum (N - Y)^2 / N``, subject to passing the root test at both frequencies. The weight w
+    gives ``Y = N D / ((1 - w) D + w S)``. Unlike the reference, which moves every month freely, this scales
+    whole quarters, so it cannot remove a pattern within quarters.
+
+    References
+    ----------
+    Pang, McElroy and Monsell (2019). Seasonal Adjustment Subject to Frequency Aggregation Constraints.
+    Slides, US Census Bureau.
 
     Examples
     --------

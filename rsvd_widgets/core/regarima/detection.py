@@ -1,7 +1,7 @@
 """The automatic search for outliers, as X-13 does it: add one at a time, then remove the weakest."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -40,7 +40,7 @@ class OutlierSearch(NamedTuple):
         kinds = OUTLIER_TYPES if settings.outliers == "auto" else settings.outliers or ()
         first, last = span_positions(settings.outlier_span, series.timeline)
         start, stop = max(first, series.span.start), min(last + 1, series.span.stop)
-        given = settings.critical_value
+        given: Any = settings.critical_value
         given = dict(zip(OUTLIER_TYPES, given if isinstance(given, tuple) else [given] * 3, strict=True))
         size = stop - start if is_like_x13(series.timeline) else series.span.stop - series.span.start
         critical = np.array([given[kind] or critical_value(size) for kind in kinds])

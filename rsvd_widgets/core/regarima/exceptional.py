@@ -95,7 +95,7 @@ def with_odd_ratios(settings: RegARIMA, ratios: FloatArray, timeline: Timeline) 
     spread = np.quantile(sizes[sizes > 0], 0.9) / _NORMAL_DECILE if (sizes > 0).any() else np.inf
     odd: BoolArray = sizes > critical_value(len(ratios)) * spread
     odd &= in_span(settings.outlier_span, timeline)
-    sought = settings.outliers == "auto" or "AO" in settings.outliers
+    sought = settings.outliers == "auto" or "AO" in (settings.outliers or ())
     return replace(_with_additive(settings, np.flatnonzero(odd & sought), timeline), outliers=None)
 
 

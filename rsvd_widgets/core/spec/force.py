@@ -13,19 +13,19 @@ class Force(Settings):
 
     Parameters
     ----------
-    method
+    method : str, default "regression"
         ``"regression"`` (Cholette and Dagum), or ``"denton"``: X-11's additive form over moving spans of five
         years.
-    target
+    target : str, default "observed"
         The totals of the ``"observed"`` or of the ``"calendar-adjusted"`` series.
-    rho
+    rho : float, optional
         For the regression: the autocorrelation of the corrections, from 0 to 1. None is 0.9 a month.
-    power
+    power : float, default 0.0
         For the regression, X-13's ``lambda``: corrections grow with this power of the series, so 0 gives
         amounts and 1 factors.
-    first_season
+    first_season : int, default 1
         The month or quarter that opens a year, from 1.
-    use_forecasts
+    use_forecasts : bool, default True
         Whether the model's forecasts complete the last year.
 
     Examples

@@ -1,8 +1,9 @@
 """Settings of one moving holiday."""
 
+import datetime
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, ClassVar
@@ -35,16 +36,16 @@ class Holiday(Settings):
 
     Parameters
     ----------
-    name
+    name : str
         ``"Chinese New Year"``, ``"Ramadan"``, ``"Eid al-Fitr"``, ``"Eid al-Adha"``, ``"Diwali"``,
         ``"Easter"`` or ``"Orthodox Easter"``; a country code such as ``"CN"`` or ``"US-CA"``; for months and
         quarters, a country's count of working days, ``"EG working days"``; a rule such as ``"Dec 25"``,
         ``"4th Thu of Nov"``, ``"last Mon of May"`` or ``"Mon Jul 5"`` (only when that date is a Monday); or,
         with ``dates``, any name.
-    window
+    window : pair of int, optional
         The first and the last day of the effect, counted from the holiday: ``(-7, -1)`` is the week before.
         None takes a festival's usual windows, or else the day itself.
-    dates
+    dates : sequence of dates, optional
         Your own dates, any number in a year. Cover every year of the series and of its projections.
 
     Examples
@@ -57,7 +58,7 @@ class Holiday(Settings):
 
     name: str
     window: tuple[int, int] | None = None
-    dates: Any = None
+    dates: Sequence[str | datetime.date] | None = None
 
     def _check(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip():

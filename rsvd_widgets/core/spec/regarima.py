@@ -1,6 +1,6 @@
 """Settings of the regARIMA pre-treatment."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
@@ -13,7 +13,7 @@ from ..errors import InputError, is_number, is_whole, require_choice
 from ..timeline import Timeline
 from ..timeline.infer import as_dates, is_standard
 from .day_of_month import as_day_of_month
-from .holiday import as_holidays
+from .holiday import Holiday, as_holidays
 from .interventions import interventions_within, read_intervention, split_notation
 from .settings import FrozenMapping, Settings
 from .variables import EASTER_KINDS, FLOW_DAYS, LENGTHS, STOCK_DAYS, as_variables, variables_of
@@ -28,6 +28,9 @@ _LARGEST_X13_ORDER = ((36, 2, 36), (2, 1, 2))
 _LONGEST_EASTER = 25
 _MOST_FORECASTS = 120
 
+Order = tuple[tuple[int, int, int], tuple[int, int, int]]
+Span = tuple[str | int | None, str | int | None]
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RegARIMA(Settings):
@@ -35,66 +38,77 @@ class RegARIMA(Settings):
 
     Parameters
     ----------
-    order
+    order : tuple or "auto", default "auto"
         ``"auto"``, or ``((p, d, q), (P, D, Q))``. A list of lags in place of ``p`` or ``q``, such as
         ``(0, 1, [1, 3])``, holds the coefficients of the other lags at 0.
-    trading_day
+    trading_day : bool or str, default "auto"
         ``"auto"``, True for six coefficients, ``"weekday"`` for one, or False.
-    easter
+    easter : int, bool, "auto" or None, default "auto"
         ``"auto"``, the number of days before Easter that it affects (1 to 25), True for the best number, or
         None.
-    outliers
+    outliers : sequence of str, "auto" or None, default "auto"
         The types to seek: ``"auto"`` for all of ``("AO", "LS", "TC")``, some of them, or None.
-    interventions
+    interventions : sequence of str, default ()
         Outliers given by hand, in X-13's notation: ``"AO2020.Apr"``, ``"LS2008.4"``, ``"TC2001.Oct"``, the
         ramp ``"Rp2008.Jan-2008.Jun"``, or ``QI`` and ``QD`` for a quadratic one, the temporary shift
         ``"TL2020.Mar-2020.Jul"``, the seasonal outlier ``"SO2020.Apr"``, or the sequences
         ``"AOS2020.Mar-2020.Jul"`` and ``"LSS2020.Mar-2020.Jul"``, which ``0.0`` lets run to the end.
-    holidays
+    holidays : sequence of Holiday or str, default ()
         Moving holidays: names such as ``"Chinese New Year"``, country codes, or ``Holiday`` objects.
-    regressors
+    regressors : DataFrame or Series, optional
         Your own regressors, as a Series or DataFrame on the series' dates. They count as calendar effects,
         unless ``components`` says otherwise. ``fit.project`` needs their future values.
-    prior
+    prior : Series or dict, optional
         Known effects to take out first, by date: factors under a log, amounts otherwise. They return to
         the irregular.
-    span
+    span : pair of dates, optional
         The first and the last date on which the model is estimated; either may be None. A last date of
         ``"0.Dec"`` is the latest December.
-    parameters
+    parameters : dict, optional
         Coefficients to hold fixed, by their names in ``fit.regarima.params``.
-    leap_year
+    leap_year : bool or str, optional
         Whether to allow for 29 February, or for the 53rd week of a retail calendar. None leaves it to the
         data where ``trading_day`` is ``"auto"``, and otherwise goes with the trading-day effect. Under a log,
         ``"length"`` divides each period by its whole length in days.
-    constant
+    constant : bool, default False
         Whether the differenced series has a mean. An automatic order may add one, and a model without
         differences always has one.
-    day_of_month
+    day_of_month : sequence, "auto" or False, optional
         For daily and finer data: ``"auto"``, False, or the days that stand out in every month, such as
         ``(1, 15, -1)`` or ``("Day[1,3]", "Workday[-1]", "Payday[15]")``. None is ``"auto"`` where
         ``trading_day`` is, and otherwise False.
-    shrink
+    shrink : bool, default False
         Whether the trading-day and Easter coefficients are shrunk towards zero by their evidence. Those left
         ``"auto"`` then need only be likely, and not significant. ``RSVD`` sets it where both are.
-    variables
+    variables : sequence of str, default ()
         More of X-13's regressors, in its notation: ``"seasonal"``, ``"sincos[1,2]"``, ``"tdstock[31]"``,
         ``"tdstock1coef[31]"``, ``"easterstock[8]"``, ``"sceaster[8]"``, ``"labor[8]"``, ``"thank[1]"``,
         ``"lom"``, ``"loq"``, ``"lpyear"``, and changes of regime such as ``"td/2005.Jan//"``.
-    components
+    components : dict, optional
         Where the effect of one of your regressors goes, by its name: ``"calendar"`` and ``"seasonal"`` are
         removed from the adjusted series, ``"trend"`` and ``"irregular"`` stay in it.
         ``{"prior": "calendar"}`` removes the prior adjustment for good.
     outlier_span, critical_value
         The first and the last date at which outliers are sought, and the t-value that they need: one, or
         one each for AO, LS and TC. None takes the model span, and X-13's value for its length.
-    tc_rate
+    tc_rate : float, optional
         What is left of a temporary change after one period. None is 0.7 a month.
     forecasts, backcasts
         How many of each extend the series for X-11. None is one cycle of forecasts.
-    rules
+    rules : X13Rules or "x13", optional
         ``X13Rules(...)`` or ``"x13"`` makes every automatic choice as the Census program does. None takes
         this package's own rules.
+
+    Notes
+    -----
+    The series, in logs or in levels, is ``x[t]' beta + z[t]``, where ``phi(B) Phi(B^s) (1 - B)^d (1 - B^s)^D
+    z[t] = theta(B) Theta(B^s) a[t]`` and a is white noise. It is estimated by exact maximum likelihood, with
+    X-13's names and signs. A ramp rises by 1 a period, as in the Census program, and not by 1 in all, as in
+    the reference.
+
+    References
+    ----------
+    Monsell (2009). Seasonality in Data and How to Adjust. Slides, US Census Bureau.
 
     Examples
     --------
@@ -104,28 +118,28 @@ class RegARIMA(Settings):
 
     kind: ClassVar[str] = "RegARIMA"
 
-    order: Any = "auto"
+    order: Order | Any = "auto"  # or lists of lags; the pre-treatment writes the order out before using it
     trading_day: bool | str = "auto"
     easter: int | str | None = "auto"
-    outliers: Any = "auto"
-    interventions: Any = ()
-    holidays: Any = ()
-    regressors: Any = None
-    prior: Any = None
-    span: Any = None
-    parameters: Any = None
+    outliers: Sequence[str] | None = "auto"
+    interventions: Sequence[str] = ()
+    holidays: Sequence[Holiday | str] = ()
+    regressors: pd.DataFrame | pd.Series | None = None
+    prior: pd.Series | None = None
+    span: Span | None = None
+    parameters: Mapping[str, float] | None = None
     leap_year: bool | str | None = None
     constant: bool = False
-    day_of_month: Any = None
+    day_of_month: Sequence[int | str] | str | bool | None = None
     shrink: bool = False
-    variables: Any = ()
-    components: Any = None
-    outlier_span: Any = None
-    critical_value: Any = None
+    variables: Sequence[str] = ()
+    components: Mapping[str, str] | None = None
+    outlier_span: Span | None = None
+    critical_value: float | tuple[float | None, ...] | None = None
     tc_rate: float | None = None
     forecasts: int | None = None
     backcasts: int = 0
-    rules: Any = None
+    rules: X13Rules | Any = None  # None, or "x13", which becomes X13Rules()
 
     def _check(self) -> None:
         order, skipped = _without_lag_lists(self.order)

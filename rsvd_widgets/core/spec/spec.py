@@ -9,7 +9,7 @@ from ..timeline import Timeline
 from ..timeline.series import check_periods
 from .force import Force
 from .holiday import Holiday
-from .regarima import RegARIMA, checked_span
+from .regarima import RegARIMA, Span, checked_span
 from .settings import Settings, as_code, decode, encode, freeze
 from .x13_rules import X13Rules
 
@@ -22,30 +22,30 @@ Transform = Literal["auto", "log", "none", "pseudo-additive"]
 class Spec:
     """The settings of one adjustment. In ``fit.spec`` every automatic choice is written out.
 
-    Attributes
+    Parameters
     ----------
-    method
+    method : Method
         ``RSVD(...)``, ``X11(...)`` or another method.
-    period
+    period : float or tuple of float, optional
         The length of the seasonal cycle, or several. None takes it from the dates.
-    transform
+    transform : str, default "auto"
         ``"auto"``, ``"log"``, ``"none"`` or ``"pseudo-additive"``.
-    regarima
+    regarima : RegARIMA, optional
         The pre-treatment, or None.
-    frequency
+    frequency : str, optional
         The frequency that the choices were made for, such as ``"monthly"``. Data of another one is refused.
-    span
+    span : pair of dates, optional
         The first and the last date to adjust; either may be None. The result covers these dates alone.
-    force
+    force : Force, optional
         ``Force(...)`` to force the annual totals of the adjusted series, or None.
     """
 
-    method: Any
+    method: Any  # a Method, whose module imports this one
     period: float | tuple[float, ...] | None = None
     transform: Transform = "auto"
     regarima: RegARIMA | None = None
     frequency: str | None = None
-    span: Any = None
+    span: Span | None = None
     force: Force | None = None
 
     def __post_init__(self) -> None:
@@ -86,7 +86,7 @@ class Spec:
 
         Parameters
         ----------
-        text
+        text : str or bytes
             The JSON itself, not a path.
 
         Raises

@@ -1,6 +1,7 @@
 """X-13's notation for its predefined regressors: ``"seasonal"``, ``"tdstock[31]"``, ``"td/2005.Jan//"``."""
 
 import re
+from collections.abc import Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -86,7 +87,7 @@ def read_variable(text: str) -> tuple[Variable, ...]:
     return (plain._replace(before=date),) if closing == "//" else (plain, plain._replace(before=date))
 
 
-def variables_of(names: tuple[str, ...]) -> list[Variable]:
+def variables_of(names: Sequence[str]) -> list[Variable]:
     """The entries of ``RegARIMA.variables`` as objects."""
     return [variable for name in names for variable in read_variable(name)]
 

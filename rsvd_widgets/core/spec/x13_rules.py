@@ -25,7 +25,7 @@ class X13Rules(Settings):
 
     Parameters
     ----------
-    aictest
+    aictest : sequence of str, default ()
         Effects to keep only if they lower AICc: ``"td"``, ``"td1coef"``, ``"tdnolpyear"``,
         ``"td1nolpyear"``, ``"tdstock"``, ``"tdstock1coef"``, ``"lom"``, ``"loq"``, ``"lpyear"``,
         ``"easter"``, ``"easterstock"`` or ``"user"``. Where the model has such an effect, that one is tested.

@@ -38,30 +38,30 @@ def read_table(
 
     Parameters
     ----------
-    path
+    path : path or file
         A file of up to 50 MB, which may be zipped; or an open file.
-    sheet
+    sheet : str, optional
         The name of one sheet of a workbook, or of one file in an archive. By default all are read.
-    date_column
+    date_column : str, optional
         The heading of the dates, where several columns hold some.
-    dayfirst
+    dayfirst : bool, optional
         Whether 01/02/2020 is 1 February.
-    decimal
+    decimal : str, optional
         The decimal mark, ``"."`` or ``","``.
-    missing
+    missing : str, float or sequence, optional
         Further marks for a missing value, such as ``-999``.
-    frequency
+    frequency : str, optional
         ``"hourly"``, ``"daily"``, ``"weekly"``, ``"monthly"``, ``"quarterly"``, ``"half-yearly"`` or
         ``"annual"``: which rows to take where several frequencies are stacked. By default each series gives
         its finest. With ``aggregate``, the periods to aggregate to.
-    dated_by
+    dated_by : str, optional
         Whether a quarter is dated by its ``"first"`` or its ``"last"`` month. By default March, June,
         September and December are last months.
-    timezone
+    timezone : str, optional
         The zone of the local clock, such as ``"Europe/Paris"``, for times of day.
-    encoding
+    encoding : str, optional
         The encoding of a text file, such as ``"cp1250"``.
-    aggregate
+    aggregate : str, optional
         ``"sum"``, ``"mean"``, ``"last"`` or ``"count"``: how to combine the rows that share a period of
         ``frequency``, or without it a date, as orders or events do.
 
@@ -87,9 +87,9 @@ def read_series(path: Source, column: str | None = None, **options: Any) -> pd.S
 
     Parameters
     ----------
-    path
+    path : path or file
         A file that `read_table` can read.
-    column
+    column : str, optional
         The name of the series, or a heading or code that only it has. Not needed if the file holds just one.
     **options
         The keyword arguments of `read_table`.

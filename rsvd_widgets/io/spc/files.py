@@ -42,7 +42,7 @@ def read_spc(path: str | os.PathLike[str]) -> Any:
 
     Parameters
     ----------
-    path
+    path : path
         A ``.spc`` file, or an ``.mta`` metafile.
 
     Returns

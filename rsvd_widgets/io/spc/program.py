@@ -24,9 +24,9 @@ def run_spc(path: str | os.PathLike[str], time_limit: float = TIME_LIMIT) -> X13
 
     Parameters
     ----------
-    path
+    path : path
         A ``.spc`` file. Its data files are found as ``read_series`` finds them.
-    time_limit
+    time_limit : float, default 60.0
         The seconds after which the program is stopped.
 
     Returns

@@ -72,7 +72,8 @@ def spec_of(file: SpecFile, data_file: Path | None = None) -> Spec:
         if regarima and isinstance(method, X11):
             method._transform_for_mode(transform, regarima)
     frequency = "monthly" if period == 12 else "quarterly"
-    spec = Spec(method, period, transform, regarima, frequency, span and span.span(period), force_of(file))
+    dates = span.span(period) if span else None
+    spec = Spec(method, period, transform, regarima, frequency, dates, force_of(file))
     _refuse_the_rest(file)
     return spec
 

@@ -80,7 +80,7 @@ class RSVDDetails:
     fixed: pd.Series = field(repr=False)
     patterns: pd.DataFrame = field(repr=False)
     smoothing: tuple[Alpha, ...]
-    breaks: tuple[Any, ...]
+    breaks: tuple[pd.Timestamp | pd.Period | int | None, ...]
     coefficients: pd.DataFrame = field(repr=False)
     parts: pd.DataFrame = field(repr=False)
     parameters: Mapping[str, Any]

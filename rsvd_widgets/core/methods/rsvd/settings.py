@@ -10,7 +10,7 @@ from ...spec import RegARIMA, Transform
 from ...spec.settings import FrozenMapping
 from ...stages import Decomposition, Problem, Retest
 from ...timeline import Timeline
-from .choices import PatternSettings
+from .choices import Alpha, PatternSettings, When
 from .cycle import Cycle
 from .details import RSVDDetails, without_patterns
 from .model.method import Request, decompose, retest_effects
@@ -36,33 +36,45 @@ class RSVD(PatternSettings):
 
     Parameters
     ----------
-    rank
+    rank : int or "auto", default "auto"
         The number of time-varying patterns: ``"auto"``, or 0, 1, 2, ...
-    max_rank
+    max_rank : int, default 3
         The highest rank that ``"auto"`` tries.
-    smoothing
+    smoothing : float, tuple or "auto", default "auto"
         ``"auto"``, an alpha, or for each pattern an alpha, or a pair where it breaks. At 0 a pattern's size
         follows each cycle; at 1e6 it is a straight line over decades.
-    breaks
+    breaks : bool, tuple of dates or "auto", default "auto"
         ``"auto"``, False, or for each pattern the first date after its break, or None.
-    differenced
+    differenced : bool, default True
         True if the non-seasonal part has a stochastic trend, False if it is stationary.
-    parameters
+    parameters : dict, optional
         Drift and noise values to hold fixed: all or some of ``fit.details.parameters``, which docs/rsvd.md
         explains. ``{"drift": 0, "drift_slope": 0}`` leaves all movement to the patterns.
-    longer
+    longer : tuple of RSVD, default ()
         With several periods, the fields above describe the shortest, and these settings the others in
         order. Any that are left out are automatic.
-    seasonal
+    seasonal : bool, optional
         False leaves the series unadjusted, calendar effects apart, and True always adjusts it. None adjusts
         it if it shows seasonality, or if the rank is given.
-    window
+    window : float, "auto" or "fixed", default "auto"
         On about how many cycles each cycle's seasonal rests: ``"auto"``, a number from 2 up, or ``"fixed"``.
         It scales drift and patterns together, in every cycle that has no window of its own, and leaves a
         given ``smoothing`` or drift alone.
-    edition
+    edition : int, optional
         2 is the present model, and 1 that of release 0.1.0. None is 1 if the rank, the breaks and the
         smoothing are all given and there is no window, as in that release's exported code; otherwise 2.
+
+    Notes
+    -----
+    In cycle i and season j the seasonal is ``f[j] + sum_k u[i, k] v[j, k] + d[i, j]``: the fixed pattern f,
+    ``rank`` patterns with sizes u and shapes v, and the drift d. Alpha weighs the squared second differences
+    of each size. The variances are estimated by restricted maximum likelihood. docs/model.md has the whole
+    model.
+
+    References
+    ----------
+    Lin, Huang and McElroy. Time series seasonal adjustment using regularized singular value decomposition.
+    Manuscript.
 
     Examples
     --------
@@ -82,11 +94,11 @@ class RSVD(PatternSettings):
 
     @staticmethod
     def paper(
-        breaks: Any = False,
+        breaks: bool | tuple[When | None, ...] = False,
         *,
-        rank: Any = "auto",
+        rank: int | Literal["auto"] = "auto",
         max_rank: int = 3,
-        smoothing: Any = "auto",
+        smoothing: float | tuple[Alpha, ...] | Literal["auto"] = "auto",
         differenced: bool = True,
         gls: bool = False,
         max_iter: int | None = None,
@@ -95,22 +107,37 @@ class RSVD(PatternSettings):
 
         Parameters
         ----------
-        breaks
+        breaks : bool or tuple of dates, default False
             False for none, True for the paper's exhaustive search, or a date or None for each pattern.
-        rank
+        rank : int or "auto", default "auto"
             The number of time-varying patterns; ``"auto"`` takes the lowest BIC from 1 to ``max_rank``.
-        max_rank
+        max_rank : int, default 3
             The highest rank that ``"auto"`` tries.
-        smoothing
+        smoothing : float, tuple or "auto", default "auto"
             ``"auto"`` for generalized cross-validation, an alpha, or for each pattern an alpha, or a pair
             where it breaks. 0 gives the plain SVD.
-        differenced
+        differenced : bool, default True
             True if the non-seasonal part has a stochastic trend, False if it is stationary.
-        gls
+        gls : bool, default False
             Estimate the patterns again by generalized least squares, with ARMA(1, 1) errors.
-        max_iter
+        max_iter : int, optional
             The most passes of the power algorithm; None runs it to convergence. The authors' program
             stops after 1.
+
+        Notes
+        -----
+        With W the table of changes by cycle and season, less its column means, each pattern minimizes ``|W -
+        u v'|^2 + alpha |second differences of u|^2``. There is no drift, and no band.
+
+        References
+        ----------
+        Lin, Huang and McElroy. Time series seasonal adjustment using regularized singular value
+        decomposition. Manuscript.
+
+        Examples
+        --------
+        >>> RSVD.paper(rank=2).rank
+        2
         """
         return PaperRSVD(rank, max_rank, smoothing, breaks, differenced, gls, max_iter)
 

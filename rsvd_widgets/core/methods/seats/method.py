@@ -25,6 +25,22 @@ class SEATS(Method):
 
     The filters follow from the ARIMA model, so SEATS has no settings of its own: choose the model with
     ``RegARIMA(order=...)``, and hold a coefficient with ``RegARIMA(parameters=...)``.
+
+    Notes
+    -----
+    The model's pseudo-spectrum is split into those of a trend, a seasonal, perhaps a transitory, and an
+    irregular that takes all the white noise: the canonical decomposition. Each component is its conditional
+    mean given the whole sample. A model that cannot be split gives way to a simpler one, with a note.
+
+    References
+    ----------
+    Monsell (2009). Seasonality in Data and How to Adjust. Slides, US Census Bureau.
+
+    Examples
+    --------
+    >>> import rsvd_widgets as rw
+    >>> list(rw.adjust(rw.datasets.load("airline"), rw.SEATS()).interval())
+    ['lower', 'upper']
     """
 
     kind: ClassVar[str] = "SEATS"

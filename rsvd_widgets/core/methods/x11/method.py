@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
@@ -27,35 +27,51 @@ class X11(Method):
 
     Parameters
     ----------
-    seasonal_filter
+    seasonal_filter : str or tuple, default "auto"
         ``"3x1"``, ``"3x3"``, ``"3x5"``, ``"3x9"``, ``"3x15"`` or ``"stable"``, used at every stage.
         ``"auto"`` uses 3x3 for the preliminary factors of each pass and 3x5 for tables B10 and C10, and
         chooses the filter of D10 by the moving seasonality ratio. Three names set those three stages,
         which is how ``fit.spec`` records the choice: ``("3x3", "3x5", "3x9")``. Twelve names, or four for
         quarters, give each season its own filter; such a tuple may also stand for one stage.
-    trend_filter
+    trend_filter : int, tuple of int or "auto", default "auto"
         The odd length of the Henderson trend, or ``"auto"`` to choose it by the I/C ratio. Four lengths
         set tables B7, C7, D7 and D12, which is how ``fit.spec`` records the choice.
-    sigma_limits
+    sigma_limits : pair of float, default (1.5, 2.5)
         An irregular starts to lose weight at the first number of standard deviations, and has none at
         the second.
-    mode
+    mode : str, default "auto"
         ``"additive"``, ``"multiplicative"``, ``"log-additive"`` or ``"pseudo-additive"``, which suits
         seasons at or near zero. ``"auto"`` is multiplicative under a log, and otherwise additive.
-    calendar_sigma
+    calendar_sigma : str or tuple of int, optional
         None judges extremes by a moving standard deviation. ``"all"`` gives each season its own,
         ``"signif"`` does so if Cochran's test finds them unequal, and season numbers such as ``(1, 2, 12)``
         give one to those seasons and one to the rest.
+
+    Notes
+    -----
+    A centred average over one cycle gives a first trend. Each season's detrended values, with extremes
+    replaced, are smoothed across the years into a seasonal. A Henderson average of the adjusted series gives
+    a better trend, and the steps repeat. Three such passes fill tables B, C and D.
+
+    References
+    ----------
+    Monsell (2009). Seasonality in Data and How to Adjust. Slides, US Census Bureau.
+
+    Examples
+    --------
+    >>> import rsvd_widgets as rw
+    >>> rw.adjust(rw.datasets.load("airline"), rw.X11(seasonal_filter="3x5")).details.seasonal_filter
+    '3x5'
     """
 
     kind: ClassVar[str] = "X11"
     _title: ClassVar[str] = "X-11"
 
-    seasonal_filter: Any = "auto"
+    seasonal_filter: str | tuple[str | tuple[str, ...], ...] = "auto"
     trend_filter: int | str | tuple[int, int, int, int] = "auto"
     sigma_limits: tuple[float, float] = (1.5, 2.5)
     mode: str = "auto"
-    calendar_sigma: Any = None
+    calendar_sigma: Literal["all", "signif"] | tuple[int, ...] | None = None
 
     def _check(self) -> None:
         require_choice("mode", self.mode, ("auto", *MODES))

@@ -42,9 +42,9 @@ class X13(Method):
 
     Parameters
     ----------
-    method
+    method : X11 or SEATS, default X11()
         ``X11(...)`` or ``SEATS()``.
-    time_limit
+    time_limit : float, default 60.0
         The seconds after which a run of the program is stopped.
     """
 
@@ -71,7 +71,7 @@ class X13(Method):
         series, period, transform, regarima
             As for ``adjust``. To publish the model of a fit, give ``fit.spec.transform`` and
             ``fit.spec.regarima``.
-        spec
+        spec : Spec, optional
             In place of those and of this object's method: what ``read_spc`` gave, or a ``fit.spec`` of X-11
             or SEATS. Its span and its forcing are written too.
 

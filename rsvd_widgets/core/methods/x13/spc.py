@@ -239,5 +239,7 @@ class Job:
         lines = ["types = " + ("all" if kinds == "auto" else f"({' '.join(kinds).lower()})")]
         lines += [f"span = {self._span(settings.outlier_span)}"] if settings.outlier_span else []
         if isinstance(critical, tuple):
-            critical = f"({', '.join(str(value or '') for value in critical)})"
-        return block("outlier", *lines, *([f"critical = {critical}"] if critical else []))
+            lines.append(f"critical = ({', '.join(str(value or '') for value in critical)})")
+        elif critical:
+            lines.append(f"critical = {critical}")
+        return block("outlier", *lines)
