@@ -27,12 +27,16 @@ _LEAST_NEW = 1e-7  # the share of a candidate's sum of squares that the regresso
 
 
 class OutlierSearch(NamedTuple):
-    """The types to seek, each with its critical value; where, within the model span; and the rate of a TC."""
+    """The types to seek, each with its critical value; where, within the model span; and the rate of a TC.
+
+    ``tie_break`` picks one of the candidates that the model cannot tell apart, which come in date order.
+    """
 
     kinds: Sequence[str]
     critical: FloatArray
     window: slice
     rate: float | None
+    tie_break: Callable[[list[int]], int] = min
 
     @classmethod
     def of(cls, series: Scaled, settings: RegARIMA) -> Self:
@@ -60,6 +64,12 @@ class Candidates:
         self.residuals = estimate.residuals
         self._added: list[FloatArray] = []
         self._norms = self._squared_norms()
+        # A level shift is -1 before its date, which differs from a step up only if nothing is differenced.
+        undifferenced = not lost_to_differencing(self._model.order, self._model.period)
+        self._lowered = [i for i, kind in enumerate(kinds) if kind == "LS" and undifferenced]
+        for i in self._lowered:
+            steps = self._with_candidates(self._covariance.solve(np.ones((len(self._norms), 1))))[:, i, 0]
+            self._norms[:, i] += steps[0] - 2 * steps
         self._left = self._norms.copy()
         width = max(_CELLS_AT_ONCE // len(self._norms), 1)
         for first in range(0, len(estimate.effects), width):
@@ -87,7 +97,10 @@ class Candidates:
 
     def _products(self, whitened: FloatArray) -> FloatArray:
         """The inner products of whitened columns with every whitened candidate."""
-        return self._with_candidates(self._covariance.whiten_transposed(whitened))
+        products = self._with_candidates(self._covariance.whiten_transposed(whitened))
+        for i in self._lowered:
+            products[:, i] -= products[0, i].copy()
+        return products
 
     def _with_candidates(self, differenced: FloatArray) -> FloatArray:
         """The inner products of columns with every differenced candidate."""
@@ -124,8 +137,7 @@ def find_outliers(
     """The outliers, the estimate with their columns last, and whether room ran out.
 
     ``missing`` marks the gaps of the undifferenced series, and ``known`` are outliers of an earlier search,
-    in the estimate's last columns. A model without differences needs a constant. A given ``refit`` follows
-    every single outlier.
+    in the estimate's last columns. A given ``refit`` follows every single outlier.
     """
     size, critical = len(missing), dict(zip(search.kinds, search.critical, strict=True))
     usual = NOW_AND_THEN if rough else min(EVERY_OUTLIER * max(size / LONG_SERIES, 1) ** 2, NOW_AND_THEN)
@@ -198,8 +210,11 @@ def _next_outliers(
         strengths = np.abs(candidates.t_values()) * allowed
         least = search.critical * max(scale * np.sqrt(residual_sum), estimate.regression.resolution)
         strengths[:, strengths.max(axis=0) <= least] = 0
+        if not strengths.any():
+            break
         # Rounding must not choose between candidates that the model cannot tell apart.
-        position, kind = divmod(int((strengths >= (1 - 1e-7) * strengths.max()).argmax()), len(kinds))
+        tied = np.flatnonzero(strengths >= (1 - 1e-7) * strengths.max()).tolist()
+        position, kind = divmod(search.tie_break(tied), len(kinds))
         strength = strengths[position, kind]
         if strength <= least[kind]:
             break

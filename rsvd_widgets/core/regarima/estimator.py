@@ -1,6 +1,5 @@
 """How a model is estimated and continued: by the exact likelihood, unless a set of rules has its own way."""
 
-from collections.abc import Mapping
 from typing import ClassVar
 
 import numpy as np
@@ -34,12 +33,10 @@ class Estimator:
         """Whether the differenced series has a mean, as it must if nothing is differenced."""
         return settings.constant or not (order[0][1] or order[1][1])
 
-    def estimate(
-        self, regression: Regression, order: Order, period: int, held: Mapping[str, float]
-    ) -> Estimate:
-        """The final estimate, from the usual start."""
-        start = Arima.start(order, period, held)
-        estimate, (p, _, q) = maximise(regression, start, FINE), order[0]
+    def estimate(self, regression: Regression, settings: RegARIMA, period: int) -> Estimate:
+        """The final estimate of settings with a given order."""
+        start = Arima.start(settings.order, period, settings.parameters)
+        estimate, (p, _, q) = maximise(regression, start, FINE), start.order[0]
         if not (p >= 2 and q and p + q >= _LARGE_MIXED and start.free.all()):
             return estimate
         # A large mixed model often has a second optimum, where its AR and MA terms both change sign.

@@ -129,7 +129,7 @@ def fit_resolved(series: Scaled, settings: RegARIMA) -> Pretreatment:
         series.estimator.has_constant(settings, order),
     )
     setup = set_up(series, design, order, constant, held)
-    estimate = series.estimator.estimate(setup.regression, order, timeline.period, held)
+    estimate = series.estimator.estimate(setup.regression, settings, timeline.period)
     stages, whole = [(setup, estimate)], series.whole()
     if whole.span != series.span:
         # Gaps and interventions beyond the model span are estimated with the span's coefficients held.

@@ -1,13 +1,15 @@
 """Settings that make the automatic choices follow X-13's rules."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from ..errors import InputError, is_number, is_whole, require_choice
-from .settings import Settings
+from .settings import FrozenMapping, Settings
 from .variables import FLOW_DAYS, LENGTHS, STOCK_DAYS
 
 AIC_TESTS = (*FLOW_DAYS, *STOCK_DAYS, *LENGTHS, "easter", "easterstock", "user")
+USUAL_START = 0.1
 _LARGEST = {"maxorder": (4, 2), "maxdiff": (2, 1), "diff": (2, 1)}
 _RANGES = {
     "aicdiff": (-1e6, 1e6),
@@ -41,6 +43,9 @@ class X13Rules(Settings):
     ljungboxlimit, reducecv, armalimit, urfinal
         The confidence at which that test fails; the share by which the critical value of outliers then
         falls; the t-value that a last coefficient needs; and the modulus under which a root is a unit root.
+    initial
+        Where the estimation of the ARMA coefficients starts, by name, if not at 0.1. A likelihood may have
+        several maxima, so ``fit.spec`` records where the last estimation of a search started.
 
     Examples
     --------
@@ -63,6 +68,7 @@ class X13Rules(Settings):
     reducecv: float = 0.14286
     armalimit: float = 1.0
     urfinal: float = 1.05
+    initial: Any = None
 
     def _check(self) -> None:
         tests = self.aictest if isinstance(self.aictest, tuple) else (self.aictest,)
@@ -91,3 +97,12 @@ class X13Rules(Settings):
             self._set(name, float(value))
         for name in ("mixed", "checkmu", "acceptdefault"):
             require_choice(name, getattr(self, name), (True, False))
+        initial = {} if self.initial is None else self.initial
+        if not isinstance(initial, Mapping) or not all(
+            str(name).startswith(("AR-", "MA-")) and is_number(value) for name, value in initial.items()
+        ):
+            raise InputError(
+                f"initial={initial!r} cannot be used. Give finite numbers by name: {{'MA-Seasonal-12': 0.6}}."
+            )
+        unusual = {name: float(value) for name, value in initial.items() if value != USUAL_START}
+        self._set("initial", FrozenMapping(unusual) or None)

@@ -13,7 +13,7 @@ from ...core.regarima.checks import check_stability
 from ...core.spec import RegARIMA, X13Rules
 from ...core.spec.regarima import OUTLIER_TYPES
 from .data import period_of
-from .regression import effects_of, fixed_values
+from .regression import coefficient_values, effects_of
 from .syntax import YES_NO, Argument, Block, SpecFile
 
 _NEED_A_MODEL = ("regression", "outlier", "forecast", "estimate", "check", "seats")
@@ -25,8 +25,9 @@ def regarima_of(file: SpecFile, transform: str, data_file: Path | None) -> RegAR
     """The pre-treatment, under X-13's rules; None if the file asks for none."""
     period, modelled = period_of(file), "arima" in file or "automdl" in file
     fields, tests = effects_of(file, transform, data_file)
+    initial: dict[str, float] = {}
     if modelled:
-        order, held = _order(file, period)
+        order, held, initial = _order(file, period)
         fields |= {"order": order, "parameters": fields["parameters"] | held}
     else:
         for name in filter(file.__contains__, _NEED_A_MODEL):
@@ -45,7 +46,7 @@ def regarima_of(file: SpecFile, transform: str, data_file: Path | None) -> RegAR
         fields |= _checked(argument, field, argument.whole()) if argument else {}
     fields |= _outliers(file, period)
     with file["regression"].blamed():
-        return RegARIMA(**fields, rules=_rules(file, tests))
+        return RegARIMA(**fields, rules=_rules(file, tests, initial))
 
 
 def _checked(argument: Argument, field: str, value: Any) -> dict[str, Any]:
@@ -54,15 +55,15 @@ def _checked(argument: Argument, field: str, value: Any) -> dict[str, Any]:
     return {field: value}
 
 
-def _order(file: SpecFile, period: int) -> tuple[Any, dict[str, float]]:
-    """The order, and the held coefficients, of which those of missing lags are 0."""
+def _order(file: SpecFile, period: int) -> tuple[Any, dict[str, float], dict[str, float]]:
+    """The order; the held coefficients, of which those of missing lags are 0; and the initial values."""
     block = file["arima"]
     if "automdl" in file:
         if "arima" in file:
             block.refuse("The file has both arima and automdl. Leave one out.")
-        return "auto", {}
+        return "auto", {}, {}
     if (argument := block.get("model")) is None:
-        return ((0, 0, 0), (0, 0, 0)), {}
+        return ((0, 0, 0), (0, 0, 0)), {}, {}
     factors = _factors(argument, period)
     order = tuple((max(ar, default=0), differences, max(ma, default=0)) for ar, differences, ma in factors)
     try:
@@ -77,12 +78,14 @@ def _order(file: SpecFile, period: int) -> tuple[Any, dict[str, float]]:
         for lag in factor[place]
     ]
     held = {name: 0.0 for name in names if name not in present}
+    initial: dict[str, float] = {}
     for part in ("AR", "MA"):
         if given := block.get(part.lower()):
-            held |= fixed_values(given, [name for name in present if name.startswith(part)])
+            fixed, starts = coefficient_values(given, [name for name in present if name.startswith(part)])
+            held, initial = held | fixed, initial | starts
             with given.blamed():
                 check_stability(Arima.start(order, period, held), held)  # type: ignore[arg-type]
-    return order, held
+    return order, held, initial
 
 
 def _factors(argument: Argument, period: int) -> list[Any]:
@@ -127,9 +130,9 @@ def _outliers(file: SpecFile, period: int) -> dict[str, Any]:
     return fields
 
 
-def _rules(file: SpecFile, tests: list[str]) -> X13Rules:
+def _rules(file: SpecFile, tests: list[str], initial: dict[str, float]) -> X13Rules:
     with (file["regression"].get("aictest") or file["regression"]).blamed():
-        rules = X13Rules(tests)
+        rules = X13Rules(tests, initial=initial)
     for name, argument in _rule_arguments(file["automdl"], file["regression"], file["transform"]).items():
         usual = getattr(rules, name)
         if name in ("maxorder", "maxdiff", "diff"):

@@ -171,18 +171,21 @@ def _held(
                     for each in read_intervention(entry, _any_years(period).extended(after=13_000))
                 ]
             )
-    return fixed_values(given, [*names, *fields.get("regressors", ())])
+    return coefficient_values(given, [*names, *fields.get("regressors", ())])[0]
 
 
-def fixed_values(given: Argument, names: list[str]) -> dict[str, float]:
-    """The entries that end in ``f``, by name. The others only start the estimation."""
+def coefficient_values(given: Argument, names: list[str]) -> tuple[dict[str, float], dict[str, float]]:
+    """By name, the entries that end in ``f`` and are fixed; and the others, which start the estimation."""
     entries = [entry.lower() for entry in given.entries()]
     if len(entries) != len(names):
         given.bad(f"Give a value or a blank for each of the {len(names)} coefficients.")
     values = {
         name: given.number(entry.rstrip("fe")) for name, entry in zip(names, entries, strict=True) if entry
     }
-    return {name: values[name] for name, entry in zip(names, entries, strict=True) if entry.endswith("f")}
+    fixed = {
+        name: values.pop(name) for name, entry in zip(names, entries, strict=True) if entry.endswith("f")
+    }
+    return fixed, values
 
 
 def _add_prior(fields: dict[str, Any], file: SpecFile, transform: str, data_file: Path | None) -> None:

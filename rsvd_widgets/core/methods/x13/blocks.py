@@ -6,6 +6,7 @@ from typing import Any
 from ...regarima.arima import Arima
 from ...regarima.checks import first_order
 from ...spec import Force, RegARIMA, Transform, X13Rules
+from ...spec.x13_rules import USUAL_START
 from ...timeline.grid import MONTHS
 from ..x11 import X11
 from ..x11.filters import one_or_each
@@ -22,9 +23,10 @@ def word_list(words: list[str]) -> str:
     return "(" + "\n    ".join(" ".join(words[i : i + 4]) for i in range(0, len(words), 4)) + ")"
 
 
-def held_list(names: list[str], held: Any) -> str:
-    """The coefficients with the held ones fixed, and the program's usual start for the others."""
-    return word_list([f"{held[name]!r}f" if name in held else "0.1" for name in names])
+def held_list(names: list[str], held: Any, initial: Any = None) -> str:
+    """The coefficients with the held ones fixed, and the start for the others."""
+    starts = {name: repr((initial or {}).get(name, USUAL_START)) for name in names}
+    return word_list([f"{held[name]!r}f" if name in held else starts[name] for name in names])
 
 
 def changed_rules(settings: RegARIMA) -> dict[str, str]:
@@ -36,7 +38,7 @@ def changed_rules(settings: RegARIMA) -> dict[str, str]:
 
 def model_block(settings: RegARIMA, period: int) -> str:
     """``arima``, in which a lag held at 0 is a missing one; or ``automdl``."""
-    held = settings.parameters or {}
+    held, initial = settings.parameters or {}, (settings.rules and settings.rules.initial) or {}
     model = Arima.start(first_order(settings), period, held)
     if settings.order == "auto" and model.free.all():
         rules = changed_rules(settings)
@@ -53,7 +55,7 @@ def model_block(settings: RegARIMA, period: int) -> str:
     lines = [f"model = ({ar} {differences} {ma})({seasonal_ar} {seasonal_differences} {seasonal_ma})"]
     for part, (regular, seasonal) in (("ar", lags[:2]), ("ma", lags[2:])):
         present = [*regular.values(), *seasonal.values()]
-        lines += [f"{part} = {held_list(present, held)}"] if set(held) & set(present) else []
+        lines += [f"{part} = {held_list(present, held, initial)}"] if {*held, *initial} & set(present) else []
     return block("arima", *lines)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from ...spec import RegARIMA
 from ...spec.variables import EASTER_KINDS, FLOW_DAYS, LENGTHS, STOCK_DAYS, variables_of
 from ...timeline import Timeline
+from ..arima import Arima
 from ..calendar import TRADING_DAYS, has_trading_days
 from ..design import build_design
 from .trial import Trial
@@ -43,10 +44,11 @@ class AicTest:
         others = [each.text for each in variables_of(settings.variables) if each.kind not in self.kinds]
         return replace(settings, variables=(*others, *form.variables), **(self.forms[0].fields | form.fields))
 
-    def decided(self, trial: Trial) -> Trial:
-        """The model with the best form."""
+    def decided(self, trial: Trial, start: Arima | None = None) -> Trial:
+        """The model with the best form. Each is estimated from ``start``, or the settings' own."""
         without, *rivals = (
-            Trial.of(trial.series, self.applied(trial.settings, form), trial.found) for form in self.forms
+            Trial.of(trial.series, self.applied(trial.settings, form), trial.found, start)
+            for form in self.forms
         )
 
         def better(present: Trial, rival: Trial) -> Trial:

@@ -12,11 +12,12 @@ import numpy as np
 
 from ...spec import RegARIMA, X13Rules
 from ...spec.variables import FIXED_SEASONALS, variables_of
-from ..arima import AIRLINE, Order, inverse_roots
+from ..arima import AIRLINE, Order, inverse_roots, order_text
 from ..detection import OutlierSearch
 from ..likelihood import arma_standard_errors
 from .aictest import SIGNIFICANT, AicTest
-from .differences import ar_roots, choose_differences, has_mean
+from .differences import ar_roots, cancelling_limits, choose_differences, fit_alone, has_mean
+from .igls import TOLERANCE, restart, x13_start
 from .orders import choose_orders
 from .trial import Trial
 
@@ -28,6 +29,15 @@ _AS_GOOD = 1 / (1 - 0.0125)  # a ratio of residual standard deviations
 _OVERDIFFERENCED = 0.001
 _UNIT_ROOT = 0.95
 _PARTS = (0, 0), (1, 0), (0, 2), (1, 2)  # where the orders of ``Arima.factors`` stand in an order
+_LAST_RESORT = (
+    "No model passed the Ljung-Box test, so the outliers were sought anew under X-13's model of last resort. "
+    "The Census program starts that search from the regression that it had before, and can miss "
+    "outliers. Its numbers may differ."
+)
+_SECOND_DIFFERENCE = (
+    "The model has an AR unit root, for which the Census program takes a second seasonal or a third regular "
+    "difference. That is not available here, so its numbers will differ."
+)
 
 
 def default_order(settings: RegARIMA) -> Order:
@@ -37,22 +47,28 @@ def default_order(settings: RegARIMA) -> Order:
 
 
 class AutomaticModel:
-    """One search. ``_round`` counts the attempts at a model, of which the third is the last resort."""
+    """One search. ``_round`` counts the attempts at a model, of which the third is the last resort.
+
+    ``notes`` name the steps at which the program may have gone another way.
+    """
 
     def __init__(self, tests: dict[str, AicTest], search: OutlierSearch, rules: X13Rules) -> None:
         self._tests, self._search, self._rules = tests, search, rules
         self._round, self._limit = 1, rules.ljungboxlimit
         self._seasonal, self._tests_mean = True, rules.checkmu
+        self._cancelling = cancelling_limits()
+        self.notes: list[str] = []
 
     def chosen(self, first: Trial) -> Trial:
         """The final model, from the default one with the given effects."""
         self._seasonal = any(first.model.order[1])
         self._tests_mean &= not first.settings.constant
         default = self._with_tested_constant(self._tested(first), SIGNIFICANT).with_outliers(self._search)
-        default = self._pruned(default, SIGNIFICANT)
+        pruned = self._pruned(default, SIGNIFICANT)
+        default = default.changed() if pruned is default else pruned
         if self._rules.acceptdefault and default.ljung_box < self._limit:
             return default
-        trial = self._identified(default)
+        trial = self._identified(default, afresh=True)
         while True:
             trial = self._accepted(trial, default)
             pruned = self._pruned(trial, self._rules.armalimit)
@@ -61,11 +77,13 @@ class AutomaticModel:
             if not several:
                 return trial
             self._search, self._round = self._lowered(), self._round + 1
-            default, trial = trial, self._identified(trial)
+            default, trial = trial, self._identified(trial, afresh=True)
 
     def _tested(self, trial: Trial) -> Trial:
+        # The tests start from the initial values of an arima spec, which are zeros without one.
+        start = trial.model.with_free(np.zeros(trial.model.free.sum()))
         for test in self._tests.values():
-            trial = test.decided(trial)
+            trial = test.decided(trial, start)
         return trial
 
     def _with_tested_constant(self, trial: Trial, least: float) -> Trial:
@@ -85,42 +103,53 @@ class AutomaticModel:
         return (
             trial
             if settings is trial.settings
-            else Trial.of(trial.series, settings, trial.found, trial.model)
+            else Trial.of(trial.series, settings, trial.found, restart(trial.model))
         )
 
-    def _identified(self, trial: Trial) -> Trial:
-        """The order for this model's linearized series, with effects and outliers of its own."""
+    def _identified(self, trial: Trial, afresh: bool) -> Trial:
+        """The order for this model's linearized series, with its effects; ``afresh``, new outliers."""
         if self._round > 1 and not trial.found:
             return trial.with_outliers(self._search)
         values, period, constant = trial.linearized(), trial.model.period, trial.settings.constant
         if (differences := self._rules.diff) is None:
-            differences, last = choose_differences(values, period, self._seasonal, self._rules.maxdiff)
+            differences, last = choose_differences(
+                values, period, self._seasonal, self._rules.maxdiff, self._cancelling
+            )
             constant = has_mean(values, last, period, any(differences)) if self._tests_mean else constant
         rules = self._rules if self._seasonal else replace(self._rules, maxorder=(self._rules.maxorder[0], 0))
-        order = choose_orders(values, period, differences, rules)
-        if self._round == 1:
-            if (order, constant) == (trial.model.order, trial.settings.constant):
-                return trial
-            trial = trial.without_found()
-        return self._tested(trial.changed(order=order, constant=constant)).with_outliers(self._search)
+        order, unstalled = choose_orders(values, period, differences, rules)
+        if unstalled != order:
+            self.notes.append(
+                f"The search took the model {order_text(order)}. Rounding decides whether the Census program "
+                f"takes {order_text(unstalled)} there, so its numbers may differ."
+            )
+        if self._round == 1 and (order, constant) == (trial.model.order, trial.settings.constant):
+            return trial
+        start = restart(fit_alone(values, x13_start(order, period), tolerance=TOLERANCE).model)
+        settings = replace(trial.settings, order=order, constant=constant)
+        trial = Trial.of(trial.series, settings, () if afresh else trial.found, start)
+        return self._tested(trial).with_outliers(self._search)
 
     def _accepted(self, trial: Trial, rival: Trial) -> Trial:
         """The better of the two, or what the next rounds give if its residuals are still correlated."""
         first_search = self._search
         while self._round <= len(_LENIENCE):
             kept = trial is rival or _prefers(rival, trial, self._round == 1)
-            trial = rival = rival if kept else trial
+            trial = rival = rival.changed() if kept and trial is not rival else trial
             self._limit += _LENIENCE[self._round - 1]
             if trial.ljung_box <= self._limit:
                 break
             self._round += 1
             if self._round == 2 and self._search.kinds:
                 self._search = self._lowered()
-                trial = trial.with_outliers(self._search) if kept else self._identified(trial)
+                trial = trial.with_outliers(self._search) if kept else self._identified(trial, afresh=False)
                 continue
             self._round, self._search = 3, first_search
             trial = trial.changed(order=self._last_resort(trial.model.order))
-            trial = trial.without_found().changed().with_outliers(self._search)
+            if trial.found:
+                self.notes.append(_LAST_RESORT)
+                trial = trial.without_found()
+            trial = trial.with_outliers(self._search)
         return trial
 
     def _lowered(self) -> OutlierSearch:
@@ -141,11 +170,17 @@ class AutomaticModel:
         """With a difference for an AR unit root, and then without one that the MA factor cancels."""
         order = np.array(trial.model.order)
         units = np.array(ar_roots(trial.model, self._rules.urfinal).units) > 0
-        order[units & (order[:, 1] < (2, self._seasonal))] += -1, 1, 0
+        room = order[:, 1] < (2, self._seasonal)
+        self.notes += [_SECOND_DIFFERENCE] if (units & ~room & (True, self._seasonal)).any() else []
+        order[units & room] += -1, 1, 0
         if _as_order(order) != trial.model.order:
-            trial = trial.changed(order=_as_order(order))
-            trial = self._with_tested_constant(trial, _LATER_CONSTANT_T) if trial.settings.constant else trial
-            trial = trial.without_found().changed().with_outliers(self._search)
+            trial = (trial if trial.settings.constant else trial.without_found()).changed(
+                order=_as_order(order)
+            )
+            if trial.settings.constant:
+                kept = not self._rules.checkmu or trial.constant_t() >= _LATER_CONSTANT_T
+                trial = trial.without_found().changed(constant=kept)
+            trial = trial.with_outliers(self._search)
         if order[0, 1] and order[0, 2] and abs(trial.model.factors[2].sum() - 1) < _OVERDIFFERENCED:
             order[0] -= 0, 1, 1
             trial = trial.without_found().changed(order=_as_order(order), constant=True)

@@ -17,6 +17,8 @@ from .automdl import AutomaticModel, default_order
 from .igls import Igls, stalls_in_x13
 from .trial import Trial
 
+_SAME_FIT = 0.01  # in AICc; more than the estimation leaves open
+
 
 class CensusRules(Rules):
     """X-13's rules. The numbers in them are the settings' ``rules``."""
@@ -33,18 +35,11 @@ class CensusRules(Rules):
     def resolve(self, series: Scaled, asked: RegARIMA) -> tuple[RegARIMA, list[str]]:
         """The settings with every choice made and written out, and notes on the search."""
         settings, notes = _given(series, asked)
-        tests, search = aic_tests(series.timeline, asked), OutlierSearch.of(series, asked)
-        if asked.order == "auto" or tests or search.kinds:
-            trial = Trial.of(series, settings)
-            if asked.order == "auto":
-                trial = AutomaticModel(tests, search, asked.rules).chosen(trial)
-            else:
-                for test in tests.values():
-                    trial = test.decided(trial)
-                trial = trial.with_outliers(search)
-            settings = trial.resolved()
+        if asked.order == "auto" or asked.outliers or aic_tests(series.timeline, asked):
+            trial, doubts = _searched_both_ways(Trial.of(series, settings), asked)
+            settings, notes = trial.resolved(), notes + doubts
             notes += [crowded_note(len(trial.found))] if trial.crowded else []
-        if stalls_in_x13(settings.order) and not settings.parameters:
+        if stalls_in_x13(settings.order, series.timeline.period) and not settings.parameters:
             notes.append(
                 f"Under the model {order_text(settings.order)} the Census program stops short of the "
                 "maximum of the likelihood, which is reached here. Its numbers will differ."
@@ -54,7 +49,8 @@ class CensusRules(Rules):
             notes.append(
                 "As in X-13, there are no backcasts, because the model span starts after the series."
             )
-        return replace(settings, rules=X13Rules(), outlier_span=None, critical_value=None), notes
+        rules = X13Rules(initial=settings.rules.initial)
+        return replace(settings, rules=rules, outlier_span=None, critical_value=None), notes
 
     def choose_scale(self, values: FloatArray, timeline: Timeline, settings: RegARIMA) -> tuple[bool, str]:
         """Whether to take logs, and why: by AICc with the given effects, before any test or search."""
@@ -67,6 +63,36 @@ class CensusRules(Rules):
         log = in_logs + settings.rules.transform_aicdiff < in_levels
         taken = "Logs were taken" if log else "No log was taken"
         return log, f"{taken}, by X-13's test (AICc {in_logs:.1f} in logs, {in_levels:.1f} in levels)."
+
+
+def _searched_both_ways(first: Trial, asked: RegARIMA) -> tuple[Trial, list[str]]:
+    """The search that takes the earliest of tied outliers, with a note if the latest lead elsewhere."""
+    ties = []
+
+    def earliest(candidates: list[int]) -> int:
+        ties.extend(candidates[1:])
+        return candidates[0]
+
+    search = OutlierSearch.of(first.series, asked)
+    trial, notes = _searched(first, asked, search._replace(tie_break=earliest))
+    other = _searched(first, asked, search._replace(tie_break=max))[0] if ties else trial
+    if abs(other.estimate.aicc - trial.estimate.aicc) > _SAME_FIT:
+        notes.append(
+            "The search met outliers that the model cannot tell apart, and its result depends on which is "
+            "taken. Rounding decides that in the Census program, so its numbers may differ."
+        )
+    return trial, notes
+
+
+def _searched(trial: Trial, asked: RegARIMA, search: OutlierSearch) -> tuple[Trial, list[str]]:
+    """The model with every choice made, and notes on where the program may choose otherwise."""
+    tests = aic_tests(trial.series.timeline, asked)
+    if asked.order == "auto":
+        automatic = AutomaticModel(tests, search, asked.rules)
+        return automatic.chosen(trial), list(dict.fromkeys(automatic.notes))
+    for test in tests.values():
+        trial = test.decided(trial)
+    return trial.with_outliers(search), []
 
 
 def _given(series: Scaled, asked: RegARIMA) -> tuple[RegARIMA, list[str]]:

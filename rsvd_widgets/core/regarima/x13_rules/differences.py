@@ -5,6 +5,8 @@ near 1 that the MA coefficient does not cancel. The limits are the Census progra
 """
 
 import math
+from collections.abc import Iterator
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +15,7 @@ from scipy.linalg import solve_toeplitz
 from ...arrays import FloatArray
 from ..arima import Arima, Order, difference, inverse_roots
 from ..likelihood import Estimate, Regression
-from .igls import igls, x13_start
+from .igls import igls, restart, x13_start
 
 LOOSE = 1e-3  # the tolerance while models are compared
 _FIRST_MODULUS = 1 / 0.96
@@ -46,14 +48,19 @@ def ar_roots(model: Arima, modulus: float) -> Roots:
     return found
 
 
-def fit_alone(values: FloatArray, start: Arima, constant: bool = False) -> Estimate:
-    """A loose estimate for a series without regression effects."""
+def fit_alone(values: FloatArray, start: Arima, constant: bool = False, tolerance: float = LOOSE) -> Estimate:
+    """An estimate for a series without regression effects."""
     series = difference(values, start.order, start.period)
-    return igls(Regression(series, np.ones((len(series), int(constant)))), start, LOOSE)
+    return igls(Regression(series, np.ones((len(series), int(constant)))), start, tolerance)
+
+
+def cancelling_limits() -> Iterator[float]:
+    """How near an AR and an MA coefficient must be to cancel. It falls with each model tried for a series."""
+    return count(_CANCELLING - _CANCELLING_STEP, -_CANCELLING_STEP)
 
 
 def choose_differences(
-    values: FloatArray, period: int, seasonal: bool, most: tuple[int, int]
+    values: FloatArray, period: int, seasonal: bool, most: tuple[int, int], cancelling: Iterator[float]
 ) -> tuple[tuple[int, int], Order]:
     """The regular and seasonal differences, and the last order that was tried."""
     model = hannan_rissanen(values, ((2, 0, 0), (int(seasonal), 0, 0)), period)
@@ -70,19 +77,19 @@ def choose_differences(
         model = hannan_rissanen(values, order, period)
         if unsound or (turn > 2 and not any(counts)):
             sound = not unsound and model.stationary and model.is_invertible
-            model = fit_alone(values, model if sound else x13_start(order, period)).model
-        counts, unsound, going = _next_differences(model, counts, largest, turn)
+            model = fit_alone(values, restart(model) if sound else x13_start(order, period)).model
+        counts, unsound, going = _next_differences(model, counts, largest, turn, next(cancelling))
     regular, by_season = np.minimum(counts, most).tolist()
     return (regular, by_season), model.order
 
 
 def _next_differences(
-    model: Arima, before: list[int], largest: list[float], turn: int
+    model: Arima, before: list[int], largest: list[float], turn: int, cancelling: float
 ) -> tuple[list[int], bool, bool]:
     """The differences that an ARMA(1,1)(1,1) model calls for; if it is unsound; and whether to go on."""
     ar, ma = ([float(each.sum()) for each in pair] for pair in (model.factors[:2], model.factors[2:]))
     seasonal, counts = bool(model.order[1][0]), list(before)
-    cancels = [abs(a - m) <= _CANCELLING - _CANCELLING_STEP * (turn - 1) for a, m in zip(ar, ma, strict=True)]
+    cancels = [abs(a - m) <= cancelling for a, m in zip(ar, ma, strict=True)]
     unsound, changes = False, 0
     for part in range(1 + seasonal):
         near = abs(1 - ar[part]) <= _NEAR_ONE[part]
@@ -126,21 +133,23 @@ def hannan_rissanen(values: FloatArray, order: Order, period: int) -> Arima:
         [lag + year * period for year in range(years + 1) for lag in range(regular + 1)][1:]
         for regular, years in ((p, seasonal_p), (q, seasonal_q))
     )
-    weights = _regress(series, ar_lags, ma_lags)
+    weights = _regress(series, ar_lags, ma_lags, max((*ar_lags, 2 * max(ma_lags, default=0))))
     ar = [weights[ar_lags.index(lag)] for lag in (*range(1, p + 1), *[period] * seasonal_p)]
     model.coefficients[: len(ar)] = ar
     if ma_lags:
-        weights = _regress(np.convolve(series, model.ar, "valid"), [], ma_lags)
+        least = ma_lags[-1] + max(ma_lags[-1], ar_lags[-1] + 1)
+        weights = _regress(np.convolve(series, model.ar, "valid"), [], ma_lags, least)
         model.coefficients[len(ar) :] = [-weights[ma_lags.index(lag)] for lag in (1, *[period] * seasonal_q)]
     return model
 
 
-def _regress(series: FloatArray, ar_lags: list[int], ma_lags: list[int]) -> FloatArray:
+def _regress(series: FloatArray, ar_lags: list[int], ma_lags: list[int], least: int) -> FloatArray:
+    """The coefficients of the lags; the long autoregression has at least ``least``."""
     size, first, shocks = len(series), max((*ar_lags, *ma_lags)), series
     if size <= first + len(ar_lags) + len(ma_lags):
         raise np.linalg.LinAlgError("The series is too short for the unit-root search.")
     if ma_lags:
-        length = max(int(math.log(size) ** 2), *ar_lags, 2 * ma_lags[-1])
+        length = max(int(math.log(size) ** 2), least)
         length = min(length if length < size else size - size // 4, _LONGEST_AUTOREGRESSION)
         covariances = np.correlate(series, series, "full")[size - 1 : size + length]
         shocks = np.convolve(series, np.append(1, -solve_toeplitz(covariances[:-1], covariances[1:])))[:size]

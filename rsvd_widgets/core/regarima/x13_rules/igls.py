@@ -5,7 +5,6 @@ on the start, the steps and the rule for stopping, so under X-13's rules all thr
 """
 
 import math
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from scipy.optimize import leastsq
 
 from ...arrays import FloatArray
 from ...spec import RegARIMA
+from ...spec.x13_rules import USUAL_START
 from ..arima import Arima, Order, inverse_filter, is_stable
 from ..banded import continue_series
 from ..estimator import Estimator
@@ -21,7 +21,6 @@ from ..likelihood import Estimate, Regression
 from .deviations import Deviations
 
 TOLERANCE = 1e-5  # in log likelihood
-_START = 0.1
 _NEAR_UNIT_ROOT, _SHRINKAGE = 1.06, 0.9  # a modulus, and the factor for each lag
 _NUDGE = math.sqrt(np.finfo(float).eps)
 _MOST_TURNS, _STEPS_A_TURN, _MOST_STEPS = 200, 40, 1500
@@ -40,13 +39,11 @@ class Igls(Estimator):
         """Only if it is given."""
         return settings.constant
 
-    def estimate(
-        self, regression: Regression, order: Order, period: int, held: Mapping[str, float]
-    ) -> Estimate:
+    def estimate(self, regression: Regression, settings: RegARIMA, period: int) -> Estimate:
         """The last is kept, since a search that finds nothing has made the final one."""
-        start = x13_start(order, period, held)
+        start = start_of(settings, period)
         arrays = start.coefficients, start.free, regression.series, regression.columns
-        key = order, *(each.tobytes() for each in arrays)
+        key = start.order, *(each.tobytes() for each in arrays)
         if self._last is None or self._last[0] != key:
             self._last = key, igls(regression, start)
         return self._last[1]
@@ -57,26 +54,35 @@ class Igls(Estimator):
         return (_forecasts if long_enough else super().forecast)(errors, model, steps, unmodelled)
 
 
-def x13_start(order: Order, period: int, held: Mapping[str, float] | None = None) -> Arima:
+def x13_start(order: Order, period: int) -> Arima:
     """The model from which the program sets out."""
-    model = Arima.start(order, period, held)
-    start = model.with_free(np.full(int(model.free.sum()), _START))
-    return (
-        start
-        if start.stationary and start.is_invertible
-        else start.with_free(0 * start.coefficients[start.free])
+    model = Arima.start(order, period)
+    return model.with_free(np.full(len(model.free), USUAL_START))
+
+
+def start_of(settings: RegARIMA, period: int) -> Arima:
+    """The same with held coefficients and initial values, unless those leave it unsound."""
+    model, initial = Arima.start(settings.order, period, settings.parameters), settings.rules.initial or {}
+    given = np.array([initial.get(name, USUAL_START) for name in model.names])[model.free]
+    starts = (model.with_free(values) for values in (given, np.full(len(given), USUAL_START)))
+    return next(
+        (each for each in starts if each.stationary and each.is_invertible), model.with_free(0 * given)
     )
 
 
-def stalls_in_x13(order: Order) -> bool:
-    """Whether the program's own estimation stops well short of the maximum, as for (0 1 1)(1 1 1)."""
+def stalls_in_x13(order: Order, period: int) -> bool:
+    """Whether the program's own estimation stops short of the maximum, as for (0 1 1)(1 1 1).
+
+    Its filter for the start of the series keeps a stale term where a sum cancels to exactly zero. Under these
+    models that happens or not by rounding, so its likelihood jumps and its numerical slopes are noise.
+    """
     (ar, _, ma), (seasonal_ar, _, seasonal_ma) = order
-    return bool(ma and seasonal_ar and seasonal_ma and not ar)
+    return bool(0 < 2 * ma < period and seasonal_ar and seasonal_ma and not ar)
 
 
 def igls(regression: Regression, start: Arima, tolerance: float = TOLERANCE) -> Estimate:
     """Estimate the regression and the free ARMA coefficients in turn, until the likelihood stands still."""
-    best = Estimate(regression, _clear_of_unit_roots(start))
+    best = Estimate(regression, start)
     if not start.free.any() or best.exact:
         return best
     relative, has_effects, barrier = 2 * tolerance / regression.size, bool(len(best.effects)), None
@@ -94,8 +100,8 @@ def igls(regression: Regression, start: Arima, tolerance: float = TOLERANCE) -> 
     return best
 
 
-def _clear_of_unit_roots(model: Arima) -> Arima:
-    """The model with each MA factor shrunk that is near a unit root, from which no search would get away."""
+def restart(model: Arima) -> Arima:
+    """An estimate as the start of the next. An MA factor near a unit root is shrunk, to let it get away."""
     values, end = model.coefficients.copy(), len(model.coefficients)
     for factor, step in zip(model.factors[:1:-1], (model.period, 1), strict=True):
         own, lags = slice(end - len(factor), end), np.arange(1, len(factor) + 1)

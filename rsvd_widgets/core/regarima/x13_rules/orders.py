@@ -1,6 +1,7 @@
 """The ARMA orders by BIC, the seasonal and the regular part in turn, with a leaning to small models."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -18,8 +19,28 @@ _SLACK, _SLACK_FOR_AR = 0.0025, 0.0075  # of BIC an observation, within which a 
 _SLACK_SHARES = (0.003, 1 / 16), (0.03, 1 / 4), (np.inf, 1.0)  # by the range of the shortlist
 
 
-def choose_orders(values: FloatArray, period: int, differences: tuple[int, int], rules: X13Rules) -> Order:
-    """The order with these differences, for a series without regression effects."""
+def choose_orders(
+    values: FloatArray, period: int, differences: tuple[int, int], rules: X13Rules
+) -> tuple[Order, Order]:
+    """The order with these differences, for a series without regression effects.
+
+    The first is the choice if the program stalls on every model on which it can, and the second if on none.
+    """
+
+    @cache
+    def criterion(order: Order) -> float:
+        estimate = fit_alone(values, x13_start(order, period))
+        return estimate.bic / estimate.regression.size
+
+    def without_stalled(order: Order) -> float | None:
+        return None if stalls_in_x13(order, period) else criterion(order)
+
+    return _best_order(without_stalled, differences, rules), _best_order(criterion, differences, rules)
+
+
+def _best_order(
+    criterion: Callable[[Order], float | None], differences: tuple[int, int], rules: X13Rules
+) -> Order:
     criteria: dict[tuple[_Pair, _Pair], float] = {}
 
     def order_of(regular: _Pair, seasonal: _Pair) -> Order:
@@ -31,9 +52,8 @@ def choose_orders(values: FloatArray, period: int, differences: tuple[int, int],
 
     def ranked(regulars: list[_Pair], seasonals: list[_Pair]) -> list[tuple[_Pair, _Pair]]:
         for key in product(regulars, seasonals):
-            if key not in criteria and not stalls_in_x13(order_of(*key)):
-                estimate = fit_alone(values, x13_start(order_of(*key), period))
-                criteria[key] = estimate.bic / estimate.regression.size
+            if (value := criterion(order_of(*key))) is not None:
+                criteria[key] = value
         return sorted(criteria, key=criteria.__getitem__)[:_SHORTLIST]
 
     most, most_seasonal = rules.maxorder

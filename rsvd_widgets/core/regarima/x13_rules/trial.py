@@ -2,39 +2,44 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 from typing import Any, Self
 
 import numpy as np
 from scipy.special import chdtr
 
 from ...arrays import FloatArray
-from ...spec import RegARIMA
+from ...spec import RegARIMA, X13Rules
 from ...spec.interventions import Outlier, place_interventions
 from ..arima import Arima, difference
 from ..design import build_design, collinear_columns, stack
 from ..detection import OutlierSearch, find_outliers
-from ..likelihood import Estimate
+from ..likelihood import Estimate, Regression
 from ..outliers import outlier_column
 from ..setup import CONSTANT, Scaled, Setup, set_up
-from .igls import igls
+from .igls import igls, restart, start_of
 
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """Settings that leave nothing open, and the outliers found so far, at positions within the model span."""
+    """Settings that leave nothing open, and the outliers found so far, at positions within the model span.
+
+    ``start`` is where the estimation set out.
+    """
 
     series: Scaled
     settings: RegARIMA
     setup: Setup
     found: tuple[Outlier, ...]
     estimate: Estimate
+    start: Arima
     crowded: bool = False
 
     @classmethod
     def of(
         cls, series: Scaled, settings: RegARIMA, found: tuple[Outlier, ...] = (), start: Arima | None = None
     ) -> Self:
-        """Estimate a model, from the program's usual start unless another is given."""
+        """Estimate a model, from the settings' own start unless another is given."""
         order, period, held = settings.order, series.timeline.period, settings.parameters or {}
         design = build_design(series.timeline, settings, series.log)
         setup = set_up(series, design, order, settings.constant, held)
@@ -46,9 +51,9 @@ class Trial:
             found = tuple(outlier for column, outlier in enumerate(found, first) if column not in repeated)
             regression = regression.without_columns(list(repeated))
         estimate = (
-            igls(regression, start) if start else series.estimator.estimate(regression, order, period, held)
+            igls(regression, start) if start else series.estimator.estimate(regression, settings, period)
         )
-        return cls(series, settings, setup, found, estimate)
+        return cls(series, settings, setup, found, estimate, start or start_of(settings, period))
 
     @property
     def model(self) -> Arima:
@@ -58,19 +63,27 @@ class Trial:
     def changed(self, **changes: Any) -> Self:
         """The estimate with other settings. It starts from this one's coefficients if the order stays."""
         settings = replace(self.settings, **changes)
-        start = self.model if settings.order == self.settings.order else None
+        start = restart(self.model) if settings.order == self.settings.order else None
         return self.of(self.series, settings, self.found, start)
 
     def without_found(self) -> Self:
-        """The same settings without the found outliers, for ``changed`` to estimate."""
-        return replace(self, found=())
+        """The regression without the found outliers, at the same ARMA coefficients."""
+        return replace(self, found=(), estimate=Estimate(self.setup.regression, self.model))
 
     def with_outliers(self, search: OutlierSearch) -> Self:
         """Go on with the search for outliers."""
         if not search.kinds:
             return self
-        found, estimate, crowded = find_outliers(self.estimate, search, self.series.missing, self.found, igls)
-        return replace(self, found=tuple(found), estimate=estimate, crowded=crowded)
+        starts = [self.start]
+
+        def refit(regression: Regression, model: Arima) -> Estimate:
+            starts.append(restart(model))
+            return igls(regression, starts[-1])
+
+        found, estimate, crowded = find_outliers(
+            self.estimate, search, self.series.missing, self.found, refit
+        )
+        return replace(self, found=tuple(found), estimate=estimate, start=starts[-1], crowded=crowded)
 
     def places(self, names: list[str]) -> list[int]:
         """The columns of those of these regressors that are estimated."""
@@ -112,11 +125,16 @@ class Trial:
         return float(chdtr(max(len(lags) - int(self.model.free.sum()), 1), statistic))
 
     def resolved(self) -> RegARIMA:
-        """The settings with the found outliers among the interventions."""
+        """The settings that repeat this estimate, with the found outliers among the interventions."""
         timeline, start = self.series.timeline, self.series.span.start
         found = [Outlier(outlier.position + start, outlier.kind) for outlier in self.found]
         outliers = sorted({*found, *place_interventions(self.settings.interventions, timeline)})
-        return replace(self.settings, interventions=tuple(outlier.name(timeline) for outlier in outliers))
+        initial = compress(zip(self.start.names, self.start.coefficients, strict=True), self.start.free)
+        return replace(
+            self.settings,
+            interventions=tuple(outlier.name(timeline) for outlier in outliers),
+            rules=X13Rules(initial=dict(initial)),
+        )
 
 
 def _columns(series: Scaled, settings: RegARIMA, found: tuple[Outlier, ...]) -> FloatArray:
