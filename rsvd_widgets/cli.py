@@ -60,7 +60,7 @@ def _adjust(given: argparse.Namespace) -> int:
     if output and given.status and os.path.realpath(output) == os.path.realpath(given.status):
         raise InputError(f"-o and --status both name {output!r}. Give each its own file.")
     reading, saved = _read_with_spec(given)
-    if given.column is None and len(reading.names) > 1:
+    if given.column is None and len(reading.specs or reading.names) > 1:
         return _adjust_all(reading, saved, output, given)
     if given.status is not None:
         raise InputError("--status is the table of several series, and one is adjusted. Leave it out.")
@@ -96,7 +96,8 @@ def _specs(reading: Reading, saved: Any, series: dict[Any, Any]) -> tuple[Any, d
     if isinstance(spec, Spec):
         return spec, notes
     specs = spec or {}
-    own = {name: read() for name, read in reading.specs.items() if name in series and name not in specs}
+    others = set(reading.names) - set(series)
+    own = {name: spc.or_refusal(read) for name, read in reading.specs.items() if name not in others}
     return own | specs, notes
 
 
@@ -117,16 +118,17 @@ def _adjust_all(reading: Reading, saved: Any, output: str | None, given: argpars
             *grouped_notes({name: fit.notes for name, fit in batch.items()}),
         ]
     )
+    count = len(batch.status)
     if not batch:
-        raise InputError(f"None of the {len(series):,} series could be adjusted. The reasons are above.")
+        raise InputError(f"None of the {count:,} series could be adjusted. The reasons are above.")
     if output is None:
         _print_table(table_csv(batch.adjusted))
     else:
         write_batch(batch, output)
     if given.status is not None:
         write_table(status_table(batch), given.status)
-    _say(f"{len(series):,} series: {tally(batch.status['grade'].value_counts().to_dict())}.")
-    return int(len(batch) < len(series))
+    _say(f"{count:,} series: {tally(batch.status['grade'].value_counts().to_dict())}.")
+    return int(len(batch) < count)
 
 
 def _say_notes(notes: Sequence[str]) -> None:

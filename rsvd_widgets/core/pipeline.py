@@ -112,6 +112,8 @@ def requested_spec(
     """The arguments of ``adjust`` as one spec."""
     if spec is None:
         return Spec(method, period, "auto" if transform is DEFAULT_TRANSFORM else transform, regarima)
+    if isinstance(spec, InputError):  # what ``read_spc`` gives for a refused spec of a metafile
+        raise spec
     if not isinstance(spec, Spec):
         raise InputError(f"spec is a {type(spec).__name__}. Give fit.spec, or Spec.from_json(text).")
     given = {

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..core.batch.many import Batch, adjust_table, grouped_notes, requested_specs
+from ..core.errors import InputError
 from ..core.pipeline import DEFAULT_METHOD, DEFAULT_REGARIMA, DEFAULT_TRANSFORM
 from ..core.spec import RegARIMA, Spec, Transform
 from ..core.stages import Method
@@ -64,5 +65,8 @@ def adjust_many(
     saved = opened(spec)
     table = series_in(frame, least_length(saved.period if isinstance(saved, Spec) else period))
     asked, notes = specs_for(saved, table.series)
+    own = asked if isinstance(asked, Mapping) else {}
+    refused = {name: each for name, each in own.items() if isinstance(each, InputError)}
+    asked = {name: each for name, each in own.items() if name not in refused} if refused else asked
     request, specs = requested_specs(table.series, method, period, transform, regarima, asked)
-    return adjust_table(table, request, specs, grouped_notes(notes), executor, progress)
+    return adjust_table(table, request, {**specs, **refused}, grouped_notes(notes), executor, progress)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..arrays import FloatArray
 from ..diagnostics.verdict import diagnose
-from ..errors import explain
+from ..errors import InputError, explain
 from ..pipeline import Pipeline
 from ..result import Adjustment, stages_of
 from ..spec import Spec
@@ -23,11 +23,11 @@ GRADES = ("error", "fail", "caution", "pass")
 
 
 class Job(NamedTuple):
-    """A series with its settings. ``number`` is its place in the batch."""
+    """A series with its settings, or their refusal. ``number`` is its place in the batch."""
 
     number: int
     series: Any
-    spec: Spec
+    spec: Spec | InputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +62,8 @@ def own_span(series: pd.Series) -> pd.Series:
 
 def run_job(job: Job) -> Finding:
     """Adjust and judge one series. Whatever goes wrong is the finding."""
+    if isinstance(job.spec, InputError):
+        return failed(job, str(job.spec))
     try:
         fit = Pipeline(own_span(job.series)).carry_over(job.spec)
     except Exception as error:

@@ -119,18 +119,28 @@ class Batch(Displayed, Mapping[Any, Adjustment]):
 
 
 def adjust_table(
-    table: Table, request: Spec, specs: Mapping[Any, Spec], notes: list[str], executor: Any, progress: bool
+    table: Table,
+    request: Spec,
+    specs: Mapping[Any, Spec | InputError],
+    notes: list[str],
+    executor: Any,
+    progress: bool,
 ) -> Batch:
-    """Adjust each series with its own settings. ``request`` has those that they have in common."""
+    """Adjust each series with its own settings. ``request`` has those that they have in common.
+
+    A refusal in place of settings is reported, also where the table lacks its series.
+    """
     from tqdm.auto import tqdm
 
     require_choice("progress", progress, (True, False))
-    jobs = [Job(number, series, specs[name]) for number, (name, series) in enumerate(table.series.items())]
+    jobs = [Job(number, table.series.get(name), spec) for number, (name, spec) in enumerate(specs.items())]
+    absent = [name for name in specs if name not in table.series]
+    names = table.names.append(pd.Index(absent)) if absent else table.names
     notes = [*table.notes, *notes]
     with closing(findings(jobs, as_executor(executor), notes)) as running:
         shown = tqdm(running, "Adjusting", len(jobs), unit=" series", disable=not progress)
-        found = dict(zip(table.series, sorted(shown, key=lambda finding: finding.number), strict=True))
-    return Batch(list(dict.fromkeys(notes)), found, table.names, table.index, request)
+        found = dict(zip(specs, sorted(shown, key=lambda finding: finding.number), strict=True))
+    return Batch(list(dict.fromkeys(notes)), found, names, table.index, request)
 
 
 def requested_specs(

@@ -2,8 +2,9 @@
 
 import os
 from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, NoReturn
 
 import pandas as pd
 
@@ -121,11 +122,18 @@ def read_x13(file: Path, options: Options | None = None, spec_file: Path | None 
     if options not in (None, Options()):
         raise InputError(f"{file.name} says itself how its data are read. Leave out the options for reading.")
     found = spc.read_x13_file(file, spec_file)
-    series, specs = (
-        {name: each.series for name, each in found.items()},
-        {name: each.spec for name, each in found.items()},
-    )
-    return Reading(file.name, (), 0, series, _aliases(series), specs)
+    refused = {name: each for name, each in found.items() if isinstance(each, InputError)}
+    read = {name: each for name, each in found.items() if not isinstance(each, InputError)}
+    if not read:
+        raise next(iter(refused.values()))
+    series = {name: each.series for name, each in read.items()}
+    specs = {name: read[name].spec if name in read else partial(_raise, refused[name]) for name in found}
+    notes = tuple(f"{name!r} is left out. {error}" for name, error in refused.items())
+    return Reading(file.name, notes, 0, series, _aliases(series), specs)
+
+
+def _raise(error: InputError) -> NoReturn:
+    raise error
 
 
 def _aliases(names: Iterable[str]) -> dict[str, frozenset[str]]:

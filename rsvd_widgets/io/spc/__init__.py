@@ -4,7 +4,7 @@ The way is text -> `syntax` (specs and arguments, with their lines) -> `data` an
 `regression`, `method`) -> `files`. An argument that nothing took is refused.
 """
 
-from .files import SUFFIXES, data_files, is_data_metafile, read_spc, read_x13_file
+from .files import SUFFIXES, data_files, is_data_metafile, or_refusal, read_spc, read_x13_file
 from .program import run_spc
 
-__all__ = ["SUFFIXES", "data_files", "is_data_metafile", "read_spc", "read_x13_file", "run_spc"]
+__all__ = ["SUFFIXES", "data_files", "is_data_metafile", "or_refusal", "read_spc", "read_x13_file", "run_spc"]

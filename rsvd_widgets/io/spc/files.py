@@ -2,10 +2,11 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path, PureWindowsPath
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 
@@ -16,6 +17,7 @@ from .paths import locate, read_text
 from .settings import spec_of
 from .syntax import Place, SpecFile, parse
 
+T = TypeVar("T")
 SUFFIXES = (".spc", ".mta")
 _LARGEST_LIST = 1_000_000
 _ENTRY = re.compile(r'"([^"]+)"|(\S+)')
@@ -49,7 +51,8 @@ def read_spc(path: str | os.PathLike[str]) -> Any:
     -------
     Spec, or dict of Spec
         For ``adjust(y, spec=...)``, whose result covers the file's ``span``. A metafile gives a spec by the
-        name of each series, for ``adjust_many``.
+        name of each series, for ``adjust_many``. In place of a spec that is refused stands its
+        ``InputError``, which ``adjust_many`` reports and ``adjust`` raises.
 
     Raises
     ------
@@ -59,8 +62,16 @@ def read_spc(path: str | os.PathLike[str]) -> Any:
     """
     file = as_path(path)
     if file.suffix.lower() == ".mta":
-        return {name: spec_of(spec_file) for name, spec_file in _listed_specs(file)}
-    return spec_of(parse(read_text(file), file))
+        return {name: or_refusal(partial(_spec_in, listed)) for name, listed in _listed(file, ".spc")}
+    return _spec_in(file)
+
+
+def or_refusal(read: Callable[[], T]) -> T | InputError:
+    """What is read, or why it cannot be: one spec must not stop the others of a metafile."""
+    try:
+        return read()
+    except InputError as error:
+        return error
 
 
 def as_path(path: object) -> Path:
@@ -87,25 +98,27 @@ def data_files(metafile: Path) -> list[tuple[str, Path]]:
     return _listed(metafile, "")
 
 
-def read_x13_file(path: Path, spec_path: Path | None = None) -> dict[str, SpecSeries]:
-    """The series of a spec file or a metafile, by name; with ``spec_path``, those of a data metafile."""
+def read_x13_file(path: Path, spec_path: Path | None = None) -> dict[str, SpecSeries | InputError]:
+    """The series of a spec file or a metafile, by name; with ``spec_path``, those of a data metafile.
+
+    A spec of a metafile whose data cannot be read gives its refusal.
+    """
     if spec_path is not None:
-        shared = parse(read_text(spec_path), spec_path)
-        return {name: _with_data(name, shared, data) for name, data in data_files(path)}
-    files = (
-        _listed_specs(path) if path.suffix.lower() == ".mta" else [(path.stem, parse(read_text(path), path))]
-    )
-    return {name: _with_data(name, file) for name, file in files}
+        return {name: _with_data(name, spec_path, data) for name, data in data_files(path)}
+    if path.suffix.lower() != ".mta":
+        return {path.stem: _with_data(path.stem, path)}
+    return {name: or_refusal(partial(_with_data, name, listed)) for name, listed in _listed(path, ".spc")}
 
 
-def _with_data(name: str, file: SpecFile, data_file: Path | None = None) -> SpecSeries:
+def _spec_in(path: Path) -> Spec:
+    return spec_of(parse(read_text(path), path))
+
+
+def _with_data(name: str, path: Path, data_file: Path | None = None) -> SpecSeries:
+    file = parse(read_text(path), path)
     if "composite" in file:
         file["composite"].lacks("The spec composite")
     return SpecSeries(series_of(file, data_file).rename(name), file, data_file)
-
-
-def _listed_specs(metafile: Path) -> Iterator[tuple[str, SpecFile]]:
-    return ((name, parse(read_text(path), path)) for name, path in _listed(metafile, ".spc"))
 
 
 def _listed(metafile: Path, suffix: str) -> list[tuple[str, Path]]:

@@ -4,7 +4,8 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import NoReturn, TypeVar
 
@@ -20,6 +21,7 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([ed][+-]?\d{1,3})?", re.IGNORECASE
 _DATE = re.compile(r"([12]\d{3}|0)\.(\d{1,3}|[a-z]{3,9})", re.ASCII)
 _FULL_NAMES = "january february march april may june july august september october november december"
 _MONTH_NUMBERS = {name.lower(): place % 12 + 1 for place, name in enumerate((*MONTHS, *_FULL_NAMES.split()))}
+_MOST_KEPT, _LONGEST_KEPT = 512, 10_000  # parsed files, and their characters
 YES_NO = {"yes": True, "no": False}
 
 
@@ -185,17 +187,23 @@ def as_number(word: str) -> float | None:
 
 def parse(text: str, path: Path) -> SpecFile:
     """Split a spec file into its specs and their arguments."""
-    return _Parser(text, path).file()
+    blocks = _blocks(text, path) if len(text) < _LONGEST_KEPT else _Parser(text, path).blocks()
+    return SpecFile(path, text, {name: replace(block, asked=set()) for name, block in blocks.items()})
+
+
+@lru_cache(_MOST_KEPT)  # the data and the settings of a metafile are read by two calls
+def _blocks(text: str, path: Path) -> dict[str, Block]:
+    return _Parser(text, path).blocks()
 
 
 class _Parser:
     def __init__(self, text: str, path: Path) -> None:
-        self._text, self._path, self._matches = text, path, _TOKEN.finditer(text)
+        self._path, self._matches = path, _TOKEN.finditer(text)
         self._line, self._start, self._stop, self._previous_stop = 1, 0, 0, 0
         self._kind = self._token = ""
         self._advance()
 
-    def file(self) -> SpecFile:
+    def blocks(self) -> dict[str, Block]:
         blocks: dict[str, Block] = {}
         while self._kind != "end":
             place, name = self._name("the name of a spec, such as series")
@@ -207,7 +215,7 @@ class _Parser:
                 if self._kind == "end":
                     place.refuse(f"The spec {quoted(name)} is never closed. End it with }}.")
                 self._argument(block)
-        return SpecFile(self._path, self._text, blocks)
+        return blocks
 
     def _argument(self, block: Block) -> None:
         start, (place, name) = self._start, self._name(f"an argument of {quoted(block.name)}, or }}")

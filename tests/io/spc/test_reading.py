@@ -211,6 +211,31 @@ def test_a_metafile_is_a_batch(batch):
         np.testing.assert_allclose(pd.read_csv("out.csv")[name].dropna(), alone)
 
 
+def test_a_refused_spec_does_not_stop_the_others_of_a_metafile(batch, capsys):
+    Path("option.spc").write_text("series{start=2001.1 data=(1 2 3)}\nx11{\nshrink=global}\n")
+    Path("total.spc").write_text("\ncomposite{}\nx11{}\n")
+    Path("all.mta").write_text("option\nseries\ntotal\n")
+    reasons = {
+        "option": "option.spc, line 3: x11{shrink=global}",
+        "total": "total.spc, line 2: The spec composite",
+    }
+    frame, specs = rw.read_table("all.mta"), rw.read_spc("all.mta")
+    assert reasons["total"] in frame.attrs["notes"][0]
+    with pytest.raises(rw.InputError, match="line 3"):
+        rw.adjust(frame["option"], spec=specs["option"])
+    found = rw.adjust_many(frame, spec=specs, progress=False)
+    assert main(["adjust", "all.mta", "-o", "out.csv", "--status", "status.csv", "--no-progress"]) == 1
+    said, alone = capsys.readouterr().err, rw.adjust(rw.read_series("series.spc"), spec=specs["series"])
+    for status in (found.status, pd.read_csv("status.csv", index_col=0)):
+        for name, reason in reasons.items():
+            assert status.loc[name, "grade"] == "error"
+            assert reason in status.loc[name, "reason"]
+            assert reason in said
+    for table in (found.adjusted, pd.read_csv("out.csv")):
+        np.testing.assert_allclose(table["series"].dropna(), alone.adjusted)
+        assert table[list(reasons)].isna().all(axis=None)
+
+
 def test_the_command_takes_a_spec_file_and_a_data_metafile(batch):
     expected = rw.adjust(SHORT, spec=rw.read_spc("sales.spc")).adjusted
     assert list(rw.read_table("data.dta")) == ["one", "two"]
