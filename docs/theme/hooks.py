@@ -7,6 +7,7 @@ from pathlib import Path
 from latex2mathml.converter import convert
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files
+from mkdocs.structure.pages import Page
 
 _ROOT = Path(__file__).parents[2]
 _TEX = re.compile(r'<(span|div) class="arithmatex">\\[(\[](.*?)\\[)\]]</\1>', re.DOTALL)
@@ -24,8 +25,10 @@ def on_page_markdown(markdown: str, **_: object) -> str:
     return markdown.replace("../notebooks/", "notebooks/")
 
 
-def on_page_content(content: str, **_: object) -> str:
-    """Turn TeX into MathML, which a browser draws without a script."""
+def on_page_content(content: str, page: Page, **_: object) -> str:
+    """Link the pages that docstrings name, and turn TeX into MathML, which needs no script."""
+    if page.file.src_uri.startswith("reference/"):
+        content = re.sub(r"docs/([\w-]+)\.md", r'<a href="../\1.html">\g<0></a>', content)
     return _TEX.sub(_mathml, content)
 
 
