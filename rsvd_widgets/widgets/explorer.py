@@ -13,6 +13,7 @@ from ..core.spec import Spec
 from .charts import axes_held
 from .controls import Sidebar
 from .controls.group import in_turn
+from .curves_first import HeldText
 from .kernel import attended
 from .panels import PANELS, Panel
 from .picture import StandIn, static_picture
@@ -34,6 +35,7 @@ class Explorer(ipywidgets.VBox):
         self._status = StatusLine(session)
         self._receipt = Receipt()
         self._stand_in = StandIn(session)
+        self._text = HeldText(session.lock)
         self._tabs = ipywidgets.Tab()
         self._built: dict[str, Panel] = {}
         self._lent: set[str] = set()  # panels that may be on show in another cell
@@ -93,6 +95,7 @@ class Explorer(ipywidgets.VBox):
         """Stop all work in the background, and close every widget of the explorer."""
         if self.comm is not None:
             self._session.close()
+            self._text.release()
             close_all([*self.children, self.layout])
             super().close()
 
@@ -130,12 +133,16 @@ class Explorer(ipywidgets.VBox):
         for widget in (self, *(self._built[title] for title in self._lent)):
             set_class(widget, "rsvd-busy", self._session.busy)
         self._status.show_busy()
+        if self._session.busy or not self._session.sliding:
+            self._text.release()
 
     def _refresh(self) -> None:
         session, scene = self._session, self._session.scene
         if len(self._tabs.children) < len(scene.tabs):  # at first, and when a file has brought more series
             added = [ipywidgets.Box() for _ in scene.tabs[len(self._tabs.children) :]]
             self._tabs.children, self._tabs.titles = (*self._tabs.children, *added), scene.tabs
+        if session.sliding and session.background:
+            self._text.hold(self)
         set_class(self, "rsvd-empty", not session.ready)
         if session.ready:
             with axes_held(session.sliding):

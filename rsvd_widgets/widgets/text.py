@@ -49,8 +49,11 @@ def short(value: float, digits: int = 3, largest: float | None = None) -> str:
 
 
 def figure(value: float, digits: int = 5) -> str:
-    """A number for a table: like ``short``, but written out below ten million."""
-    return short(value, digits, None if abs(value) >= 1e7 else 1)
+    """A number for a table: with all its digits, so that a column lines up, and a prefix only if huge."""
+    if not 1e-4 <= abs(value) < 1e7:
+        return short(value, digits)
+    decimals = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
+    return f"{value:,.{decimals}f}".replace("-", "\N{MINUS SIGN}")
 
 
 def signed(value: float, unit: str, decimals: int = 1) -> str:

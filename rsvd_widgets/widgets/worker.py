@@ -11,7 +11,7 @@ from ..core.cancellation import Cancelled, cancelled_when
 from ..core.threads import one_thread
 
 MOMENT = 0.15  # seconds: shorter work is shown even if overtaken, so that a drag has frames
-_PAINTING = 0.08  # seconds in which the messages just sent, and the browser, need the processor
+_PAINTING = 0.1  # seconds in which the messages just sent, and the browser, need the processor
 
 
 @dataclass(frozen=True, eq=False)

@@ -37,15 +37,19 @@ CONTROLS = {  # two targets each, which are clicked in turn
 ROUNDS, STEPS = 4, 6
 _STYLE = ("colors", "opacities", "stroke_width", "fill", "fill_colors", "fill_opacities", "marker")
 
-# Milliseconds from the next key press to the frame that follows the last change under a node.
+# Milliseconds from the next key press to the frames that follow the last change of a curve, and of anything.
 _ARM = """node => { window.step = new Promise(resolve => {
-    let pressed, painted, quiet, moved = false;
+    let pressed, curves, all, quiet;
     addEventListener("keydown", () => { pressed = performance.now() }, {once: true, capture: true});
     const watcher = new MutationObserver(changes => {
-        moved ||= changes.some(change => change.attributeName === "d");
-        requestAnimationFrame(() => setTimeout(() => { painted = performance.now() }));
+        const moved = changes.some(change => change.attributeName === "d");
+        requestAnimationFrame(() => setTimeout(() => {
+            all = performance.now() - pressed;
+            if (moved) curves = all;
+        }));
+        if (!moved && !quiet) return;
         clearTimeout(quiet);
-        if (moved) quiet = setTimeout(() => { watcher.disconnect(); resolve(painted - pressed) }, 400);
+        quiet = setTimeout(() => { watcher.disconnect(); resolve([curves, all]) }, 300);
     });
     watcher.observe(node, {subtree: true, childList: true, attributeFilter: ["d"]});
 }) }"""
@@ -135,7 +139,7 @@ def time_controls(window):
 
 
 def measure(window, series, tab):
-    """Median milliseconds of the explorer and of the bare dashboard, timed in turns."""
+    """Median milliseconds to the explorer's curves, to its tables, and to the bare curves, in turns."""
     page = window.page
     window.run_notebook(
         f"import sys; sys.path.insert(0, {str(Path(__file__).parents[2])!r})\n"
@@ -154,7 +158,7 @@ def measure(window, series, tab):
     for _ in range(ROUNDS):
         own += time_steps(page, ".rsvd-explorer", ".rsvd-smoothing", ["ArrowRight"])
         bare += time_steps(page, ".bare", ".widget-slider", ["ArrowRight", "ArrowLeft"])
-    return statistics.median(own), statistics.median(bare)
+    return *np.median(own, axis=0), np.median(bare, axis=0)[0]
 
 
 def main(names):
@@ -162,8 +166,12 @@ def main(names):
         for name in names or CASES:
             series, tab, target = CASES[name]
             window = Window(browser, lab)
-            own, bare = measure(window, series, tab)
-            report(f"{name}: {own:.0f} ms against {bare:.0f} ms, ratio", own / bare, at_most=target)
+            own, tables, bare = measure(window, series, tab)
+            report(
+                f"{name}: {own:.0f} ms (tables {tables:.0f}) against {bare:.0f} ms, ratio",
+                own / bare,
+                at_most=target,
+            )
             for control, time in time_controls(window).items() if tab == "Components" else ():
                 report(f"  {control}: {time:.0f} ms, ratio", time / bare, at_most=2)
             window.close()

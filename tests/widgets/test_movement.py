@@ -74,14 +74,14 @@ def test_the_table_has_the_latest_values_and_next_years_forecast():
     ex = rw.explore(rw.datasets.load("airline"))
     adjusted = ex.result.adjusted
     changes = " ".join(f"{100 * adjusted.pct_change(lag).iloc[-1]:+.1f}" for lag in (1, 12))
-    assert f"Dec 1960 {adjusted.iloc[-1]:.5g} {changes}".replace("-", "\N{MINUS SIGN}") in text(
+    assert f"Dec 1960 {adjusted.iloc[-1]:.2f} {changes}".replace("-", "\N{MINUS SIGN}") in text(
         find(ex, "values")
     )
     (x, ahead), observed = curve(ex, "airline", "forecast"), curve(ex, "airline", "observed_ahead")[1]
     assert list(x) == list(range(143, 156))
     assert_allclose(observed[1:] / ahead[1:], ex.result.project(12).prod(axis=1))
     find(ex, "table-choice").value = "Forecast"
-    assert f"Dec 1961 {observed[-1]:.4g} {ahead[-1]:.4g}" in text(find(ex, "values"))
+    assert f"Dec 1961 {observed[-1]:.1f} {ahead[-1]:.1f}" in text(find(ex, "values"))
 
 
 def test_patterns_shows_what_moved_at_rank_0():

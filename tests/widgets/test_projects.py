@@ -114,7 +114,7 @@ def test_next_month_keeps_the_choices_tests_the_new_values_and_shows_the_revisio
         assert (ex.state.window, ex.result.regarima.order) == (4, before.regarima.order)
         assert set(ex.result.regarima.outliers) == {*before.regarima.outliers, "AO1960.Nov"}
         then, now = before.adjusted.iloc[-1], ex.result.adjusted.iloc[-4]
-        row = f"Sep 1960 {then:.5g} {now:.5g} {100 * (now / then - 1):+.2f}".replace("-", "\N{MINUS SIGN}")
+        row = f"Sep 1960 {then:.2f} {now:.2f} {100 * (now / then - 1):+.2f}".replace("-", "\N{MINUS SIGN}")
         assert row in text(find(ex, "values"))
     assert_allclose(rw.adjust_many(later, spec=path)["airline"].adjusted, ex.result.adjusted, rtol=1e-6)
 

@@ -19,7 +19,8 @@ _STEPS = (
 )
 _PAGES = {
     "Tutorials": "notebooks/1-first-steps.ipynb",
-    "Manual": "docs/explorer.md",
+    "Manual": "docs/index.md",
+    "Glossary": "docs/glossary.md",
 }
 
 
