@@ -24,8 +24,9 @@ def collapsed(values: FloatArray, timeline: Timeline) -> BoolArray:
     before2, before, _, after, after2 = shifted[::lag]
     # Two years on each side, since a collapse may outlast one; after a lasting shift they are as low.
     usual = np.minimum(np.fmax(before, before2), np.fmax(after, after2))
-    # Near an end nothing checks a spike, so there both years must be high.
-    fall = np.where(np.isnan(usual), np.fmin.reduce((before2, before, after, after2)), usual) - logs
+    # Near an end nothing checks a spike, so there both years must be high, and so must the line through them.
+    lines = (_carried_on(before2, before), _carried_on(after2, after))
+    fall = np.where(np.isnan(usual), np.fmin.reduce((before2, before, after, after2, *lines)), usual) - logs
     changes = np.abs(np.diff(logs - before))
     if np.isnan(changes).all() or not (fall > -np.log(_DEPTH)).any():
         return found
@@ -35,3 +36,8 @@ def collapsed(values: FloatArray, timeline: Timeline) -> BoolArray:
     for run in runs_of(fall > _EDGE * spread + growth) if deep.any() else ():
         found[run] = deep[run].any() and run.stop - run.start >= _SHORTEST * period
     return found
+
+
+def _carried_on(far: FloatArray, near: FloatArray) -> FloatArray:
+    """log(2 e^near - e^far): a series that has been heading for zero has not collapsed when it gets there."""
+    return near + np.log(np.maximum(2 - np.exp(far - near), 1e-300))
