@@ -303,7 +303,9 @@ def test_weeks_that_are_closed_all_winter_are_no_closure():
 @pytest.mark.parametrize(("lowest", "noise", "swing"), [(1, 0, 0), (1, 0.05, 0.5), (5, 0.5, 2)])
 def test_a_steady_trend_from_near_zero_is_no_collapse(direction, lowest, noise, swing):
     truth = lowest + np.arange(144.0)[::direction] + np.random.default_rng(0).normal(0, 1, 144) * noise
-    y = pd.Series(truth + swing * np.sin(np.arange(144) * np.pi / 6), pd.date_range("2000", periods=144, freq="MS"))
+    y = pd.Series(
+        truth + swing * np.sin(np.arange(144) * np.pi / 6), pd.date_range("2000", periods=144, freq="MS")
+    )
     fit = rw.adjust(y)
     assert fit.spec.transform == "none"
     assert np.abs(fit.adjusted - truth).max() <= noise + 1e-6
