@@ -11,7 +11,7 @@ from .core.diagnostics.roots import over_adjustment_test, root_test
 from .core.diagnostics.seasonality import qs, seasonal_dummies
 from .core.diagnostics.spans import sliding_spans
 from .core.diagnostics.spectra import periodogram, spectrum
-from .core.diagnostics.variance import kruskal_wallis, m7, moving_seasonality, stable_seasonality
+from .core.diagnostics.x11_tests import kruskal_wallis, m7, moving_seasonality, stable_seasonality
 
 __all__ = [
     "acf",

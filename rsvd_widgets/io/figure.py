@@ -10,8 +10,8 @@ import numpy as np
 from ..core.errors import InputError
 from ..core.result import Adjustment, in_date_order, on_timeline, stages_of, timeline_of
 from ..core.spec.interventions import place_interventions
-from ..core.thinning import extremes
 from ..core.timeline import Timeline
+from .thinning import extremes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,7 +8,7 @@ import sys
 import numpy as np
 from scipy.signal import lfilter
 
-from rsvd_widgets.core.diagnostics.persistence import root_table
+from rsvd_widgets.core.diagnostics.root_statistic import root_table
 from rsvd_widgets.diagnostics import root_test
 from tests.benchmarks.measure import median_times, report
 from tests.core.diagnostics.test_roots import PUBLISHED_ORDERS

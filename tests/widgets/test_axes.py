@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from rsvd_widgets.core.thinning import extremes
 from rsvd_widgets.core.timeline import check_series
+from rsvd_widgets.io.thinning import extremes
 from rsvd_widgets.widgets.charts import date_ruler, number_ruler
 from rsvd_widgets.widgets.text import short
 

@@ -9,7 +9,7 @@ from ..arrays import FloatArray
 from ..seasonality.autoregression import highest_order, select_order
 from ..seasonality.changes import centred_changes, fill_gaps
 from .frequencies import seasonal_frequencies
-from .persistence import ALPHA, RHO, describe_intervals, intervals_of, root_table
+from .root_statistic import ALPHA, RHO, describe_intervals, intervals_of, root_table
 
 
 @dataclass(frozen=True, eq=False)

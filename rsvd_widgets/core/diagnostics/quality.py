@@ -15,7 +15,7 @@ from ..result import Adjustment, stages_of, timeline_of
 from .outcome import Outcome
 from .spectra import Spectrum, spectrum_of
 from .subject import Subject
-from .variance import m7
+from .x11_tests import m7
 
 _WEIGHTS = pd.Series([10, 11, 10, 8, 11, 10, 18, 7, 7, 4, 4], [f"M{n}" for n in range(1, 12)], float)
 _STAND_INS = {"M8": "M7", "M9": "M7", "M10": "M1", "M11": "M2"}  # in Q, where the seasonal cannot move

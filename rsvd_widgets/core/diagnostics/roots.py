@@ -14,7 +14,7 @@ from ..seasonality.autoregression import HIGHEST_ORDER, highest_order, select_or
 from ..spec import Transform
 from .frequencies import seasonal_frequencies
 from .outcome import Outcome, SeasonalityTest
-from .persistence import ALPHA, RHO, RootTable, describe_intervals, dip_table, intervals_of, root_table
+from .root_statistic import ALPHA, RHO, RootTable, describe_intervals, dip_table, intervals_of, root_table
 from .subject import Subject, check_level, subject_of
 
 _ENOUGH_CYCLES = 10

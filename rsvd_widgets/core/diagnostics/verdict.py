@@ -26,7 +26,7 @@ from .roots import RootTest, run_over_adjustment_test, run_root_test
 from .smoothing import Smoothing, smoothing_check
 from .spectra import prominent_peaks, spectrum_of
 from .subject import Subject, subject_of
-from .variance import m7_outcome, moving_outcome, rank_outcome, stable_outcome
+from .x11_tests import m7_outcome, moving_outcome, rank_outcome, stable_outcome
 
 Grade = Literal["pass", "caution", "fail", "info"]
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import BoolArray, FloatArray
 from ..diagnostics.adequacy import Judgement, judge
-from ..diagnostics.persistence import ALPHA
+from ..diagnostics.root_statistic import ALPHA
 from .quarters import Quarters
 
 _STEPS = 20  # on each side of the closed form

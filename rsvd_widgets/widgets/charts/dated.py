@@ -9,8 +9,8 @@ import numpy as np
 from bqplot.interacts import BrushIntervalSelector
 
 from ...core.arrays import FloatArray
-from ...core.thinning import bucket_edges, extremes
 from ...core.timeline import Timeline
+from ...io.thinning import bucket_edges, extremes
 from ..style import GREY, set_visible
 from .chart import Chart
 from .ticks import Ruler, date_ruler

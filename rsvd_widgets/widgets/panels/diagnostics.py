@@ -11,7 +11,7 @@ from ...core.diagnostics.spectra import spectrum
 from ...core.diagnostics.verdict import Diagnosis
 from ...core.result import Adjustment, timeline_of
 from ...core.spec import Transform
-from ...core.thinning import extremes
+from ...io.thinning import extremes
 from ..charts import Band, Chart, Curves, Line, Ruler, Rules, Stems, number_ruler
 from ..scene import Scene
 from ..style import BLUE, GREY, ORANGE, RED, set_visible

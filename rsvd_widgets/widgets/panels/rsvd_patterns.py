@@ -5,7 +5,7 @@ from typing import Any
 import ipywidgets
 import numpy as np
 
-from ...core.thinning import extremes
+from ...io.thinning import extremes
 from ..charts import Chart, Curves, Dots, Line, Markers, Ruler, Rules, date_ruler, power_ruler, season_ruler
 from ..session import Session
 from ..style import BLUE, GREY, INK, palette, set_visible

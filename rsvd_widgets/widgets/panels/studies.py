@@ -14,7 +14,7 @@ from ...core.diagnostics.histories import aic_history, forecast_history, revisio
 from ...core.diagnostics.spans import sliding_spans
 from ...core.errors import explain
 from ...core.result import Adjustment, timeline_of
-from ...core.thinning import extremes
+from ...io.thinning import extremes
 from ..charts import Chart, Curves, Line, date_ruler
 from ..charts.dated import MOST_POINTS
 from ..controls.group import button

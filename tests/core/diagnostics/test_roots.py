@@ -8,7 +8,7 @@ from statsmodels.tsa.stattools import levinson_durbin
 
 import rsvd_widgets as rw
 from rsvd_widgets.core.diagnostics.adequacy import judge
-from rsvd_widgets.core.diagnostics.persistence import RHO, dip_table, intervals_of, tail_probability
+from rsvd_widgets.core.diagnostics.root_statistic import RHO, dip_table, intervals_of, tail_probability
 from rsvd_widgets.core.seasonality.autoregression import fit_autoregression, model_covariance, reflected
 from rsvd_widgets.diagnostics import over_adjustment_test, root_test
 from tests.core.diagnostics.samples import PATTERN, daily, monthly

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import FloatArray, IntArray
+from ..core.arrays import FloatArray, IntArray
 
 
 def bucket_edges(size: int, most: int) -> IntArray:
