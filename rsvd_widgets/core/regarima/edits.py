@@ -44,7 +44,8 @@ def with_effects(
     if changes.get("trading_day", settings.trading_day) != settings.trading_day:
         gone |= {*TRADING_DAYS, "Weekday"}
     if not has_leap_year(replace(settings, **changes)):
-        gone |= {LEAP_YEAR, LEAP_WEEK}
+        own = (variable_columns(timeline, read_variable(text)[0], log=False) for text in settings.variables)
+        gone |= {LEAP_YEAR, LEAP_WEEK}.difference(*own)
     if changes.get("easter", settings.easter) != settings.easter:
         gone.add(f"Easter[{settings.easter}]")
     for text in set(settings.variables) - set(

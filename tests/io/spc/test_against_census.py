@@ -117,6 +117,10 @@ def test_spans(spans, tmp_path):
     assert any("AO1997.Jan" in note for note in fit.notes) == ("1998" in spans)
 
 
+def test_a_held_leap_year_of_the_variables_stays_held(tmp_path):
+    assert gap(*both(tmp_path, regression("variables=(lpyear ao2001.1) b=(0.2f 0.1)"))) < ROUNDING
+
+
 def test_quarters_with_gaps(tmp_path):
     body = regression(
         "variables=(loq easterstock[8] tc2000.2)", method="x11{seasonalma=(s3x3 s3x5 s3x9 msr)}\n"
