@@ -21,7 +21,7 @@ def test_the_deviations_are_the_innovations_of_the_banded_form(order):
     model = model.with_free(random.uniform(-0.3, 0.3, len(model.free)))
     covariance = ArmaCovariance(model.ar, model.ma, 90)
     expected = covariance.innovations(errors) * np.exp(covariance.log_determinant / 180)
-    found = Deviations(errors, len(model.ar) - 1, len(model.ma) - 1)(model.ar, model.ma)
+    found = Deviations(errors, model)(model)
     np.testing.assert_allclose(found, expected, atol=1e-10)
 
 

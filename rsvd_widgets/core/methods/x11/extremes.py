@@ -1,5 +1,7 @@
 """Weights for extreme irregulars, and the values that replace extreme SI ratios."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from ...arrays import BoolArray, FloatArray, IntArray
@@ -28,8 +30,7 @@ def extreme_weights(
 ) -> FloatArray:
     """A weight from 0 to 1 for each irregular, by its size in moving standard deviations."""
     lower, upper = limits
-    year = (np.arange(len(deviations)) + first_season) // period
-    window, inside, earlier = _windows(year, period)
+    year, window, inside, earlier = _windows(len(deviations), period, first_season)
     sizes = np.abs(deviations)
 
     def window_sums(values: FloatArray | BoolArray, counted: BoolArray) -> FloatArray:
@@ -43,16 +44,16 @@ def extreme_weights(
     kept = in_sigmas(window_sums(squared, inside), window_sums(np.ones(len(year)), inside)) <= upper
     squares, counts = window_sums(squared * kept, inside), window_sums(kept, inside)
     # The second round goes year by year, so a value that it takes back counts in the windows that follow.
-    taken_back = np.zeros_like(kept)
+    taken_back, scores = np.zeros_like(kept), in_sigmas(squares, counts)
     while True:
-        scores = in_sigmas(
-            squares + window_sums(squared * taken_back, earlier), counts + window_sums(taken_back, earlier)
-        )
         weights = np.where(scores > lower, np.maximum(upper - scores, 0) / (upper - lower), kept)
         latest = ~kept & (weights > 0)
         if np.array_equal(latest, taken_back):
             return weights
         taken_back = latest
+        scores = in_sigmas(
+            squares + window_sums(squared * taken_back, earlier), counts + window_sums(taken_back, earlier)
+        )
 
 
 def grouped_weights(deviations: FloatArray, groups: IntArray, limits: tuple[float, float]) -> FloatArray:
@@ -79,11 +80,13 @@ def variances_differ(deviations: FloatArray, period: int) -> bool:
     )
 
 
-def _windows(year: IntArray, period: int) -> tuple[IntArray, BoolArray, BoolArray]:
-    """For each year: the years near it, which of them its window holds, and which of those are done before.
+@lru_cache(8)
+def _windows(size: int, period: int, first_season: int) -> tuple[IntArray, IntArray, BoolArray, BoolArray]:
+    """Each value's year; and for each year those near it, which its window holds, and which are done before.
 
     The first and last three years share the five whole years at their end, and any part of a year beyond.
     """
+    year = (np.arange(size) + first_season) // period
     sizes = np.bincount(year)
     years, opening, closing = len(sizes), int(sizes[0] < period), int(sizes[-1] < period)
     turn = np.arange(years)
@@ -94,7 +97,7 @@ def _windows(year: IntArray, period: int) -> tuple[IntArray, BoolArray, BoolArra
         start[:3], stop[:3], turn[:3] = 0, opening + _WINDOW, 0
         start[-3:], stop[-3:], turn[-3:] = years - closing - _WINDOW, years, years - 3
     window = start[:, None] + np.arange(_WINDOW + 1)
-    return np.minimum(window, years - 1), window < stop[:, None], window < turn[:, None]
+    return year, np.minimum(window, years - 1), window < stop[:, None], window < turn[:, None]
 
 
 def replace_extremes(si: FloatArray, weights: FloatArray, period: int) -> FloatArray:

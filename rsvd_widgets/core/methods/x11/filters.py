@@ -13,6 +13,7 @@ Filter = str | tuple[str, ...]  # one for all seasons, or one for each
 
 LEAST_MOVING_CYCLES = 5  # with fewer, every seasonal filter is the stable one
 LEAST_3X15_CYCLES = 20
+_MOST_MATRIX_CYCLES = 100  # up to here a seasonal filter is quickest as a matrix
 
 
 def _ends_of_3x15() -> list[list[float]]:
@@ -47,7 +48,7 @@ def seasonal_weights(name: str) -> FloatArray:
 def centred_average(values: FloatArray, period: int) -> FloatArray:
     """The average over one cycle, with its first and last value repeated where it does not reach."""
     inner = np.convolve(values, centred_weights(period), "valid")
-    return inner[np.clip(np.arange(len(values)) - period // 2, 0, len(inner) - 1)]
+    return inner.take(np.arange(-(period // 2), len(values) - period // 2), mode="clip")
 
 
 def by_season(values: FloatArray, period: int) -> list[FloatArray]:
@@ -59,6 +60,7 @@ def by_season(values: FloatArray, period: int) -> list[FloatArray]:
     return [np.vstack((whole[:, :extra], values[-extra:])), whole[:, extra:]]
 
 
+@lru_cache
 def applied_filter(name: Filter, size: int, period: int) -> Filter:
     """The filter itself, or the stable one if no season of so short a series can take it."""
     if isinstance(name, tuple):
@@ -75,17 +77,23 @@ def one_or_each(choices: Sequence[Any]) -> Any:
 def smooth_seasons(values: FloatArray, period: int, name: Filter, first_season: int = 0) -> FloatArray:
     """Apply a seasonal filter to each season's values."""
     name = applied_filter(name, len(values), period)
-    if isinstance(name, tuple):
-        names = list(dict.fromkeys(name))
-        own = np.array([names.index(each) for each in name])[(first_season + np.arange(len(values))) % period]
-        return np.choose(own, [smooth_seasons(values, period, each) for each in names])
-    smooth = np.empty((-(-len(values) // period), period))
-    season = 0
+    names = name if isinstance(name, tuple) else (name,)
+    smooth, column = np.empty((-(-len(values) // period), period)), 0
     for table in by_season(values, period):
         cycles, seasons = table.shape
-        smooth[:cycles, season : season + seasons] = _smooth_columns(table, name)
-        season += seasons
+        own = [names[(first_season + column + each) % len(names)] for each in range(seasons)]
+        for number, each in enumerate(dict.fromkeys(own)):
+            where = [other == each for other in own] if number else True
+            short = cycles <= _MOST_MATRIX_CYCLES
+            smoothed = _seasonal_matrix(each, cycles) @ table if short else _smooth_columns(table, each)
+            np.copyto(smooth[:cycles, column : column + seasons], smoothed, where=where)
+        column += seasons
     return smooth.ravel()[: len(values)]
+
+
+@lru_cache
+def _seasonal_matrix(name: str, cycles: int) -> FloatArray:
+    return np.broadcast_to(_smooth_columns(np.eye(cycles), name), (cycles, cycles)).copy()
 
 
 def _smooth_columns(table: FloatArray, name: str) -> FloatArray:

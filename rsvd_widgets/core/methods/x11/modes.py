@@ -20,7 +20,7 @@ class Additive:
 
     def total_change(self, values: FloatArray) -> float:
         """The sum of the absolute changes down the first axis."""
-        return float(np.abs(np.diff(values, axis=0)).sum())
+        return float(np.abs(values[1:] - values[:-1]).sum())
 
     def usable_trend(self, trend: FloatArray) -> FloatArray:
         return trend
@@ -57,7 +57,7 @@ class Multiplicative(Additive):
 
     def total_change(self, values: FloatArray) -> float:
         with np.errstate(divide="ignore", invalid="ignore"):  # a season can be zero
-            return float((np.abs(np.diff(values, axis=0)) / values[:-1]).sum())
+            return float((np.abs(values[1:] - values[:-1]) / values[:-1]).sum())
 
     def usable_trend(self, trend: FloatArray) -> FloatArray:
         """Replace each value that is not positive by the mean of its nearest positive neighbours."""

@@ -147,9 +147,11 @@ class Passes:
     def _seasonal(self, si: FloatArray, name: Filter, start: int = 0) -> FloatArray:
         smooth = smooth_seasons(si, self.period, name, self._first_season + start)
         level, period = centred_average(smooth, self.period), self.period
-        if isinstance(name, tuple):  # at the ends, a stable season takes the level of the year next to it
+        applied = applied_filter(name, len(si), period)
+        if isinstance(name, tuple) and "stable" in applied:
+            # At the ends, a stable season takes the level of the year next to it.
             ends = np.r_[: period // 2, len(si) - period // 2 : len(si)]
-            stable = np.broadcast_to(np.array(applied_filter(name, len(si), period)) == "stable", period)
+            stable = np.broadcast_to(np.array(applied) == "stable", period)
             ends = ends[stable[(self._first_season + start + ends) % period]]
             level[ends] = level[np.where(ends < period, ends + period, ends - period)]
         return self._math.remove(smooth, self._math.usable_trend(level))

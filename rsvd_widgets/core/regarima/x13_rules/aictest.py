@@ -83,12 +83,13 @@ def aic_tests(timeline: Timeline, asked: RegARIMA) -> dict[str, AicTest]:
     return dict(_tests(timeline, asked))
 
 
-def untested(asked: RegARIMA) -> RegARIMA:
-    """The settings with the given effects alone."""
+def untested(asked: RegARIMA, **changes: Any) -> RegARIMA:
+    """The settings with the given effects alone, and any other changes."""
     return replace(
         asked,
         trading_day=False if asked.trading_day == "auto" else asked.trading_day,
         easter=None if asked.easter == "auto" or asked.easter is True else asked.easter,
+        **changes,
     )
 
 

@@ -39,6 +39,9 @@ class CensusRules(Rules):
             trial, doubts = _searched_both_ways(Trial.of(series, settings), asked)
             settings, notes = trial.resolved(), notes + doubts
             notes += [crowded_note(len(trial.found))] if trial.crowded else []
+        else:
+            rules = X13Rules(initial=settings.rules.initial)
+            settings = with_effects(settings, series.timeline, rules=rules)
         if stalls_in_x13(settings.order, series.timeline.period) and not settings.parameters:
             notes.append(
                 f"Under the model {order_text(settings.order)} the Census program stops short of the "
@@ -49,8 +52,7 @@ class CensusRules(Rules):
             notes.append(
                 "As in X-13, there are no backcasts, because the model span starts after the series."
             )
-        rules = X13Rules(initial=settings.rules.initial)
-        return replace(settings, rules=rules, outlier_span=None, critical_value=None), notes
+        return settings, notes
 
     def choose_scale(self, values: FloatArray, timeline: Timeline, settings: RegARIMA) -> tuple[bool, str]:
         """Whether to take logs, and why: by AICc with the given effects, before any test or search."""
@@ -101,7 +103,8 @@ def _given(series: Scaled, asked: RegARIMA) -> tuple[RegARIMA, list[str]]:
     placed = place_interventions(asked.interventions, timeline)
     names = [outlier.name(timeline) for outlier in placed if not within_model_span(outlier, first, last)]
     order = default_order(asked) if asked.order == "auto" else asked.order
-    settings = with_effects(untested(asked), timeline, drop=names, order=order, outliers=None)
+    settings = untested(asked, order=order, outliers=None, outlier_span=None, critical_value=None)
+    settings = with_effects(settings, timeline, drop=names) if names else settings
     note = (
         f"Left out, as X-13 takes an intervention only within the model span ({timeline.describe(first)} to "
         f"{timeline.describe(last)}): {some_of(names, 20)}."

@@ -11,14 +11,16 @@ import numpy as np
 from scipy.linalg.lapack import dposv, dpotrf, dtrtrs
 
 from ...arrays import FloatArray, IntArray
-from ..arima import inverse_filter
+from ..arima import Arima, inverse_filter
 from ..banded import FLOOR, ArmaCovariance, start_covariances
 
 
 class Deviations:
-    """Of one differenced series, under polynomials of given degrees."""
+    """Of one differenced series, under models of one order."""
 
-    def __init__(self, errors: FloatArray, ar_lags: int, ma_lags: int) -> None:
+    def __init__(self, errors: FloatArray, model: Arima) -> None:
+        self._first_ar = model.ar
+        ar_lags, ma_lags = len(self._first_ar) - 1, len(model.ma) - 1
         self._errors, self._p, self._q = errors, ar_lags, ma_lags
         size = max(len(errors) - ar_lags, 0) + ma_lags
         self._inputs = np.full((size, 2), FLOOR, order="F")  # a pulse, and the series after its start
@@ -27,9 +29,10 @@ class Deviations:
         step = self._weights.itemsize
         self._shifted = np.ndarray((ma_lags, size), float, self._weights, ma_lags * step, (-step, step))
 
-    def __call__(self, ar: FloatArray, ma: FloatArray) -> FloatArray:
+    def __call__(self, model: Arima) -> FloatArray:
         """Raises ``LinAlgError`` if the covariance is not positive definite."""
         errors, p, q, rows = self._errors, self._p, self._q, self._rows
+        ar, ma = model.ar if p else self._first_ar, model.ma
         if not q or p >= len(errors):
             covariance = ArmaCovariance(ar, ma, len(errors))
             residuals = covariance.whiten(errors)  # without an MA part these are the innovations

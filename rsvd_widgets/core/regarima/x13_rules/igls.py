@@ -139,8 +139,8 @@ class _Marquardt:
 
     def __init__(self, at: Estimate, barrier: float | None) -> None:
         self._model, self._start = at.model, at.model.coefficients[at.model.free]
-        self._deviations = Deviations(at.errors, len(at.model.ar) - 1, len(at.model.ma) - 1)
-        self._point, self._residuals = self._start.tobytes(), self._deviations(at.model.ar, at.model.ma)
+        self._deviations = Deviations(at.errors, at.model)
+        self._point, self._residuals = self._start.tobytes(), self._deviations(at.model)
         self._slopes: dict[bytes, FloatArray] = {}
         self.barrier = barrier or float(np.abs(self._residuals).max())
         self._wall = np.full(len(self._residuals), self.barrier)
@@ -174,6 +174,6 @@ class _Marquardt:
 
     def _at(self, model: Arima) -> FloatArray:
         try:
-            return self._deviations(model.ar, model.ma)
+            return self._deviations(model)
         except np.linalg.LinAlgError:
             return self._wall
