@@ -61,6 +61,9 @@ class _Search:
         self.calendar = self.tests.untested
         self.found: list[Outlier] = []  # at positions within the model span
         self.notes: list[str] = []
+        self._confirmed: object = (
+            None  # the choices beside which the calendar effects last passed their tests
+        )
         self.model = Arima.start(self.order, series.timeline.period, self.held)
         self._lay_out()
 
@@ -78,12 +81,14 @@ class _Search:
 
     def test_calendar(self) -> bool:
         """Choose the calendar effects again, and say whether they changed."""
-        if not self.tests.open:
+        state = self.order, self.constant, self.calendar, frozenset(self.found)
+        if not self.tests.open or state == self._confirmed:
             return False
         first, names = len(self.setup.gaps), self.setup.names
         tested = [first + i for i, name in enumerate(names) if name in self.tests.names]
         chosen = self.tests.choose(self.estimate, self.design.offset, tested, len(self.found))
         if chosen == self.calendar:
+            self._confirmed = state
             return False
         self.calendar = chosen
         self._lay_out()
@@ -106,8 +111,6 @@ class _Search:
 
         A long series keeps those found so far, which hardly depend on the model and are slow to find.
         """
-        if self.model.order != self.order:
-            self.model = Arima.start(self.order, self.model.period, self.held)
         if len(self.setup.filled) <= LONG_SERIES:
             self.found = []
         self.refit(SEARCH)
@@ -117,9 +120,11 @@ class _Search:
         """Choose the order for the series without its present effects."""
         names = coefficient_names(AIRLINE, self.model.period)
         held = {name: value for name, value in self.held.items() if name in names}
-        chosen = choose_order(self._linearized(), self.estimate, self.constant, held)
-        if chosen != (self.order, self.constant):
-            self.order, self.constant = chosen
+        model, constant = choose_order(self._linearized(), self.estimate, self.constant, held)
+        if (model.order, constant) != (self.order, self.constant):
+            self.order, self.constant = model.order, constant
+            start = Arima.start(model.order, model.period, self.held)
+            self.model = start.with_free(model.coefficients[start.free])
             self._lay_out()
 
     def resolved(self) -> RegARIMA:

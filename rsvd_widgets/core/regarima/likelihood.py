@@ -15,7 +15,7 @@ from .banded import ArmaCovariance
 from .score import information, score
 
 # Tolerances are the gain in log likelihood that one more step promises.
-FINE, SEARCH, ROUGH = 1e-9, 1e-4, 2e-2
+FINE, SEARCH, ROUGH = 1e-9, 1e-3, 0.1
 _MOST_STEPS, _MOST_TURNS = 100, 10
 _MOST_WORK = 5e6  # multiplications in one regression, beyond which it is not repeated at every step
 _LONGEST_STEP = 0.3
@@ -175,16 +175,17 @@ def _quasi_newton(best: Estimate, tolerance: float, to_beat: float = -math.inf) 
     curvature = best.regression.size * (information(best.model) + 0.02 * np.eye(len(gradient)))
     for _ in range(_MOST_STEPS):
         _, step, failed = dposv(curvature, gradient)
-        if failed or not step @ gradient / 2 > max(
-            tolerance, (to_beat - best.log_likelihood) / _MOST_SURPRISE
-        ):
+        promise, shortfall = step @ gradient / 2, to_beat - best.log_likelihood
+        if failed or not promise > max(tolerance, shortfall / _MOST_SURPRISE):
             break
         step *= min(1.0, _LONGEST_STEP / max(map(abs, step.tolist())))
         better, step = _climb(best, step, gradient)
         if better is None:
             break
+        # After a short step that gained as promised, the next would be far shorter still.
+        surprise = abs(better.log_likelihood - best.log_likelihood - promise)
         best, earlier = better, gradient
-        if best.exact:
+        if best.exact or (promise < 5 * tolerance and surprise < 0.3 * promise):
             break
         gradient = _gradient(best)
         curvature = _updated(curvature, step, earlier - gradient)

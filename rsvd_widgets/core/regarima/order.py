@@ -70,22 +70,22 @@ class _Search:
                         np.clip(known[name], -0.95, 0.95) if start.free[i] else known[name]
                     )
         try:
-            return maximise(self.regression(order, constant), start, 5 * ROUGH, to_beat)
+            return maximise(self.regression(order, constant), start, ROUGH, to_beat)
         except np.linalg.LinAlgError:
             return None
 
 
 def choose_order(
     linearized: FloatArray, airline: Estimate, constant: bool, held: Mapping[str, float]
-) -> tuple[Order, bool]:
-    """The order, and whether it has a constant, for a series without gaps; ``airline`` is its first model."""
+) -> tuple[Arima, bool]:
+    """The model, and whether it has a constant, for a series without gaps; ``airline`` is its first."""
     model = airline.model
     if airline.regression.size < _LEAST_VALUES:
-        return AIRLINE, constant
+        return model, constant
     search = _Search(linearized[-_MOST_VALUES:], model.period, airline.regression.resolution, held)
     best = maximise(search.regression(AIRLINE, constant), model, ROUGH)
     if best.exact:
-        return AIRLINE, constant
+        return model, constant
     if not _is_seasonal(search, best):
         best = search.fit(((0, 1, 1), (0, 0, 0)), True) or best
     best = _best_arma(search, best)
@@ -93,9 +93,9 @@ def choose_order(
         best = _best_arma(search, other)
     order = best.model.order
     if constant or not (order[0][1] or order[1][1]):
-        return order, True
+        return best.model, True
     with_mean = Estimate(search.regression(order, True), best.model)
-    return order, bool(abs(with_mean.t_values[0]) > _MEAN_T)
+    return best.model, bool(abs(with_mean.t_values[0]) > _MEAN_T)
 
 
 def _best_arma(search: _Search, best: Estimate) -> Estimate:

@@ -10,7 +10,6 @@ from itertools import product
 from typing import Self
 
 import numpy as np
-import pandas as pd
 
 from ..arrays import BoolArray, FloatArray, loadings
 from ..spec import RegARIMA
@@ -37,7 +36,8 @@ _QUARTERLY_ODDS = 0.25  # quarters have nearly the same weekdays, so their data 
 _WEEKEND_SHARE, _WAVE_SHARE = 0.3, 0.4  # of a weekly pattern's variance; the rest is each day's own
 _NEEDED = 0.8  # the probability of some effect, below which a series is better left alone
 _LEAST_VALUES = 20
-_DAYS, _COLUMNS = len(TRADING_DAYS), len(TRADING_DAYS) + len(_EASTER_DAYS)
+_NAMES = (*TRADING_DAYS, *(f"Easter[{days}]" for days in _EASTER_DAYS))
+_DAYS, _COLUMNS = len(TRADING_DAYS), len(_NAMES)
 
 
 def fit_shrunk(series: Scaled, asked: RegARIMA, settings: RegARIMA) -> Pretreatment:
@@ -48,10 +48,11 @@ def fit_shrunk(series: Scaled, asked: RegARIMA, settings: RegARIMA) -> Pretreatm
     if not posterior or not (settings.trading_day is True or settings.easter):
         return fit_resolved(series, replace(settings, shrink=False))
     means, covariance = posterior.moments(settings)
-    treated = fit_resolved(series, replace(settings, parameters=means.to_dict()))
+    treated = fit_resolved(series, replace(settings, parameters=means))
     assert treated.fit is not None
-    columns, stderr = treated.fit.regressors[means.index].to_numpy(), treated.fit.stderr.copy()
-    stderr[means.index] = np.sqrt(covariance.diagonal())
+    regressors, stderr = treated.fit.regressors, treated.fit.stderr.copy()
+    columns = regressors.to_numpy()[:, [regressors.columns.get_loc(name) for name in means]]
+    stderr.iloc[[stderr.index.get_loc(name) for name in means]] = np.sqrt(covariance.diagonal())
     return replace(
         treated,
         settings=settings,
@@ -101,7 +102,7 @@ class _Posterior:
         # The noise is judged beside the trading days, or it would take them for its own.
         try:
             noise = maximise(
-                regression.with_columns(columns[:, :_DAYS]), Arima.start(AIRLINE, timeline.period), ROUGH
+                regression.with_columns(columns[:, :_DAYS]), Arima.start(AIRLINE, timeline.period), ROUGH / 5
             )
         except np.linalg.LinAlgError:
             return None
@@ -145,17 +146,17 @@ class _Posterior:
         written = settings.leap_year if not weighs_leap_year else None if leap == days else leap
         return replace(settings, trading_day=days, easter=easter, leap_year=written)
 
-    def moments(self, settings: RegARIMA) -> tuple[pd.Series, FloatArray]:
+    def moments(self, settings: RegARIMA) -> tuple[dict[str, float], FloatArray]:
         """The mean and the covariance of the coefficients that the settings have, if there are no others."""
         easter = settings.easter or 0
         allowed = (self.days <= bool(settings.trading_day)) & np.isin(self.easter, (0, easter))
         chances = self._chances(allowed & (self.leap == has_leap_year(settings)))
-        names = pd.Index([*TRADING_DAYS, *(f"Easter[{days}]" for days in _EASTER_DAYS)])
-        kept = names.isin(shrunk_names(settings))
+        names = shrunk_names(settings)
+        kept = [_NAMES.index(name) for name in names]
         mean = chances @ self.means
         spread = self.means - mean
         covariance = np.tensordot(chances, self.covariances, 1) + (spread.T * chances) @ spread
-        return pd.Series(mean, names)[kept], covariance[np.ix_(kept, kept)]
+        return dict(zip(names, mean[kept].tolist(), strict=True)), covariance[np.ix_(kept, kept)]
 
     def _chances(self, allowed: BoolArray) -> FloatArray:
         chances = np.exp(np.where(allowed, self.logs - self.logs[allowed].max(), -np.inf))

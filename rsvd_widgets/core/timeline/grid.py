@@ -83,7 +83,13 @@ class Timeline:
 
     def bounds(self) -> tuple[Dates, Dates]:
         """The first moment of each period, and the first moment after it."""
-        return self.clock.starts(self.counts), self.clock.ends(self.counts)
+        return self._bounds
+
+    @cached_property
+    def _bounds(self) -> tuple[Dates, Dates]:
+        starts, ends = self.clock.starts(self.counts), self.clock.ends(self.counts)
+        starts.flags.writeable = ends.flags.writeable = False
+        return starts, ends
 
     def first_season(self, period: int | None = None) -> int:
         """The season of position 0, where January, Monday and midnight are 0."""
@@ -264,7 +270,7 @@ class Timeline:
 
     def _season_number(self, season: str, text: str) -> int:
         seasons = self.clock.seasons or max(12 // self.clock.step, 1)
-        names = [name.lower() for name in (*MONTHS, *calendar.month_name[1:])] if seasons == 12 else []
+        names = [name.lower() for name in (*MONTHS, *_MONTH_NAMES)] if seasons == 12 else []
         if season.lower() in names:
             return names.index(season.lower()) % 12
         number = season.lower().removeprefix("q" if seasons == 4 else "p")

@@ -38,6 +38,14 @@ class Cycle:
         """The column of each position, for any period."""
         return seasons_of(self.timeline, self.period)
 
+    @cached_property
+    def nearest(self) -> IntArray:
+        """By row and column, the position there, or else in the row before, or after; -1 if there is none."""
+        table = np.full((self.rows, round(self.period)), -1)
+        table[self.row, self.place] = np.arange(len(self.row))
+        table = np.maximum.accumulate(table)
+        return np.maximum(table, table[(table >= 0).argmax(axis=0), np.arange(table.shape[1])])
+
     @property
     def rows(self) -> int:
         """The number of cycles, partial ones at the ends included."""

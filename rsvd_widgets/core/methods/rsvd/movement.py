@@ -77,12 +77,7 @@ def _moving_table(cycle: Cycle, parts: Mapping[str, FloatArray]) -> FloatArray:
 
 
 def _filled_table(cycle: Cycle, values: FloatArray) -> FloatArray:
-    """By row and season, where a cell without a value takes that of the row before it, or else after it."""
-    table = np.full((cycle.rows, round(cycle.period)), np.nan)
-    table[cycle.row, cycle.place] = values
-    rows, known = np.arange(cycle.rows)[:, None], ~np.isnan(table)
-    nearest = np.maximum(np.maximum.accumulate(rows * known), known.argmax(axis=0))
-    return np.nan_to_num(np.take_along_axis(table, nearest, axis=0))
+    return np.append(values, 0)[cycle.nearest]
 
 
 def _rounded(value: float) -> str:

@@ -80,7 +80,7 @@ def fit_noise(values: FloatArray, order: Any, held: Mapping[str, float]) -> Nois
         squares = np.cumsum(polynomial[:-1] ** 2 - polynomial[:0:-1] ** 2) / len(changes)
         return Noise(replace(model, coefficients=-polynomial[1:]), np.sqrt(np.abs(squares)), polynomial)
     recent = changes[-_MOST_VALUES:]
-    estimate = maximise(Regression(recent, np.zeros((len(recent), 0))), model, SEARCH)
+    estimate = maximise(Regression(recent, np.zeros((len(recent), 0))), model, SEARCH / 10)
     model, errors = estimate.model, np.full(len(model.free), np.nan)
     errors[model.free] = arma_standard_errors(estimate)
     response = inverse_filter(model.ar, np.append(model.ma, np.zeros(_MOST_VALUES)))

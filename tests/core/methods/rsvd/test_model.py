@@ -11,8 +11,9 @@ from statsmodels.tsa.arima_process import arma_acovf
 
 import rsvd_widgets as rw
 from rsvd_widgets.core.methods.rsvd.cycle import Cycle
+from rsvd_widgets.core.methods.rsvd.model.covariance import BandTemplates, Covariance
 from rsvd_widgets.core.methods.rsvd.model.design import Observations, WhitenedDesign
-from rsvd_widgets.core.methods.rsvd.model.noise import BandTemplates, Covariance, VarianceComponents
+from rsvd_widgets.core.methods.rsvd.model.variances import VarianceComponents
 from rsvd_widgets.core.timeline import Timeline
 from rsvd_widgets.core.timeline.clock import ROWS
 from tests.benchmarks.rsvd_accuracy import census_seasonal
@@ -79,11 +80,11 @@ def test_the_error_of_a_change_equals_the_conditional_variance(period, lag):
     noise = VarianceComponents(0.3, 1.5, 0.4, 0.02, 0.6, 0.5, -0.3)
     design = WhitenedDesign(Observations(values, np.zeros((len(values), 0)), cycle, True), noise)
     fixed, identity = values[:period] - values[:period].mean(), np.eye(len(values))
-    rest, drift = dense_covariances(design.band_covariance.noise, cycle.season, fixed, True)
+    rest, drift = dense_covariances(noise, cycle.season, fixed, True)
     seen, change = identity[period:] - identity[:-period], identity[lag:] - identity[:-lag]
     error = rest - rest @ seen.T @ np.linalg.solve(seen @ rest @ seen.T + drift, seen @ rest)
     expected = np.diag(change @ error @ change.T)
-    assert_allclose(design.band_covariance.seasonal_variance(np.arange(lag, len(values)), lag), expected)
+    assert_allclose(design.covariance.seasonal_variance(np.arange(lag, len(values)), lag), expected)
     interpolated = np.abs(np.sqrt(design.smoothing_error(lag) / expected) - 1)
     assert interpolated.mean() < 0.02
     assert interpolated.max() < 0.15  # the exact error steps down where the second cycle opens
@@ -105,13 +106,43 @@ def test_without_drift_or_patterns_the_seasonal_is_a_gls_regression_on_dummies()
 
 
 def test_a_faint_fixed_pattern_is_shrunk_towards_the_truth_and_a_strong_one_is_not():
-    errors = {1: [], 2: []}
+    errors, still = {1: [], 2: []}, {"rank": 0, "parameters": {"drift": 0, "drift_slope": 0}}
     for series, seasonal in draws("fixed", 30):
         faint = (series - 0.8 * seasonal)[:60]
         for edition, found in errors.items():
             found.append(error(fitted(faint, rank=0, edition=edition).seasonal, 0.2 * seasonal[:60]))
     assert np.mean(errors[2]) < 0.9 * np.mean(errors[1])
-    assert_allclose(*(fitted(series, rank=0, edition=edition).seasonal for edition in errors), atol=0.03)
+    assert_allclose(*(fitted(series, **still, edition=edition).seasonal for edition in errors), atol=0.03)
+
+
+def test_the_seasonal_is_the_mean_of_those_under_a_slower_and_a_faster_drift():
+    series, _ = draws("drift_slow", 1)[0]
+    fit = fitted(series, rank=0)
+    held = dict(fit.details.parameters)
+    single = [
+        fitted(series, rank=0, parameters=held | {"drift": speed * held["drift"]}, edition=1).details.parts
+        for speed in (0.2, 12)
+    ]
+    assert_allclose(fit.details.parts["drift"], (single[0]["drift"] + single[1]["drift"]) / 2, atol=1e-9)
+
+
+@pytest.mark.parametrize("name", ["fixed", "drift_slow", "drift_fast"])
+def test_the_drift_is_its_posterior_mean_under_the_dense_likelihood(name):
+    series, seasons = draws(name, 1, 4)[0][0], np.arange(80) % 4
+    noise = VarianceComponents(0, 1, 0, 0, 0.5, 0, 0)
+    held = {key: value for key, value in noise._asdict().items() if key != "drift"}
+    non_seasonal, drift = dense_covariances(noise._replace(drift=1), seasons, PATTERNS[4], True)
+    difference, ones = np.eye(80)[4:] - np.eye(80)[:-4], np.ones(76)
+    changes, drifts, logs = difference @ series.to_numpy(), np.append(0, np.logspace(-5, 2, 141)), []
+    for value in drifts:
+        precision = np.linalg.inv(difference @ non_seasonal @ difference.T + value * drift)
+        mean = ones @ precision @ ones
+        squares = changes @ precision @ changes - (ones @ precision @ changes) ** 2 / mean
+        logs.append((np.linalg.slogdet(precision)[1] - np.log(mean) - 75 * np.log(squares)) / 2)
+    prior = np.append(0.65, 0.35 * np.gradient(drifts[1:] / (drifts[1:] + 0.1)))
+    expected = np.average(np.log1p(200 * drifts), weights=prior * np.exp(logs - np.max(logs)))
+    found = fitted(series, rank=0, parameters=held).details.parameters["drift"]
+    assert np.log1p(200 * found) == pytest.approx(expected, abs=0.05)
 
 
 @pytest.mark.parametrize(("name", "period"), [("fixed", 12), ("drift_fast", 12), ("drift_slow", 4)])

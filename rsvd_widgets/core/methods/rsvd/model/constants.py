@@ -1,4 +1,4 @@
-"""Every statistical constant of the default RSVD, with its origin. docs/rsvd.md uses the same names.
+"""Every statistical constant of the default RSVD, with its origin. docs/model.md says where each enters.
 
 Deviances are minus twice a log likelihood.
 "Simulation" means the scenarios of tests/simulations.py.
@@ -12,8 +12,6 @@ PATTERN_PENALTY = 6.0
 OWN_SHAPE_PENALTY = 2.0  # AIC's, for the shape's prior variance
 CURVE_PENALTY = 4.0
 BREAK_PENALTY = 4.0  # beside 2 log(dates), the price of a uniform prior on the date
-SLOPE_PENALTY = 1.0
-DRIFT_PENALTY = 1.5
 HARMONIC_DRIFT_PENALTY = 4.0
 
 # The variance components' priors, normal in these coordinates: bounds, mean and precision. Weak enough to
@@ -36,7 +34,12 @@ SHORT_PERIOD, SHORT_PERIOD_LEAST_AR = (
 # Where the search starts: a drift, and the trends that X-13's usual models imply.
 START_DRIFT = 0.08, 2.0, 0.3, 0.0
 START_TRENDS = (0.7, 0, 0), (0.1, 0, 0), (0.1, 0.6, 0), (0.97, 0.8, 0), (0.1, -0.4, -0.4)
-DRIFT_SKEW = 0.3  # simulation: how far a small variance's posterior mean lies above its mode
+# The priors of the final drift and of its slope: none at all with this probability, or else log-logistic
+# about this median, the slope's over cycles cubed. Then the multiples of the drift whose estimates are
+# averaged. The best a year ahead on 1,470 real series, of those that cost a simulated fixed seasonal nothing.
+NO_DRIFT, USUAL_DRIFT = 0.65, 0.1
+NO_SLOPE, USUAL_SLOPE = 0.77, 40.0
+DRIFT_SPEEDS = 0.2, 12.0
 CANONICAL_HALF = 0.5  # simulation: the drift at which half of its white noise goes to the irregular
 
 # The score tests, as deviances: more slow than fast movement; the fixed pattern's slope, step and curve; a
@@ -50,7 +53,9 @@ NEAR_FIXED = 0.8  # a pattern with this cosine to the fixed one has taken its pl
 VISIBLE_DRIFT = 20.0  # over cycles squared: enough to hide a pattern
 OUTLIER_LEVEL, CALENDAR_LEVEL = 0.003, 0.005  # of the tests beside the patterns; three standard errors or so
 
-SIZE_DAMPING = 0.5  # edition 1 carries a size's last change on, halved each cycle
+# Edition 1 alone. Simulation: what a slope must gain, the gain at which a drift is half believed, and how far
+# a small variance's mean lies above its mode. It carries a size's last change on, halved each cycle.
+SLOPE_PENALTY, DRIFT_PENALTY, DRIFT_SKEW, SIZE_DAMPING = 1.0, 1.5, 0.3, 0.5
 
 # Bands. Simulation: 95% coverage over the scenarios.
 UNSEEN_DRIFT = 0.5  # over cycles squared

@@ -13,17 +13,19 @@ from ..choices import PatternChoice
 from ..cycle import Cycle
 from .design import Observations, WhitenedDesign
 from .fitting import CycleEstimator, Fit, add_pattern, backfit
-from .noise import VarianceComponents
 from .selection import Step, select_rank
+from .variances import VarianceComponents
 
 
 class CycleModel:
     """Chooses and fits patterns for a series with gaps and nuisance effects."""
 
-    def __init__(self, values: FloatArray, effects: FloatArray, cycle: Cycle, differenced: bool) -> None:
+    def __init__(
+        self, values: FloatArray, effects: FloatArray, cycle: Cycle, differenced: bool, edition: int
+    ) -> None:
         if _too_many_gaps(int(np.isnan(values).sum()), len(values)):
-            values = _filled(values, cycle, differenced)
-        self.cycle = cycle
+            values = _filled(values, cycle, differenced, edition)
+        self.cycle, self.edition = cycle, edition
         self.observations = Observations(values, effects, cycle, differenced)
         self._estimators: Recent[CycleEstimator] = Recent()
         self._selections: Recent[list[Step]] = Recent()
@@ -32,7 +34,7 @@ class CycleModel:
     def steps(self, choices: list[PatternChoice], held: Mapping[str, float], at_least: int) -> list[Step]:
         """The best fit of each rank from 0, up to ``at_least`` and then for as long as patterns help."""
         key = tuple(choices), tuple(held.items()), at_least
-        return self._selections.get(key, lambda: select_rank(self._estimator(held), choices, at_least))
+        return self._selections.get(key, lambda: select_rank(self.estimator(held), choices, at_least))
 
     def choose(self, choices: list[PatternChoice], held: Mapping[str, float], rank: int | None) -> Step:
         """The fit of the given rank, or of the best one, with its open choices made."""
@@ -42,22 +44,25 @@ class CycleModel:
     def fit(self, choices: list[PatternChoice], held: Mapping[str, float]) -> Fit:
         """Fit settled choices. The result depends on them alone, not on the search that made them."""
         if len(held) < len(VarianceComponents._fields):
-            return self._estimator(held).estimate(choices)
-        noise = VarianceComponents(**held)
+            return self.estimator(held).estimate(choices)
+        variances = VarianceComponents(**held)
         # The start ignores alpha, so that the patterns move steadily as it slides.
         breaks = [PatternChoice(choice.break_row) for choice in choices]
 
         def start() -> Fit:
             return backfit(
-                reduce(add_pattern, breaks, Fit(WhitenedDesign(self.observations, noise))),
+                reduce(add_pattern, breaks, Fit(WhitenedDesign(self.observations, variances))),
                 breaks,
                 len(breaks),
             )
 
-        return backfit(self._starts.get((noise, tuple(breaks)), start), choices)
+        return backfit(self._starts.get((variances, tuple(breaks)), start), choices)
 
-    def _estimator(self, held: Mapping[str, float]) -> CycleEstimator:
-        return self._estimators.get(tuple(held.items()), lambda: CycleEstimator(self.observations, held))
+    def estimator(self, held: Mapping[str, float]) -> CycleEstimator:
+        """What fits the series with these variance components held."""
+        return self._estimators.get(
+            tuple(held.items()), lambda: CycleEstimator(self.observations, held, self.edition)
+        )
 
 
 def _too_many_gaps(gaps: int, size: int) -> bool:
@@ -68,13 +73,13 @@ def _too_many_gaps(gaps: int, size: int) -> bool:
     return gaps * size > 60_000 and (gaps < 0.1 * size or gaps**2 * size > 1e8)
 
 
-def _filled(values: FloatArray, cycle: Cycle, differenced: bool) -> FloatArray:
+def _filled(values: FloatArray, cycle: Cycle, differenced: bool, edition: int) -> FloatArray:
     """The gaps' expected values under the model without patterns."""
     gaps, none = np.flatnonzero(np.isnan(values)), np.zeros((len(values), 0))
     seasonal = pd.DataFrame(cycle.table(values)).mean().fillna(np.nanmean(values)).to_numpy()[cycle.season]
     filled = seasonal + interpolate_gaps(values - seasonal)
     for _ in range(2):
-        design = CycleEstimator(Observations(filled, none, cycle, differenced), {}).plain.design
+        design = CycleEstimator(Observations(filled, none, cycle, differenced), {}, edition).plain.design
         filled[gaps] -= _gap_errors(design, gaps) * design.observations.scale
     return filled
 

@@ -1,4 +1,4 @@
-"""A series and its nuisance effects, seen through one noise model."""
+"""A series and its nuisance effects, seen through one set of variance components."""
 
 from functools import cached_property
 
@@ -7,9 +7,9 @@ import numpy as np
 from ....arrays import BoolArray, FloatArray, centred_weights, interpolate_gaps, runs_of
 from ..cycle import Cycle
 from .basis import crowded_at_ends
-from .constants import UNSEEN_DRIFT
+from .covariance import BandTemplates, Covariance
 from .likelihood import MixedModel
-from .noise import BandTemplates, Covariance, VarianceComponents, cosine_speeds, shared_strengths
+from .variances import VarianceComponents, shared_strengths, walk_precisions, white_noise
 
 _VARIANCE_NODES = 24
 
@@ -38,9 +38,9 @@ class Observations:
         self._templates = BandTemplates(cycle.season, self._rough_pattern(np.isnan(values)), differenced)
         self.diffuse, self.free = len(gaps) + slope.shape[1], effects.shape[1]
 
-    def covariance(self, noise: VarianceComponents, canonical: float | None = None) -> Covariance:
-        """The covariance of this series under a noise model."""
-        return Covariance(noise, self._templates, canonical)
+    def covariance(self, variances: VarianceComponents) -> Covariance:
+        """The covariance of this series under these variance components."""
+        return Covariance(variances, self._templates)
 
     def _rough_pattern(self, missing: BoolArray) -> FloatArray:
         """The median seasonal, which outliers do not move; nor do the straight lines across long gaps."""
@@ -63,32 +63,62 @@ class Observations:
 
 
 class WhitenedDesign:
-    """Whitens columns and clears them of the nuisance effects, so that least squares on them is GLS."""
+    """Whitens columns and clears them of the nuisance effects, so that least squares on them is GLS.
+
+    ``canonical`` is the drift whose ``white_noise`` goes to the irregular, if not that of ``variances``.
+    """
 
     def __init__(
-        self, observations: Observations, noise: VarianceComponents, canonical: float | None = None
+        self, observations: Observations, variances: VarianceComponents, canonical: float | None = None
     ) -> None:
-        self.observations, self.cycle, self.noise = observations, observations.cycle, noise
-        self.covariance = observations.covariance(noise, canonical)
-        white = self.covariance.whiten(observations.nuisance)
-        lengths = np.maximum(np.linalg.norm(white, axis=0), 1e-9)
+        self.observations, self.cycle, self.variances = observations, observations.cycle, variances
+        self._canonical = variances.drift if canonical is None else canonical
+
+    @cached_property
+    def covariance(self) -> Covariance:
+        """That of the series without patterns."""
+        return self.observations.covariance(self.variances)
+
+    @cached_property
+    def target(self) -> FloatArray:
+        """The series, whitened."""
+        return self.white(self.observations.values[:, None])[:, 0]
+
+    @cached_property
+    def count(self) -> int:
+        """The degrees of freedom of the target."""
+        return max(len(self.target) - self._nuisance[0].shape[1], 1)
+
+    @cached_property
+    def least_squares(self) -> float:
+        """A sum of squares below it is rounding error."""
+        return 1e-11 * float(self.target @ self.target) + 1e-30
+
+    @cached_property
+    def _nuisance(self) -> tuple[FloatArray, FloatArray]:
+        """An orthonormal basis of the whitened nuisance columns, and the way back to their coefficients."""
+        white = self.covariance.whiten(self.observations.nuisance)
+        lengths = np.maximum(np.sqrt((white * white).sum(axis=0)), 1e-9)
         left, singular, right = np.linalg.svd(white / lengths, full_matrices=False)
         kept = singular > 1e-7
-        self._nuisance = left[:, kept]
-        self._to_effects = right[kept].T / singular[kept] / lengths[:, None]
-        self.target = self.white(observations.values[:, None])[:, 0]
-        self.count = max(len(self.target) - self._nuisance.shape[1], 1)
-        self.least_squares = 1e-11 * float(self.target @ self.target) + 1e-30
+        return left[:, kept], right[kept].T / singular[kept] / lengths[:, None]
+
+    def at_speed(self, speed: float) -> "WhitenedDesign":
+        """The same with a multiple of the drift."""
+        variances = self.variances._replace(drift=speed * self.variances.drift)
+        return self if speed == 1 else WhitenedDesign(self.observations, variances, speed * self._canonical)
 
     def white(self, columns: FloatArray) -> FloatArray:
         """Series, one in each column, as innovations that the nuisance effects do not explain."""
-        white = self.covariance.whiten(columns)
-        return white - self._nuisance @ (self._nuisance.T @ white)
+        white, basis = self.covariance.whiten(columns), self._nuisance[0]
+        return white - basis @ (basis.T @ white)
 
     def seasonal(self, values: FloatArray) -> FloatArray:
         """The fixed pattern plus the drift in a series, beside the nuisance effects."""
-        effects = self._to_effects @ (self._nuisance.T @ self.covariance.whiten(values[:, None]))
-        return self.covariance.seasonal(values[:, None] - self.observations.nuisance @ effects)[:, 0]
+        basis, to_effects = self._nuisance
+        effects = to_effects @ (basis.T @ self.covariance.whiten(values[:, None]))
+        rest = values[:, None] - self.observations.nuisance @ effects
+        return self.covariance.seasonal(rest, white_noise(self._canonical))[:, 0]
 
     def by_size(self, sizes: np.ndarray, shape: FloatArray) -> FloatArray:
         """One series for each column of sizes, all with the same shape."""
@@ -104,8 +134,8 @@ class WhitenedDesign:
 
     def drift_spectrum(self) -> FloatArray:
         """The drift's variance by cosine over the rows and by harmonic, where it is nearly diagonal."""
-        by_harmonic = 1 + self.noise.drift_shared * shared_strengths(self.observations.period)
-        return self.noise.drift * np.outer(1 / cosine_speeds(self.cycle.rows), by_harmonic)
+        by_harmonic = 1 + self.variances.drift_shared * shared_strengths(self.observations.period)
+        return self.variances.drift * np.outer(1 / walk_precisions(self.cycle.rows), by_harmonic)
 
     def information(self, shape: FloatArray) -> float:
         """The precision with which one cycle shows a shape's size; alpha is a multiple of it."""
@@ -119,22 +149,15 @@ class WhitenedDesign:
         circulant = np.fft.irfft(np.append(0, 1 / spectrum), period)
         return circulant[np.abs(np.arange(period)[:, None] - np.arange(period))]
 
-    @cached_property
-    def band_covariance(self) -> Covariance:
-        """The covariance for error bands."""
-        # A drift estimated near zero may still be there, too slow to detect.
-        drift = self.noise.drift + UNSEEN_DRIFT / self.cycle.rows**2
-        return self.observations.covariance(self.noise._replace(drift=drift))
-
     def smoothing_error(self, lag: int) -> FloatArray:
         """The variance of the error in the seasonal's ``changes``, without patterns."""
-        positions, period = np.arange(lag, self.band_covariance.size), self.observations.period
+        positions, period = np.arange(lag, self.covariance.size), self.observations.period
         nodes = crowded_at_ends(positions, _VARIANCE_NODES)
         if not lag or len(nodes) == len(positions) or len(positions) < period:
-            return np.interp(positions, nodes, self.band_covariance.seasonal_variance(nodes, lag))
+            return np.interp(positions, nodes, self.covariance.seasonal_variance(nodes, lag))
         # A change's error is largely its own season's drift: a factor for the season times a smooth curve.
         middle = positions[(len(positions) - period) // 2 :][:period]
-        variances = self.band_covariance.seasonal_variance(np.append(middle, nodes), lag) + 1e-300
+        variances = self.covariance.seasonal_variance(np.append(middle, nodes), lag) + 1e-300
         by_season = variances[(positions - middle[0]) % period]
         return by_season * np.interp(positions, nodes, variances[period:] / by_season[nodes - lag])
 

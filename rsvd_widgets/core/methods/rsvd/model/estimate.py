@@ -8,24 +8,22 @@ from typing import Self
 import numpy as np
 from scipy.linalg.lapack import dtrtrs
 
-from ....arrays import FloatArray, changes
+from ....arrays import FloatArray, IntArray, changes
 from ..cycle import Cycle
-from .constants import BAND_ALLOWANCE, BAND_ALLOWANCE_VALUES
+from .constants import BAND_ALLOWANCE, BAND_ALLOWANCE_VALUES, DRIFT_SPEEDS, SIZE_DAMPING, UNSEEN_DRIFT
+from .design import WhitenedDesign
 from .fitting import Fit
-from .noise import shared_strengths
+from .variances import shared_strengths, white_noise
 from .window import Held, Movement, pattern_movements, rescaled
 
 
 @dataclass(frozen=True, eq=False)
 class CycleSeasonal(ABC):
-    """The estimated seasonal of one cycle, short or long, on the modelled scale.
-
-    ``damping`` is the share of a size's last change that each further cycle repeats.
-    """
+    """The estimated seasonal of one cycle, short or long, on the modelled scale."""
 
     fit: Fit
     cycle: Cycle
-    damping: float
+    edition: int
 
     @cached_property
     def sizes(self) -> FloatArray:
@@ -64,56 +62,58 @@ class CycleSeasonal(ABC):
     def variance(self, lag: int) -> FloatArray:
         """The variance of the error in the seasonal's ``changes``, so in its level at lag 0."""
 
+    def _continued(self, sizes: FloatArray, rows: IntArray) -> FloatArray:
+        """The sizes at any rows: held beyond the series, but for edition 1, where they level off."""
+        beyond, damping = np.maximum(rows - (len(sizes) - 1), 0), SIZE_DAMPING * (self.edition == 1)
+        carried = damping * (1 - damping ** np.minimum(beyond, 60)) / (1 - damping)
+        return sizes[np.maximum(rows - beyond, 0)] + carried[:, None] * (sizes[-1] - sizes[-2])
+
 
 @dataclass(frozen=True, eq=False)
 class WholeCycle(CycleSeasonal):
-    """The seasonal of a short, whole cycle. ``shrinkage`` is what is taken off its fixed pattern."""
+    """The seasonal of a short, whole cycle. One at another window has the shrinkage of the ``automatic``."""
 
-    shrinkage: FloatArray
+    automatic: "WholeCycle | None" = None
 
-    @classmethod
-    def of(cls, fit: Fit, damping: float, shrink: bool) -> Self:
-        """The estimate, if asked with each harmonic of the fixed pattern shrunk by its Wiener factor.
+    @cached_property
+    def shrinkage(self) -> FloatArray:
+        """What Wiener factors take off the harmonics of the fixed pattern.
 
         A harmonic's signal is taken as the mean of its own power and that of all, in units of their noise.
         """
-        design, period = fit.design, fit.design.observations.period
-        plain = cls(fit, design.cycle, damping, np.zeros(period))
-        if not shrink:
-            return plain
-        amplitudes, residuals = np.fft.rfft(plain.shapes[:, 0])[1:], fit.remainder()
-        variance = (
-            max(float(residuals @ residuals), design.least_squares)
-            / design.count
-            * design.observations.scale**2
-        )
-        noise = variance * design.covariance.spectrum * period / (design.count / period + 1)
-        power = np.abs(amplitudes) ** 2 / noise
-        taken = amplitudes / (1 + (power + power.mean()) / 2)
-        return replace(plain, shrinkage=np.fft.irfft(np.append(0, taken), period))
+        design, period = self.fit.design, self.fit.design.observations.period
+        if self.automatic or self.edition == 1:
+            return self.automatic.shrinkage if self.automatic else np.zeros(period)
+        amplitudes = np.fft.rfft(self.cycle.average(self._unshrunk))[1:]
+        error = self.fit.variance * design.covariance.spectrum * period / (design.count / period + 1)
+        power = np.abs(amplitudes / design.observations.scale) ** 2 / error
+        return np.fft.irfft(np.append(0, amplitudes / (1 + (power + power.mean()) / 2)), period)
 
     @property
     def parameters(self) -> dict[str, float]:
         """The variance components that give this estimate when they are held."""
-        return self.fit.design.noise._asdict()
+        return self.fit.design.variances._asdict()
 
     @cached_property
     def movement(self) -> Movement:
         """What the window is worked out from."""
         design, period = self.fit.design, self.fit.design.observations.period
-        strengths = (1 + design.noise.drift_shared * shared_strengths(period)) / design.covariance.spectrum
+        strengths = (
+            1 + design.variances.drift_shared * shared_strengths(period)
+        ) / design.covariance.spectrum
         return Movement(
             max(round(design.covariance.size / period), 2),
-            design.noise.drift,
-            design.noise.drift_slope,
+            design.variances.drift,
+            design.variances.drift_slope,
             strengths[np.arange(2, period + 1) // 2 - 1],
+            self._speeds,
             True,
             pattern_movements(self.fit),
         )
 
     def scaled(self, scale: float, held: Held) -> Self:
         """The estimate with the variances of all gradual movement multiplied by so much."""
-        return replace(self, fit=rescaled(self.fit, scale, held))
+        return replace(self, fit=rescaled(self.fit, scale, held), automatic=self)
 
     @cached_property
     def shapes(self) -> FloatArray:
@@ -136,29 +136,35 @@ class WholeCycle(CycleSeasonal):
             (first[np.arange(-before, 0) % period], inside, last[np.arange(after) % period])
         )
         row, season = np.divmod(np.arange(-before, len(inside) + after) + self.cycle.season[0], period)
-        return steady + (continued(self.sizes, row, self.damping) * self._varying_shapes[season]).sum(axis=1)
+        return steady + (self._continued(self.sizes, row) * self._varying_shapes[season]).sum(axis=1)
 
     def variance(self, lag: int) -> FloatArray:
         """The variance of the error in the seasonal: from trend and irregular, and from every coefficient."""
-        fit, design = self.fit, self.fit.design
+        design, solution, movement = self._band_design, self.fit.solution, self.movement
         variance = design.smoothing_error(lag) + (changes(self._coefficient_errors, lag) ** 2).sum(axis=1)
         # A drift too faint to estimate hardly shows in the level, yet rules the change on the cycle.
-        spread = self.movement.strengths @ np.repeat(design.covariance.spectrum, 2)[: len(self.shrinkage) - 1]
-        variance += self.movement.drift_error * spread * lag / self.cycle.period**2
-        # The noise parameters are estimates too; this allowance for them was set by simulation.
-        allowance = BAND_ALLOWANCE + BAND_ALLOWANCE_VALUES / fit.solution.freedom
-        return variance * allowance * fit.solution.variance * design.observations.scale**2
+        spread = movement.strengths @ np.repeat(design.covariance.spectrum, 2)[: len(movement.strengths)]
+        variance += movement.drift_error * spread * lag / self.cycle.period**2
+        allowance = BAND_ALLOWANCE + BAND_ALLOWANCE_VALUES / solution.freedom  # for the estimated components
+        return variance * allowance * solution.variance * design.observations.scale**2
+
+    @cached_property
+    def _band_design(self) -> WhitenedDesign:
+        """Midway between the speeds, and with a drift that may be there though too slow to detect."""
+        design, speed = self.fit.design, float(np.exp(np.log(self._speeds).mean()))
+        drift = speed * design.variances.drift + UNSEEN_DRIFT / self.cycle.rows**2
+        return WhitenedDesign(design.observations, design.variances._replace(drift=drift))
 
     @cached_property
     def _coefficient_errors(self) -> FloatArray:
         """The error that the coefficients bring, as a column for each independent source."""
-        fit, design = self.fit, self.fit.design
-        observations, covariance = design.observations, design.band_covariance
-        solution = fit.model().solve(covariance)
-        columns = np.hstack((observations.nuisance, *fit.columns()))
-        slopes = -covariance.seasonal(columns) if columns.size else columns
-        slopes[:, observations.nuisance.shape[1] :] += columns[:, observations.nuisance.shape[1] :]
-        return dtrtrs(solution.factor, slopes.T, lower=1)[0].T if columns.size else slopes
+        covariance, nuisance = self._band_design.covariance, self.fit.design.observations.nuisance
+        columns = np.hstack((nuisance, *self.fit.columns()))
+        if not columns.size:
+            return columns
+        slopes = -covariance.seasonal(columns, white_noise(covariance.variances.drift))
+        slopes[:, nuisance.shape[1] :] += columns[:, nuisance.shape[1] :]
+        return dtrtrs(self.fit.model().solve(covariance).factor, slopes.T, lower=1)[0].T
 
     @cached_property
     def _varying_shapes(self) -> FloatArray:
@@ -169,22 +175,23 @@ class WholeCycle(CycleSeasonal):
     def _patterns(self) -> FloatArray:
         return (self.sizes @ self._varying_shapes.T)[self.cycle.row, self.cycle.season]
 
+    @property
+    def _speeds(self) -> tuple[float, ...]:
+        return DRIFT_SPEEDS if self.edition > 1 and self.fit.design.variances.drift else (1.0,)
+
+    @cached_property
+    def _unshrunk(self) -> FloatArray:
+        """The fixed pattern plus the drift: the mean of their estimates under a slower and a faster drift."""
+        design, speeds, scale = self.fit.design, self._speeds, self.fit.design.observations.scale
+        values = design.observations.values - self._patterns / scale
+        return scale * np.mean([design.at_speed(speed).seasonal(values) for speed in speeds], axis=0)
+
     @cached_property
     def _fixed_and_drift(self) -> FloatArray:
-        design = self.fit.design
-        scale = design.observations.scale
-        unshrunk = design.seasonal(design.observations.values - self._patterns / scale) * scale
-        return unshrunk - self.shrinkage[self.cycle.season]
+        return self._unshrunk - self.shrinkage[self.cycle.season]
 
 
 def sizes_of(fit: Fit) -> FloatArray:
     """A column of coefficients for each pattern, in the units of the series."""
     sizes = np.array([pattern.sizes for pattern in fit.patterns]).reshape(-1, fit.design.cycle.rows)
     return sizes.T * fit.design.observations.scale
-
-
-def continued(sizes: FloatArray, rows: np.ndarray, damping: float) -> FloatArray:
-    """The coefficients at any rows: held before the first, and levelling off after the last."""
-    beyond = np.maximum(rows - (len(sizes) - 1), 0)
-    carried = damping * (1 - damping ** np.minimum(beyond, 60)) / (1 - damping)
-    return sizes[np.maximum(rows - beyond, 0)] + carried[:, None] * (sizes[-1] - sizes[-2])

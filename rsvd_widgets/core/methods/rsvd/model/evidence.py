@@ -26,7 +26,7 @@ def unsmoothed_sizes(fit: Fit) -> FloatArray:
 
 
 def gather(model: CycleModel, fit: Fit, asked: list[PatternChoice], cycle: Cycle) -> Evidence:
-    """The evidence on ``cycle``'s dates. That on rank and breaks ignores the smoothing and the held noise."""
+    """The evidence on ``cycle``'s dates. That on rank and breaks ignores alphas and held variances."""
     rank = len(fit.patterns)
     steps = model.steps([PatternChoice(choice.break_row) for choice in asked], {}, min(rank + 1, len(asked)))
     criteria = np.array([step.criterion for step in steps])
@@ -85,7 +85,7 @@ def _rejected(steps: list[Step], rank: int, cycle: Cycle) -> RejectedPattern | N
     seasons = round(cycle.period)
     shape = shape[np.arange(seasons) * len(shape) // seasons]
     scale = np.linalg.norm(shape)
-    rival = "drift and noise" if steps[rank].fit.design.noise.drift else "noise"
+    rival = "drift and noise" if steps[rank].fit.design.variances.drift else "noise"
     shortfall = steps[rank + 1].criterion - steps[rank].criterion
     return RejectedPattern(
         pd.Series(shape / scale, pd.Index(cycle.timeline.season_names(seasons), name="season")),

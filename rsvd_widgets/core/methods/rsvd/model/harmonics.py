@@ -17,7 +17,7 @@ from .constants import (
     HARMONIC_STANDS_OUT,
     UNSHRUNK_CYCLES,
 )
-from .noise import cosine_speeds
+from .variances import walk_precisions
 
 ComplexArray = NDArray[np.complex128]
 
@@ -178,7 +178,7 @@ class HarmonicDrift:
         self._cosines = dct(seen, axis=0, norm="ortho")
         self.blocks, self._power = len(starts), np.abs(self._cosines[1:]) ** 2
         self.ratios = self._likeliest_ratios() if ratios is None else ratios + np.zeros(seen.shape[1])
-        variances = 1 + self.ratios / cosine_speeds(self.blocks)[:, None]
+        variances = 1 + self.ratios / walk_precisions(self.blocks)[:, None]
         self._gains = np.vstack((np.zeros(seen.shape[1]), 1 - 1 / variances))
         self.noise = (self._power / variances).mean(axis=0)
 
@@ -211,7 +211,7 @@ class HarmonicDrift:
         return self._harmonics.curves(idct(self._gains * self._cosines, axis=0, norm="ortho"))
 
     def _likeliest_ratios(self) -> FloatArray:
-        power, variances = self._power, 1 + _DRIFTS[:, None] / cosine_speeds(self.blocks)
+        power, variances = self._power, 1 + _DRIFTS[:, None] / walk_precisions(self.blocks)
         noise = (1 / variances) @ power / len(power) + 1e-300
         deviances = 2 * (len(power) * np.log(noise) + np.log(variances).sum(axis=1, keepdims=True))
         together = int(np.ceil(100 / len(power))) | 1  # with few cycles, neighbouring harmonics share a drift

@@ -1,4 +1,4 @@
-"""The restricted likelihood of a linear mixed model, and the noise parameters that maximise it."""
+"""The restricted likelihood of a linear mixed model, and the variance components that maximise it."""
 
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
@@ -11,10 +11,10 @@ from ....arrays import FloatArray
 from ....cancellation import checkpoint
 from ..cycle import Cycle
 from .constants import FAINT_DRIFT, FAINT_SLOPE, MOST_DRIFT, PRIORS, SHORT_PERIOD, SHORT_PERIOD_LEAST_AR
-from .noise import BandTemplates, VarianceComponents, Whitening
+from .covariance import BandTemplates, Whitening
+from .variances import VarianceComponents
 
 _DIFFERENCE = 1e-4
-_SETTLED = 0.02  # a step that promises to lower the deviance by less is not taken
 _MOST_STEPS = 25
 _CELLS_AT_ONCE = 120_000  # larger batches would take more memory, and save no time
 _DRIFTS, _SHARED, _SHARES, _ARS = np.s_[0:4:3, 1, 2:5:2, 5:]  # places among the variance components
@@ -86,7 +86,8 @@ def _coefficients(factor: FloatArray) -> FloatArray:
 class RemlSearch:
     """Gauss-Newton steps within bounds, in coordinates in which the deviance is nearly quadratic."""
 
-    def __init__(self, cycle: Cycle, held: Collection[str]) -> None:
+    def __init__(self, cycle: Cycle, held: Collection[str], tolerance: float) -> None:
+        self._tolerance = tolerance  # a step that promises to lower the deviance by less is not taken
         names = VarianceComponents._fields
         self._faint = np.array([FAINT_DRIFT / cycle.rows**2, FAINT_SLOPE / cycle.rows**3])
         self._lower, self._upper, self._mean, precision = np.array([PRIORS[name] for name in names], float).T
@@ -97,9 +98,9 @@ class RemlSearch:
         self._precision = precision * self._free
         self._nudges = _DIFFERENCE * np.eye(len(names) + 1, len(names), -1)[np.append(True, self._free)]
 
-    def allows(self, noise: VarianceComponents) -> bool:
+    def allows(self, variances: VarianceComponents) -> bool:
         """Whether the trend's autocorrelations are within the bounds for this period."""
-        return bool((np.arctanh((noise.trend_ar, noise.trend_ar2)) >= self._lower[-2:]).all())
+        return bool((np.arctanh((variances.trend_ar, variances.trend_ar2)) >= self._lower[-2:]).all())
 
     def deviances(self, model: MixedModel, noises: Sequence[VarianceComponents]) -> FloatArray:
         """The deviance at each, with the weak priors that keep short series in hand."""
@@ -115,7 +116,7 @@ class RemlSearch:
         point = self._coordinates(start)
         deviance, step, promise = self._look_around(model, start, point)
         for _ in range(_MOST_STEPS):
-            if not promise > _SETTLED:
+            if not promise > self._tolerance:
                 break
             for length in (1, 0.3, 0.08):
                 trial = np.minimum(np.maximum(point + length * step, self._lower), self._upper)
@@ -124,7 +125,7 @@ class RemlSearch:
             else:
                 break
             gain, point, (deviance, step, promise) = deviance - there[0], trial, there
-            if gain < _SETTLED:
+            if gain < self._tolerance:
                 break
         return VarianceComponents(*self._components(start, point).tolist()), deviance
 

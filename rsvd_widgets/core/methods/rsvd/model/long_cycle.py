@@ -14,7 +14,7 @@ from ....arrays import FloatArray, changes
 from ....timeline import Timeline
 from ....timeline.clock import Clock
 from ..cycle import Cycle
-from .estimate import CycleSeasonal, continued
+from .estimate import CycleSeasonal
 from .harmonics import HarmonicDrift, HarmonicFit, Harmonics
 from .window import Held, Movement, pattern_movements, rescaled, scaled_drift
 
@@ -65,15 +65,19 @@ class LongCycle(CycleSeasonal):
     @property
     def parameters(self) -> dict[str, float]:
         """The variance components that give this estimate when they are held. No one drift does."""
-        noise = self.fit.design.noise._asdict()
-        return noise if self.drift is not None else {name: noise[name] for name in noise if name != "drift"}
+        variances = self.fit.design.variances._asdict()
+        return (
+            variances
+            if self.drift is not None
+            else {name: variances[name] for name in variances if name != "drift"}
+        )
 
     @cached_property
     def movement(self) -> Movement:
         """What the window is worked out from."""
         drift = np.repeat(self._drift.ratios, 2)  # a cosine and a sine
         return Movement(
-            self._drift.blocks, drift, 0.0, np.ones(len(drift)), False, pattern_movements(self.fit)
+            self._drift.blocks, drift, 0.0, np.ones(len(drift)), (1.0,), False, pattern_movements(self.fit)
         )
 
     def scaled(self, scale: float, held: Held) -> Self:
@@ -119,7 +123,7 @@ class LongCycle(CycleSeasonal):
         offset, sizes = time - row - 0.5, self.sizes
         side = np.where(offset < 0, -1, 1)
         longer = np.vstack((2 * sizes[0] - sizes[1], sizes, 2 * sizes[-1] - sizes[-2]))
-        own, near, far = (continued(longer, row + 1 + step, self.damping) for step in (0, side, -side))
+        own, near, far = (self._continued(longer, row + 1 + step) for step in (0, side, -side))
         breaks = np.array([pattern.break_row or -np.inf for pattern in self.fit.patterns])
         across = np.maximum(row, row + side)[:, None] == breaks
         return own + np.abs(offset)[:, None] * np.where(across, own - far, near - own)

@@ -17,10 +17,10 @@ from ..components import Seasonals, trend_of
 from ..cycle import Cycle
 from ..details import RSVDDetails, describe_patterns, tabulate, unit_scales
 from ..movement import describe_movement, what_moved
-from .constants import SIZE_DAMPING
 from .cycle_model import CycleModel
 from .estimate import CycleSeasonal, WholeCycle
 from .evidence import gather, unsmoothed_sizes
+from .fitting import Fit
 from .harmonics import Harmonics
 from .long_cycle import LongCycle, coarse_parts, coarsened, fixed_seasonal
 from .retest import Retester, with_outliers
@@ -73,9 +73,13 @@ class Request:
         given = all(choice.break_row is not None and choice.smoothing for choice in self.choices)
         return given and self.settings._given_rank is not None
 
-    def choose(self, model: CycleModel) -> Step:
-        """Make the open choices."""
+    def choose(self, model: CycleModel, near: Fit | None = None) -> Step:
+        """Make the open choices; or keep the rank and the breaks of a fit to a nearly equal series."""
         choices = list(self.choices)
+        if near:
+            estimator = model.estimator(self.held)
+            fit = estimator.carry_over(near, near.with_breaks(choices))
+            return Step(fit, estimator.criterion(fit))
         while True:
             step = model.choose(choices, self.held, self.settings._given_rank)
             doubtful = [
@@ -251,11 +255,11 @@ class _Backfitter:
                 self._values - self._fixed[number + 1 :].sum(axis=0) - sum(s.seasonal(0, 0) for s in shorter)
             )
             if request.exact:
-                return CycleModel(values, self._outliers, request.cycle, differenced), values
+                return CycleModel(values, self._outliers, request.cycle, differenced, request.edition), values
             coarse, cycle = coarsened(values, self._harmonics[number])
-            return CycleModel(coarse, np.zeros((len(coarse), 0)), cycle, differenced), values
+            return CycleModel(coarse, np.zeros((len(coarse), 0)), cycle, differenced, request.edition), values
 
-        return self._models.get((shorter, differenced, request.exact), build)
+        return self._models.get((shorter, differenced, request.edition), build)
 
     def _estimate(
         self, request: Request, model: CycleModel, values: FloatArray, shorter: tuple[CycleSeasonal, ...]
@@ -266,11 +270,11 @@ class _Backfitter:
             # Beside a window a spec holds no alphas, so they must follow from the breaks alone.
             breaks = [PatternChoice(choice.break_row) for choice in chosen]
             chosen = model.choose(breaks, request.held, len(breaks)).fit.choices
-        fit, damping = model.fit(chosen, request.held), SIZE_DAMPING * (request.edition == 1)
+        fit = model.fit(chosen, request.held)
         if request.exact:
-            return WholeCycle.of(fit, damping, shrink=request.edition > 1)
+            return WholeCycle(fit, request.cycle, request.edition)
         harmonics = self._harmonics[len(shorter)]
-        return LongCycle(fit, request.cycle, damping, harmonics, values, request.held.get("drift"))
+        return LongCycle(fit, request.cycle, request.edition, harmonics, values, request.held.get("drift"))
 
 
 def _details(fitted: list[_Fitted], columns: FloatArray, log: bool) -> RSVDDetails:

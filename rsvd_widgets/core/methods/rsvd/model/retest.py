@@ -5,6 +5,7 @@ regARIMA knows no seasonal breaks, so it may read one as a run of outliers, or a
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,15 +45,18 @@ class Retester:
     linearized: FloatArray
     regressors: Regressors
     model: CycleModel
-    choose: Callable[[CycleModel], Step]
+    choose: Callable[[CycleModel, Fit | None], Step]
 
     def best(self) -> Settled:
         """Start with every effect; then again without outliers that may be hiding a pattern."""
-        first = self._settle(frozenset(), self.choose(self.model))
+        first = self._settle(frozenset(), self.choose(self.model, None))
         suspects = self._suspects(first)
         if not suspects:
             return first
-        bare = self._choose(first.explained | suspects)
+        starts = [None, first.step.fit] if first.step.fit.patterns else [None]
+        bare = min(
+            (self._choose(first.explained | suspects, near) for near in starts), key=attrgetter("criterion")
+        )
         # Those that still stand out beside the patterns chosen without them come back.
         level = chdtrc(1, self.regressors.critical**2)
         explained = self._needless(bare.fit, first.explained, dict.fromkeys(suspects, level))
@@ -65,19 +69,21 @@ class Retester:
     def _kept(self, dropped: frozenset[str]) -> BoolArray:
         return ~np.isin(self.regressors.groups, list(dropped))
 
-    def _choose(self, dropped: frozenset[str]) -> Step:
+    def _choose(self, dropped: frozenset[str], near: Fit | None = None) -> Step:
         regressors, kept, observed = self.regressors, self._kept(dropped), self.model.observations
         outliers = regressors.positions >= 0
         values = self.linearized + regressors.matrix @ (regressors.coefficients * (outliers | ~kept))
         columns = regressors.matrix[:, outliers & kept]
-        return self.choose(CycleModel(values, columns, observed.cycle, observed.differenced))
+        return self.choose(
+            CycleModel(values, columns, observed.cycle, observed.differenced, self.model.edition), near
+        )
 
     def _settle(self, dropped: frozenset[str], step: Step) -> Settled:
         regressors = self.regressors
         outliers = set(regressors.groups[regressors.positions >= 0].tolist()) & regressors.found
         levels = {group: OUTLIER_LEVEL if group in outliers else CALENDAR_LEVEL for group in regressors.found}
         if needless := self._needless(step.fit, dropped, levels):
-            return self._settle(dropped | needless, self._choose(dropped | needless))
+            return self._settle(dropped | needless, self._choose(dropped | needless, step.fit))
         return Settled(step, dropped, step.criterion + regressors.critical**2 * len(outliers - dropped))
 
     def _needless(self, fit: Fit, dropped: frozenset[str], levels: dict[str, float]) -> set[str]:

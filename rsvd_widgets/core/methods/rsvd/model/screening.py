@@ -8,7 +8,7 @@ from ....arrays import FloatArray
 from .basis import crowded_at_ends
 from .constants import SCREEN_ANY_STEP, SCREEN_CURVE, SCREEN_SLOPE, SCREEN_SLOW, SCREEN_STEP
 from .fitting import Fit
-from .noise import harmonic_waves
+from .variances import harmonic_waves
 
 _MOST_STEPS = 40
 
@@ -23,7 +23,7 @@ def hints_at_pattern(fit: Fit) -> bool:
     rows, period = design.cycle.rows, design.observations.period
     harmonics, waves = harmonic_waves(period)
     information = 1 / (design.covariance.spectrum + design.drift_spectrum())[:, harmonics - 1]
-    scale = np.sqrt(max(float(residuals @ residuals), design.least_squares) / design.count)
+    scale = np.sqrt(fit.variance)
     scores = dct(design.score_table(residuals), axis=0, norm="ortho")[1:] @ waves / scale
     steps = np.arange(rows)[:, None] >= crowded_at_ends(np.array(design.cycle.break_rows, int), _MOST_STEPS)
     sizes = dct(np.column_stack((np.arange(rows), steps)).astype(float), axis=0, norm="ortho")[1:]

@@ -31,11 +31,7 @@ def select_rank(estimator: CycleEstimator, choices: list[PatternChoice], at_leas
     for choice in choices:
         if len(steps) > at_least and not hints_at_pattern(steps[-1].fit):
             break
-        earlier = [
-            replace(given, break_row=p.break_row)
-            for given, p in zip(choices, steps[-1].fit.patterns, strict=False)
-        ]
-        steps.append(_step_up(estimator, steps[-1], earlier, choice))
+        steps.append(_step_up(estimator, steps[-1], steps[-1].fit.with_breaks(choices), choice))
         if len(steps) > at_least and steps[-1].criterion > min(step.criterion for step in steps):
             break
     return steps

@@ -1,10 +1,12 @@
 """The window: on how many cycles each cycle's seasonal rests, and the scale on all movement that gives one.
 
-In cosines over the cycles the filter is nearly diagonal, with the gain g = signal / (signal + noise). An
-average of w cycles keeps 1 / w of the noise's variance, so the window is 1 / mean(g^2).
+In cosines over the cycles the filter is nearly diagonal, with the gain G = signal / (signal + noise). An
+average of w cycles keeps 1 / w of the noise's variance, so the window is 1 / mean(G^2).
 """
 
+import math
 from dataclasses import dataclass, replace
+from functools import cache, lru_cache
 
 import numpy as np
 from scipy.fft import dct
@@ -15,10 +17,11 @@ from .basis import basis
 from .constants import FAINT_DRIFT
 from .design import WhitenedDesign
 from .fitting import Fit
-from .noise import canonical_share, cosine_speeds
 from .pattern import Pattern, SizeRegression
+from .variances import walk_precisions, white_noise
 
-_LEAST_SCALE, _MOST_SCALE = 1e-18, 1e8  # the first stands for 0
+_LEAST_SCALE = 1e-18  # stands for 0
+_SHORTER, _LONGER = (3.0, 7.0, 18.0), (-3.0, -7.0, -40.0)  # brackets for the log of the scale
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,8 @@ class Movement:
     ----------
     drift, slope
         For each of the seasonal's dimensions, or for all alike; yet to be multiplied by ``strengths``.
+    speeds
+        The multiples of the drift whose estimates are averaged.
     canonical
         Whether the drift gives its white noise to the irregular.
     patterns
@@ -53,47 +58,61 @@ class Movement:
     drift: FloatArray | float
     slope: float
     strengths: FloatArray
+    speeds: tuple[float, ...]
     canonical: bool
     patterns: list[tuple[float, float]]
 
     @property
     def drift_error(self) -> float:
         """The standard error of a drift that is estimated near zero, from Fisher's information."""
-        return float((np.sum(self.strengths**2) * np.sum(cosine_speeds(self.cycles) ** -2) / 2) ** -0.5)
+        return float((np.sum(self.strengths**2) * np.sum(walk_precisions(self.cycles) ** -2) / 2) ** -0.5)
 
     def window(self, scale: float, held: Held) -> float:
         """The window when all movement that is not held is scaled by so much."""
-        speeds = cosine_speeds(self.cycles)[:, None]
+        return self.cycles / (1 + self._squared_gains(scale, held))
+
+    def _squared_gains(self, scale: float, held: Held) -> float:
+        """Their sum over the cosines but the constant, in the mean over the seasonal's dimensions."""
+        walk, line = _by_cosine(self.cycles)
         drift = self.drift if held.drift else scaled_drift(self.drift, scale, self.cycles)
-        line = dct(np.arange(float(self.cycles)), norm="ortho")[1:, None]
-        signal = (drift / speeds + self.slope * (1 if held.slope else scale) * line**2) * self.strengths
-        white = white_noise(float(self.drift), float(drift)) if self.canonical else 0.0
-        squares = (((signal - white * self.strengths) / (1 + signal)) ** 2).sum()
-        usual, own = signal.mean(axis=1), 1.0 if held.smoothing else scale
-        for alpha, slope in self.patterns:
-            more = own / max(alpha, 1e-9) / speeds[:, 0] ** 2
-            more[0] = slope * own / max(1 - own, 1e-9)
+        slope, speeds = self.slope * (1 if held.slope else scale) * line, np.array(self.speeds)[:, None, None]
+        signal = (speeds * drift * walk + slope) * self.strengths
+        white = white_noise(speeds * np.minimum(self.drift, drift)) * self.strengths * self.canonical
+        squares = ((((signal - white) / (1 + signal)).sum(axis=0) / len(speeds)) ** 2).sum()
+        own = 1.0 if held.smoothing else scale
+        for alpha, size_slope in self.patterns:
+            usual = ((drift * walk + slope) * self.strengths).mean(axis=1)
+            more = own / max(alpha, 1e-9) * walk[:, 0] ** 2
+            more[0] = size_slope * own / max(1 - own, 1e-9)
             squares += ((1 - 1 / (1 + usual + more)) ** 2 - (1 - 1 / (1 + usual)) ** 2).sum()
-        return self.cycles / (1 + float(squares) / len(self.strengths))
+        return float(squares) / len(self.strengths)
 
     def scale(self, window: float, held: Held) -> float:
         """The scale that gives this window, or comes nearest to it."""
-
-        def excess(log_scale: float) -> float:
-            return self.window(float(np.exp(log_scale)), held) - window
-
-        least, most = np.log((_LEAST_SCALE, _MOST_SCALE))
-        if abs(excess(0)) <= 1e-3 * window < self.cycles - window:  # the automatic window, as it is shown
-            return 1.0
-        if window >= self.cycles or excess(least) <= 0:
+        if window >= self.cycles:
             return 0.0
-        return _MOST_SCALE if excess(most) >= 0 else float(np.exp(brentq(excess, least, most, xtol=1e-4)))
+
+        @cache
+        def excess(log_scale: float) -> float:
+            """Nearly linear, so that few steps find its root."""
+            gains = max(self._squared_gains(math.exp(log_scale), held), 1e-300)
+            return math.log(gains / (self.cycles / window - 1))
+
+        # The automatic window, as it is shown.
+        if abs(math.expm1(excess(0.0))) * (1 - window / self.cycles) <= 1e-3 < self.cycles / window - 1:
+            return 1.0
+        near, direction = 0.0, -math.copysign(1, excess(0.0))
+        for far in _SHORTER if direction > 0 else _LONGER:
+            if excess(far) * direction >= 0:
+                return math.exp(brentq(excess, near, far, xtol=1e-3))
+            near = far
+        return math.exp(near) if direction > 0 else 0.0
 
 
-def white_noise(estimated: float, drift: float) -> float:
-    """The variance that a drift gives to the irregular. A window adds none, so as to follow each cycle."""
-    least = min(estimated, drift)
-    return canonical_share(least) * least
+@lru_cache(maxsize=16)
+def _by_cosine(cycles: int) -> tuple[FloatArray, FloatArray]:
+    """The variance that a random walk, and a random slope, give each cosine over the cycles."""
+    return 1 / walk_precisions(cycles)[:, None], dct(np.arange(float(cycles)), norm="ortho")[1:, None] ** 2
 
 
 def pattern_movements(fit: Fit) -> list[tuple[float, float]]:
@@ -106,10 +125,11 @@ def pattern_movements(fit: Fit) -> list[tuple[float, float]]:
 
 def rescaled(fit: Fit, scale: float, held: Held) -> Fit:
     """The fit with its drift, slopes and curves scaled. The shapes and the steps at breaks are kept."""
-    noise, rows = fit.design.noise, fit.design.cycle.rows
-    drift = noise.drift if held.drift else float(scaled_drift(noise.drift, scale, rows))
-    scaled = noise._replace(drift=drift, drift_slope=noise.drift_slope * (1 if held.slope else scale))
-    design = WhitenedDesign(fit.design.observations, scaled, white_noise(noise.drift, drift) / (drift or 1))
+    variances, rows = fit.design.variances, fit.design.cycle.rows
+    drift = variances.drift if held.drift else float(scaled_drift(variances.drift, scale, rows))
+    scaled = variances._replace(drift=drift, drift_slope=variances.drift_slope * (1 if held.slope else scale))
+    # A faster drift gives no more to the irregular, or it could not follow each cycle.
+    design = WhitenedDesign(fit.design.observations, scaled, min(variances.drift, drift))
     own = 1.0 if held.smoothing else max(scale, _LEAST_SCALE)
     patterns = [replace(p, smoothing=(p.smoothing[0] / own, p.smoothing[1] / own)) for p in fit.patterns]
     return Fit(design, _resized(design, patterns, own)) if patterns else Fit(design)

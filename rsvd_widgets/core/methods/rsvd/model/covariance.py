@@ -1,70 +1,15 @@
-"""What the patterns leave over: seasonal drift, a trend and an irregular.
+"""The covariance of drift, trend and irregular together, and the smoother that follows from it.
 
-Each season follows its own random walk, less the moving mean of a cycle, which belongs to the trend. The
-trend's changes are an AR(2). After a difference over one cycle and the AR filter, the covariance of the
-sum is banded (Ansley 1979), so everything here is linear in the length of the series.
+After a difference over one cycle and the trend's AR filter it is banded (Ansley 1979), so everything here is
+linear in the length of the series.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import circulant, hankel
 from scipy.linalg.lapack import dpbtrf, dtbtrs
 
-from ....arrays import FloatArray, IntArray, centred_weights
-from .constants import CANONICAL_HALF
-
-
-class VarianceComponents(NamedTuple):
-    """The shape of the covariance. Its scale is that of trend plus irregular at the seasonal frequencies.
-
-    Attributes
-    ----------
-    drift
-        The variance of a season's random change from one cycle to the next.
-    drift_shared
-        How much further drift neighbouring seasons share, as a multiple of that.
-    drift_peaks
-        The share of the drift that is spread over the seasons by the square of their fixed effects.
-    drift_slope
-        The variance, across seasons, of a change that is the same in every cycle.
-    irregular_share
-        The irregular's variance, as a share of it and the trend's innovation variance together.
-    trend_ar, trend_ar2
-        The partial autocorrelations of the trend's changes, at lags 1 and 2.
-    """
-
-    drift: float
-    drift_shared: float
-    drift_peaks: float
-    drift_slope: float
-    irregular_share: float
-    trend_ar: float
-    trend_ar2: float
-
-
-def canonical_share(drift: float) -> float:
-    """The share of a drift's variance that goes to the irregular as white noise; at most a quarter."""
-    return drift / (drift + CANONICAL_HALF) / 4
-
-
-def harmonic_waves(period: int) -> tuple[IntArray, FloatArray]:
-    """An orthonormal basis of cosines and sines for zero-sum patterns, with the harmonic of each."""
-    harmonics = np.arange(2, period + 1) // 2
-    waves = np.cos(
-        2 * np.pi * np.outer(np.arange(period), harmonics) / period - np.pi / 2 * (np.arange(period - 1) % 2)
-    )
-    return harmonics, waves / np.linalg.norm(waves, axis=0)
-
-
-def shared_strengths(period: int) -> FloatArray:
-    """How much of the shared drift each harmonic has, beside the first."""
-    return (np.sin(np.pi / period) / np.sin(np.pi * np.arange(1, period // 2 + 1) / period)) ** 2
-
-
-def cosine_speeds(rows: int) -> FloatArray:
-    """The squared changes of each cosine over the rows, but the constant: a random walk's precisions."""
-    return 2 - 2 * np.cos(np.pi * np.arange(1, rows) / rows)
+from ....arrays import FloatArray, IntArray
+from .variances import VarianceComponents, drift_filters, harmonic_waves, shared_strengths, spectra
 
 
 class BandTemplates:
@@ -79,15 +24,11 @@ class BandTemplates:
         self.width = width = min(period + 3, self.size - period)
         self.column = np.concatenate(([period, period + 1], seasons[period + 2 :]))
         self.inside = np.arange(width)[:, None] + np.arange(width) < width  # the last columns' bands
-        waves = np.exp(2j * np.pi * np.outer(np.arange(3), np.arange(1, period // 2 + 1)) / period)
-        self.responses = waves * (1 - waves[1]) ** differenced  # of each tap, at each harmonic
         difference = np.concatenate(([1], np.zeros(period - 1), [-1]))
-        own = -centred_weights(period)
-        own[len(own) // 2] += 1
-        shared = np.cumsum(own) * 2 * np.sin(np.pi / period)  # as strong as ``own`` at the first harmonic
+        self.own, self.shared = own, shared = drift_filters(period)
         even, squares = np.ones(period), fixed**2 + 1e-30
         peaks = np.roll(squares / squares.mean(), -(len(own) // 2))
-        self.drifts, self.first_season = ((own, even), (own, peaks), (shared, even)), int(seasons[0])
+        self.peaks = peaks[(seasons[0] + np.arange(1 - len(own), self.size)) % period]
         # For each pair of the filter's taps, each column and each band: the two raw values that meet there.
         early, late, column, band = np.indices((3, 3, period + 2, width)).reshape(4, 9, -1)
         start, lags = column - period, np.abs(band + early - late)
@@ -96,7 +37,7 @@ class BandTemplates:
         self.moving_averages = np.vstack(
             [
                 self._covariances(*source)[lags, season % period] * reached
-                for source in (*self.drifts, (difference, even))
+                for source in ((own, even), (own, peaks), (shared, even), (difference, even))
             ]
         )
         # The filter leaves of the trend a moving average; the first two columns need its autocovariances.
@@ -131,16 +72,13 @@ class Whitening:
     def __init__(self, components: FloatArray, templates: BandTemplates) -> None:
         drift, shared, peaks, slope, share, ar, ar2 = components.T
         self._templates, self._taps = templates, np.array([np.ones(len(ar)), ar * (ar2 - 1), -ar2]).T
-        spectra = (1 - share[:, None]) / np.abs(self._taps @ templates.responses) ** 2 + share[:, None]
-        scale = np.exp(np.log(spectra).sum(axis=1) / spectra.shape[1])
-        self.spectra, self._trend = spectra / scale[:, None], (1 - share) / scale
-        # Those of the templates' moving averages: the three drifts, and the irregular.
-        self._variances = np.array([drift * (1 - peaks), drift * peaks, drift * shared, share / scale]).T
+        self.spectra, scale = spectra(self._taps, share, templates.period, templates.differenced)
+        # The variances of the trend, and of the templates' moving averages: three drifts and the irregular.
+        self._trend = (1 - share) / scale
+        self._sources = np.array([drift * (1 - peaks), drift * peaks, drift * shared, share / scale]).T
         self._factor, failed = dpbtrf(self._bands(), lower=1, overwrite_ab=1)
-        diagonals = (np.full(self._factor.shape[1], np.inf) if failed else self._factor[0]).reshape(
-            len(ar), -1
-        )
-        self.log_determinants = 2 * np.log(diagonals).sum(axis=1)
+        diagonal = np.full(self._factor.shape[1], np.inf) if failed else self._factor[0]
+        self.log_determinants = 2 * np.log(diagonal).reshape(len(ar), -1).sum(axis=1)
         self._slopes: tuple[FloatArray, FloatArray] | None = None
         if slope.any() and not failed:
             spread = np.sqrt(slope[:, None] * (1 + shared[:, None] * templates.slope_shares))
@@ -154,11 +92,8 @@ class Whitening:
         """By row of components, by column of differences, and by time."""
         size, count = differences.shape
         lagged = np.zeros((count, 3, size))
-        lagged[:, 0], lagged[:, 1, 2:], lagged[:, 2, 2:] = (
-            differences.T,
-            differences[1:-1].T,
-            differences[:-2].T,
-        )
+        lagged[:, 0] = differences.T
+        lagged[:, 1, 2:], lagged[:, 2, 2:] = differences[1:-1].T, differences[:-2].T
         white = self._taps @ lagged
         if count:  # scipy's wrapper of this routine corrupts memory when given no columns
             solved = dtbtrs(self._factor, white.reshape(count, -1).T, uplo="L", overwrite_b=1)[0]
@@ -175,7 +110,7 @@ class Whitening:
     def _bands(self) -> FloatArray:
         """The covariance of the filtered differences, in LAPACK's lower band form."""
         templates, taps, rows = self._templates, self._taps, len(self._taps)
-        weights = self._variances[:, :, None, None] * taps[:, None, :, None] * taps[:, None, None]
+        weights = self._sources[:, :, None, None] * taps[:, None, :, None] * taps[:, None, None]
         bands, width = weights.reshape(rows, -1) @ templates.moving_averages, templates.width
         lags = len(templates.trend_start) // 3
         trend = np.array([_ar_autocovariances(first, second, lags) for _, first, second in taps.tolist()])
@@ -198,14 +133,11 @@ def _ar_autocovariances(first: float, second: float, lags: int) -> list[float]:
 
 
 class Covariance(Whitening):
-    """The covariance of a series under one set of variance components, and the smoother that follows."""
+    """The covariance of a series under one set of variance components."""
 
-    def __init__(
-        self, noise: VarianceComponents, templates: BandTemplates, canonical: float | None = None
-    ) -> None:
-        super().__init__(np.array([noise], float), templates)
-        self._canonical = canonical_share(noise.drift) if canonical is None else canonical
-        self.noise, self.period, self.size = noise, templates.period, templates.size
+    def __init__(self, variances: VarianceComponents, templates: BandTemplates) -> None:
+        super().__init__(np.array([variances], float), templates)
+        self.variances, self.period, self.size = variances, templates.period, templates.size
         self.spectrum = self.spectra[0]
 
     def whiten(self, columns: FloatArray) -> FloatArray:
@@ -223,10 +155,12 @@ class Covariance(Whitening):
         scores[: -self.period] -= solved
         return scores
 
-    def seasonal(self, columns: FloatArray) -> FloatArray:
-        """The expected fixed pattern plus drift in each column."""
+    def seasonal(self, columns: FloatArray, white: float) -> FloatArray:
+        """The expected fixed pattern plus drift in each column, less so much ``white_noise``."""
         scores = self.scores(self.whiten(columns))
-        seasonal = columns - self._non_seasonal(scores) - self._canonical_noise(scores)
+        seasonal = columns - self._non_seasonal(scores)
+        if white:
+            seasonal -= white / self.variances.drift * self._drift_steps(scores)
         return seasonal - self._level_weights() @ seasonal
 
     def seasonal_variance(self, positions: IntArray, lag: int = 0) -> FloatArray:
@@ -242,28 +176,26 @@ class Covariance(Whitening):
 
     def _non_seasonal(self, columns: FloatArray) -> FloatArray:
         """Multiply by the covariance of trend plus irregular."""
-        differenced, ar = self._templates.differenced, self.noise.trend_ar
+        differenced, ar = self._templates.differenced, self.variances.trend_ar
         sums = np.cumsum(columns[::-1], axis=0)[::-1] if differenced else columns
         # The AR filter, with its first two rows scaled to unit variance, is a factor of the precision.
         factor = np.tile(self._taps, (self.size, 1))
-        factor[1, 0] = np.sqrt(1 - self.noise.trend_ar2**2)
+        factor[1, 0] = np.sqrt(1 - self.variances.trend_ar2**2)
         factor[0, :2] = factor[1, 0] * np.sqrt(1 - ar**2), -factor[1, 0] * ar
         trend = self._trend * dtbtrs(factor.T, dtbtrs(factor.T, sums, uplo="L", trans="T")[0], uplo="L")[0]
-        return (np.cumsum(trend, axis=0) if differenced else trend) + self._variances[0, -1] * columns
+        return (np.cumsum(trend, axis=0) if differenced else trend) + self._sources[0, -1] * columns
 
-    def _canonical_noise(self, columns: FloatArray) -> FloatArray:
-        """Multiply by the covariance of the white noise within the drift, which is not seasonal.
-
-        A random walk is a smoother walk plus white noise of a quarter of its variance. A fast drift cannot
-        be told from the irregular, so it gives that noise up, as in SEATS's canonical decomposition.
-        """
-        noise, templates = np.zeros_like(columns), self._templates
-        for variance, (weights, by_season) in zip(self._variances[0, :-1], templates.drifts, strict=True):
-            seasons = (templates.first_season + np.arange(1 - len(weights), self.size)) % self.period
-            variances = self._canonical * variance * by_season[seasons]
-            for column, into in zip(columns.T, noise.T, strict=True):
+    def _drift_steps(self, columns: FloatArray) -> FloatArray:
+        """Multiply by the covariance of the drift's random changes from one cycle to the next."""
+        templates, (even, peaks, shared, _) = self._templates, self._sources[0]
+        steps = np.zeros_like(columns)
+        for weights, variances in (
+            (templates.own, even + peaks * templates.peaks),
+            (templates.shared, shared),
+        ):
+            for column, into in zip(columns.T, steps.T, strict=True):
                 into += np.convolve(np.correlate(column, weights, "full") * variances, weights, "valid")
-        return noise
+        return steps
 
     def _level_weights(self) -> FloatArray:
         """The mean of all the means over one cycle, which is zero for a seasonal."""
