@@ -6,6 +6,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+import rsvd_widgets as rw
+
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
@@ -24,3 +26,11 @@ def shared_table(name):
 def retail_series():
     """The 54 US retail series without gaps, January 1992 to August 2022."""
     return shared_table("us_retail_mrts_nsa").dropna(axis=1).astype(float)
+
+
+def employment_series():
+    """The 14 bundled US industries, which stand in for the retail series in a plain clone."""
+    return rw.datasets.load("us_employment").astype(float)
+
+
+real_tables = pytest.mark.parametrize("table", [employment_series, retail_series], ids=["bundled", "retail"])

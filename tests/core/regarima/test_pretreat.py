@@ -21,7 +21,7 @@ from tests.core.regarima.helpers import (
     simulated,
     treat,
 )
-from tests.reference_data import retail_series, shared_table
+from tests.reference_data import employment_series, retail_series, shared_table
 
 MONTH = np.arange(120)
 SEASONAL = np.resize(PATTERN, 120)
@@ -81,6 +81,15 @@ def test_retail_series_with_gaps_get_through():
     table = shared_table("us_retail_mrts_nsa")
     for name in table.columns[table.isna().any()]:
         check_treatment(table[name])
+
+
+def test_employment_series_reach_the_census_programs_likelihood():
+    spec = f"transform{{function=log}} {CENSUS_AIRLINE} regression{{variables=(td easter[8])}}"
+    for name, series in employment_series().items():
+        output, fit = census(series, spec), treat(series, "log", fixed(trading_day=True, easter=8)).fit
+        assert fit.aicc == pytest.approx(float(output.entries()["aicc"]), abs=1e-3), name
+        # Next to a unit root the likelihood is flat, and the program stops short.
+        assert largest_gap(fit, output) < (0.02 if fit.params["MA-Seasonal-12"] < 0.98 else 0.1), name
 
 
 def test_retail_series_agree_with_the_census_program():

@@ -6,7 +6,7 @@ import pytest
 import rsvd_widgets as rw
 from rsvd_widgets.core.regarima.arima import coefficient_names
 from tests.core.methods.x11 import census as same
-from tests.reference_data import retail_series
+from tests.reference_data import real_tables
 
 PREFIXES = {"trend": "tc", "seasonal": "s", "transitory": "tr", "adjusted": "sa"}
 
@@ -96,6 +96,7 @@ def test_both_find_the_same_model_inadmissible():
 
 
 @pytest.mark.parametrize("quarterly", [False, True])
-def test_retail_series(quarterly):
-    series = [same.quarterly_sums(y) if quarterly else y for _, y in retail_series().items()]
+@real_tables
+def test_real_series(table, quarterly):
+    series = [same.quarterly_sums(y) if quarterly else y for _, y in table().items()]
     assert np.mean([same.seats_airline_error(y) < 5e-4 for y in series]) >= 0.95

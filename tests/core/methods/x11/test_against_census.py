@@ -5,7 +5,7 @@ import pytest
 
 import rsvd_widgets as rw
 from tests.core.methods.x11 import census as same
-from tests.reference_data import retail_series
+from tests.reference_data import real_tables
 
 EARLIER_TABLES = [f"{part}{number}" for part in "bcd" for number in (2, 5, 6, 7, 10)]
 EARLIER_TABLES += [
@@ -111,9 +111,10 @@ def test_factors_of_the_year_ahead(mode, modelled):
 
 
 @pytest.mark.parametrize("quarterly", [False, True])
-def test_retail_series(quarterly):
+@real_tables
+def test_real_series(table, quarterly):
     """Each series takes one mode in turn; the benchmark runs them all."""
-    for number, (name, y) in enumerate(retail_series().items()):
+    for number, (name, y) in enumerate(table().items()):
         y = same.quarterly_sums(y) if quarterly else y
         assert same.table_error(y, rw.X11(mode=list(same.MODES)[number % 4])) < 1e-8, name
         assert same.x11_airline_error(y) < 1e-4, name
