@@ -121,6 +121,13 @@ def test_a_held_leap_year_of_the_variables_stays_held(tmp_path):
     assert gap(*both(tmp_path, regression("variables=(lpyear ao2001.1) b=(0.2f 0.1)"))) < ROUNDING
 
 
+@pytest.mark.parametrize(("size", "lead"), [(226, 0), (231, 0), (238, 0), (243, 0), (219, 12), (200, 36)])
+def test_a_3x15_among_other_filters_at_about_twenty_years(size, lead, tmp_path):
+    filters = "x11{seasonalma=(s3x15 s3x3 s3x3 s3x9 s3x9 s3x9 s3x5 s3x9 s3x3 s3x5 s3x15 s3x15)}\n"
+    y = rw.datasets.load("us_employment")["construction"].iloc[:size]
+    assert gap(*both(tmp_path, f"{LOG}{AIRLINE}forecast{{maxlead={lead}}}\n{filters}", y=y)) < 1e-6
+
+
 def test_quarters_with_gaps(tmp_path):
     body = regression(
         "variables=(loq easterstock[8] tc2000.2)", method="x11{seasonalma=(s3x3 s3x5 s3x9 msr)}\n"

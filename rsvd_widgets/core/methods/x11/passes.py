@@ -55,7 +55,7 @@ class Passes:
         self.observed, self.period, self.mode = observed, period, mode
         self._first_season, self._limits, self._given_lengths = first_season, sigma_limits, trend_lengths
         self.backcasts, self._calendar_sigma = backcasts, calendar_sigma
-        self._by_season = calendar_sigma is not None
+        self._size, self._by_season = len(series), calendar_sigma is not None
         self._math = _ARITHMETIC[mode]
         self._end_ratio: float | None = None
         self.tables: dict[str, FloatArray] = {}
@@ -147,7 +147,7 @@ class Passes:
     def _seasonal(self, si: FloatArray, name: Filter, start: int = 0) -> FloatArray:
         smooth = smooth_seasons(si, self.period, name, self._first_season + start)
         level, period = centred_average(smooth, self.period), self.period
-        applied = applied_filter(name, len(si), period)
+        applied = applied_filter(name, self._size, period)  # settled on the whole series, not on this table
         if isinstance(name, tuple) and "stable" in applied:
             # At the ends, a stable season takes the level of the year next to it.
             ends = np.r_[: period // 2, len(si) - period // 2 : len(si)]
