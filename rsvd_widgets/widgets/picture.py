@@ -43,9 +43,11 @@ class StandIn(ipywidgets.HTML):
         self._handle: DisplayHandle | None = None
         self._timer: threading.Timer | None = None
         self._drawn: object = None
-        hidden = f".{self._name}, .jp-OutputArea-child:has(.{self._name}) {{ display: none !important; }}"
+        # In JupyterLab only this cell's, since a copy of the notebook may be open too.
+        own = f".jp-OutputArea-child:has(.over-{self._name}) ~ :has(.{self._name})"
+        hidden = f"{own}, .{self._name}:not(.jp-OutputArea *) {{ display: none !important; }}"
         super().__init__(f"<style>{hidden}</style><b>{self._advice}</b>")
-        self.add_class("rsvd-dead")
+        self.add_class("rsvd-dead").add_class(f"over-{self._name}")
         session.on_change.append(self._draw_later)
         session.on_close.append(self._postpone)
 

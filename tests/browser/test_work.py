@@ -127,6 +127,7 @@ def test_the_main_job_by_keyboard_alone(window):
     press("ArrowLeft")
     expect(slider).not_to_have_attribute("aria-valuetext", "fixed")
     go_to(explorer.get_by_role("textbox", name="Window"), "Shift+Tab")
+    press("Control+a")
     page.keyboard.type("4\n")
     go_to(explorer.locator(".rsvd-rank").get_by_role("button", name="0"))
     press("Space")
