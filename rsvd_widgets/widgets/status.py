@@ -51,7 +51,7 @@ def describe_choices(workspace: Workspace) -> list[str]:
         parts.append("not seasonal, so not adjusted")
     elif workspace.has_patterns:
         rank = workspace.details.rank
-        parts.append("moving seasonal" if rank or _drifts(workspace) else "fixed seasonal")
+        parts.append("moving seasonal" if _moves(workspace) else "fixed seasonal")
         if rank:
             parts.append(count_of(rank, "pattern"))
         if dates := break_names(workspace):
@@ -75,9 +75,12 @@ def break_names(workspace: Workspace) -> list[str]:
     ]
 
 
-def _drifts(workspace: Workspace) -> bool:
+def _moves(workspace: Workspace) -> bool:
     parts = workspace.details.parts
-    return "drift" in parts and bool(parts["drift"].abs().max() > 1e-6 * parts["fixed"].abs().max())
+    moving = any(
+        parts[name].abs().max() > 1e-6 * parts["fixed"].abs().max() for name in parts.columns.drop("fixed")
+    )
+    return moving and (workspace.details.window != "fixed" or workspace.pattern_settings.smoothing != "auto")
 
 
 def _verdict(workspace: Workspace) -> Markup:

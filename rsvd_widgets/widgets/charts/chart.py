@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from itertools import count
 from typing import Any
 
 import bqplot
@@ -105,8 +106,8 @@ class Chart(ipywidgets.VBox):
         ):
             return kept
         margin = _MARGIN * (high - low)
-        ruler = number_ruler(low - margin, high + margin, self._y_ticks)
-        return ruler if len(ruler.ticks) > 1 else number_ruler(ruler.low, ruler.high, 2 * self._y_ticks)
+        rulers = (number_ruler(low - margin, high + margin, most) for most in count(self._y_ticks))
+        return next(ruler for ruler in rulers if len(ruler.ticks) > 1)
 
     def _set_ruler(self, side: str, ruler: Ruler) -> None:
         if self._rulers.get(side) == ruler:

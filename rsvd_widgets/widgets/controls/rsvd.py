@@ -78,11 +78,17 @@ class RSVDControls(Group):
         values = _alphas(workspace.cycle.rows)
         self._smoothing.point_at(typical_alpha(found) if found else values[_MODERATE_STEP], values)
         alphas = [" then ".join(short(side) for side in np.atleast_1d(alpha)) for alpha in found]
-        first = short(np.atleast_1d(found[0])[-1], 2) if found else "no pattern"
         each = "\n".join(f"Pattern {number}: {alpha}" for number, alpha in enumerate(alphas, 1))
-        self._alpha_field.say(
-            first + ", \N{HORIZONTAL ELLIPSIS}" * (len(set(np.hstack([0, *found])[1:])) > 1), each
+        first = np.atleast_1d(found[0])[-1] if found else None
+        said = (
+            "no pattern"
+            if first is None
+            else short(first, 2)
+            if first <= 1e3 * values[-1]
+            else "\N{INFINITY}"
         )
+        others = bool(found) and len(set(np.hstack(found))) > 1
+        self._alpha_field.say(said + ", \N{HORIZONTAL ELLIPSIS}" * others, each)
 
     def _release_alpha(self, automatic: bool) -> None:
         self.session.set("smoothing", "auto" if automatic else self._smoothing.value)
