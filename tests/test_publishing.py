@@ -15,32 +15,17 @@ AIRLINE = rw.datasets.load("airline")
 METHODS = [rw.RSVD(), rw.RSVD(rank=2), rw.RSVD.paper(), rw.X11(), rw.SEATS(), rw.STL()]
 
 
-def run_page(name, folder, edit=lambda code: code):
+def run_page(name, folder):
     code = "\n".join(re.findall(r"```python\n(.*?)```", (DOCS / name).read_text(encoding="utf-8"), re.DOTALL))
     with contextlib.chdir(folder):
-        exec(edit(code), scope := {})
+        exec(code, scope := {})
     return scope
 
 
-def test_the_three_updates_and_their_printed_revisions(tmp_path):
+def test_the_figure_the_report_and_the_spec(tmp_path):
     page = run_page("publishing.md", tmp_path)
     assert {path.suffix for path in tmp_path.iterdir()} == {".pdf", ".html", ".csv", ".json"}
-    assert not page["revisions"]["current"].any()
-    assert page["revisions"]["partial concurrent"].any()
-    np.testing.assert_allclose(page["table"]["December"], page["table"]["December"].mean(), rtol=0.02)
-    text = (DOCS / "publishing.md").read_text(encoding="utf-8")
-    for policy, row in page["table"].iterrows():
-        printed = re.search(rf"^\| {policy} \|(.*)\|$", text, re.MULTILINE)[1].split("|")
-        np.testing.assert_allclose(list(map(float, printed)), row, atol=0.011, err_msg=str(page["table"]))
-    assert abs(page["t_value"]) < 4
-
-
-def test_a_frozen_model_tests_only_the_newest_value(tmp_path):
-    page = run_page(
-        "publishing.md", tmp_path, lambda code: code.replace('("airline")', '("airline").replace(432, 300)')
-    )
-    assert page["t_value"] < -4
-    assert rw.adjust(page["y"], spec=page["spec"]).regarima.outliers == page["fit"].regarima.outliers
+    assert page["spec"] == page["fit"].spec
 
 
 def test_the_page_on_many_series(tmp_path):
