@@ -7,6 +7,7 @@ from typing import Any
 import ipywidgets
 from IPython.display import display
 
+from ..core.errors import InputError
 from ..core.reconcile.result import Reconciliation
 from ..core.result import Adjustment
 from ..core.spec import Spec
@@ -71,10 +72,10 @@ class Explorer(ipywidgets.VBox):
         return _Panels(self)
 
     @property
-    def specs(self) -> dict[Any, Spec]:
+    def specs(self) -> dict[Any, Spec | InputError]:
         """Each series' settings by name, for ``adjust_many(frame, spec=ex.specs)`` or ``explore``.
 
-        A series that has been opened has its choices written out.
+        A series that has been opened has its choices written out. A refused spec file gives its error.
         """
         scene = self._scene
         return {

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ..core.errors import InputError
 from ..core.pipeline import requested_spec
 from ..core.result import Adjustment
 from ..core.spec import Spec
@@ -34,10 +35,15 @@ class Keeper:
 
     def start(self, name: Any, source: Source) -> Workspace:
         """The workspace of a series, with the project's settings if it has any."""
-        workspace, record = Workspace.start(*source), self._record(name, source)
+        if isinstance(source.first, InputError):
+            raise source.first
+        workspace, record = (
+            Workspace.start(source.series, source.first, source.notes),
+            self._record(name, source),
+        )
         return workspace if record is None else with_record(workspace, record, source.series)
 
-    def settings_of(self, name: Any, source: Source) -> Spec:
+    def settings_of(self, name: Any, source: Source) -> Spec | InputError:
         """What to adjust a series with that has not been opened."""
         record = self._record(name, source)
         if record is None:
@@ -61,7 +67,7 @@ class Keeper:
             return scene
         try:
             self._overtaken |= self.project.refresh() & scene.workspaces.keys()
-        except ValueError:
+        except InputError:
             return scene  # saving will say why
         taken = {
             name: with_record(scene.workspaces[name], record, scene.sources[name].series)
@@ -108,7 +114,9 @@ class Keeper:
             self.project.save(records)
 
     def _record(self, name: Any, source: Source) -> Record | None:
-        record = self.project.record(name) if self.project else None
+        if self.project is None or isinstance(source.first, InputError):
+            return None
+        record = self.project.record(name)
         if (
             record
             and not record.view.get("edited")
@@ -125,6 +133,7 @@ class Keeper:
             name: Record(source.first)
             for name, source in scene.sources.items()
             if "credit" not in getattr(source.series, "attrs", ())
+            and isinstance(source.first, Spec)
             and name not in scene.workspaces
             and ((own := self.project.record(name)) is None or self._record(name, source) is not own)
         }

@@ -27,7 +27,7 @@ class Source(NamedTuple):
     """A series, the settings that Reset returns to, and notes on where those came from."""
 
     series: Any
-    first: Spec
+    first: Spec | InputError
     notes: tuple[str, ...] = ()
 
 

@@ -16,6 +16,7 @@ from ..core.timeline.series import least_length
 from ..core.timeline.tables import series_in
 from ..io import spc
 from ..io.reader import Options, Reading, read_file
+from ..io.spc.files import or_refusal
 from .kernel import variable_where
 from .scene import Source
 
@@ -46,17 +47,17 @@ def is_file(data: Any) -> bool:
     return isinstance(data, str | os.PathLike) or hasattr(type(data), "read")
 
 
-def own_specs(data: Any) -> dict[Any, Spec] | None:
+def own_specs(data: Any) -> dict[Any, Spec | InputError] | None:
     """The settings of each series, if the data is X-13's spec file or a metafile of them."""
     if not isinstance(data, str | os.PathLike) or not str(data).lower().endswith(spc.SUFFIXES):
         return None
-    return {name: read() for name, read in read_file(data).specs.items()}
+    return {name: or_refusal(read) for name, read in read_file(data).specs.items()}
 
 
 def sources_of(reading: Reading, spec: Spec, path: Any, options: Mapping[str, Any]) -> dict[Any, Source]:
     """Each series of a file, with the settings that the file gives it, or else ``spec``."""
     return {
-        name: Source(series, reading.specs[name]() if name in reading.specs else spec)
+        name: Source(series, or_refusal(reading.specs[name]) if name in reading.specs else spec)
         for name, series in _series_of(reading, path, options).items()
     }
 

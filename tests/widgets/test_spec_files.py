@@ -2,7 +2,7 @@
 
 import rsvd_widgets as rw
 from tests.io.spc.samples import LOG, MONTHS, written
-from tests.widgets.screen import find, open_section, refusal
+from tests.widgets.screen import find, open_section, refusal, settle, status, text
 
 BODY = LOG + (
     "regression{variables=(seasonal td1coef)} arima{model=(0 1 [1 3])} outlier{span=(2005.1,) critical=4}\n"
@@ -35,8 +35,8 @@ def test_the_controls_show_and_change_the_new_settings(tmp_path):
         "outlier-span": "2001.Jan,",
         "span": "1997.Jan",
     }
-    for name, text in changes.items():
-        find(explorer, name).value = text
+    for name, typed in changes.items():
+        find(explorer, name).value = typed
     find(explorer, "calendar-sigma").value = "all"
     fit = explorer.result
     assert "Labor[8]" in fit.regarima.params
@@ -47,3 +47,16 @@ def test_the_controls_show_and_change_the_new_settings(tmp_path):
     assert explorer.result.regarima.params["MA-Nonseasonal-02"] != 0
     find(explorer, "critical").value = "high"
     assert "no critical value" in refusal(explorer)
+
+
+def test_a_refused_spec_of_a_metafile_has_a_row_and_the_others_open(tmp_path):
+    good = written(tmp_path, BODY)
+    (tmp_path / "bad.spc").write_text(good.read_text() + "x11regression{variables=td}\n")
+    (tmp_path / "both.mta").write_text(f"bad\n{good.stem}\n")
+    explorer = rw.explore(tmp_path / "both.mta", project=tmp_path / "work.json")
+    assert (explorer.state.series, "Passed over bad" in status(explorer)) == (good.stem, True)
+    explorer.state.tab = "All series"
+    settle(explorer)
+    assert "bad.spc, line" in text(find(explorer, "entries"))
+    explorer.state.series = "bad"
+    assert "x11regression" in refusal(explorer)

@@ -1,5 +1,6 @@
 """Running jobs here, in a pool of processes or on the user's executor, so that every job gets a finding."""
 
+import os
 import statistics
 import time
 from collections import deque
@@ -53,6 +54,12 @@ def _cores() -> int:
     return int(cpu_count())
 
 
+def _processor_seconds() -> float:
+    """Of this thread and the Census program. By the clock, a busy machine would seem to need more workers."""
+    times = os.times()
+    return time.thread_time() + times.children_user + times.children_system
+
+
 def _while_quick(waiting: deque[Job]) -> Findings:
     """Work in this process until what is left would repay starting others."""
     seconds: deque[float] = deque(maxlen=8)
@@ -62,10 +69,10 @@ def _while_quick(waiting: deque[Job]) -> Findings:
         ahead = statistics.median_low(seconds) * len(waiting) if len(seconds) > 1 else 0
         if cores > 1 and len(waiting) > 1 and ahead > _WORTH_A_POOL:
             return
-        started = time.perf_counter()
+        started = _processor_seconds()
         with one_thread:
             finding = run_job(waiting.popleft())
-        seconds.append(time.perf_counter() - started)
+        seconds.append(_processor_seconds() - started)
         yield finding
 
 
