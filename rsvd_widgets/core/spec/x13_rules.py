@@ -1,8 +1,8 @@
 """Settings that make the automatic choices follow X-13's rules."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from ..errors import InputError, is_number, is_whole, require_choice
 from .settings import FrozenMapping, Settings
@@ -43,7 +43,7 @@ class X13Rules(Settings):
     ljungboxlimit, reducecv, armalimit, urfinal
         The confidence at which that test fails; the share by which the critical value of outliers then
         falls; the t-value that a last coefficient needs; and the modulus under which a root is a unit root.
-    initial
+    initial : dict, optional
         Where the estimation of the ARMA coefficients starts, by name, if not at 0.1. A likelihood may have
         several maxima, so ``fit.spec`` records where the last estimation of a search started.
 
@@ -55,7 +55,7 @@ class X13Rules(Settings):
 
     kind: ClassVar[str] = "X13Rules"
 
-    aictest: Any = ()
+    aictest: Sequence[str] = ()
     aicdiff: float = 0.0
     transform_aicdiff: float = -2.0
     maxorder: tuple[int, int] = (2, 1)
@@ -68,7 +68,7 @@ class X13Rules(Settings):
     reducecv: float = 0.14286
     armalimit: float = 1.0
     urfinal: float = 1.05
-    initial: Any = None
+    initial: Mapping[str, float] | None = None
 
     def _check(self) -> None:
         tests = self.aictest if isinstance(self.aictest, tuple) else (self.aictest,)
