@@ -111,3 +111,17 @@ def test_a_table_is_adjusted_mended_and_updated():
     pd.testing.assert_frame_equal(page["update"].adjusted, page["batch"].adjusted)
     np.testing.assert_allclose(page["total"].direct, page["total"].indirect, rtol=0.01)
     assert len(pd.read_csv("status.csv")) == 3
+
+
+def test_a_spec_file_is_run_and_written():
+    AIRLINE.set_axis(AIRLINE.index.strftime("%Y %m")).to_string("sales.dat", header=False)
+    model = "transform{function=log} arima{model=(0 1 1)(0 1 1)} x11{}"
+    Path("sales.spc").write_text('series{file="sales.dat" format="datevalue"} ' + model)
+    Path("common.spc").write_text('series{format="datevalue"} ' + model)
+    Path("all.mta").write_text("sales\n")
+    Path("data.dta").write_text("sales.dat\n")
+    page = run_page("from-x13.md")
+    np.testing.assert_allclose(page["batch"].adjusted.squeeze(), page["fit"].adjusted)
+    Path("again.spc").write_text(page["text"])
+    again = rw.adjust(rw.read_series("again.spc"), spec=rw.read_spc("again.spc"))
+    np.testing.assert_allclose(again.adjusted, page["fit"].adjusted)
