@@ -19,8 +19,8 @@ from ..seasonality.changes import centred_changes, winsorized
 from ..seasonality.regression import fixed_pattern, whiten, whitening_filter
 from .outcome import Outcome
 
-_LEVEL = 0.01
-_CRITICAL = NormalDist().inv_cdf(1 - _LEVEL)
+_LEVEL = 0.05  # the share below must hold too, so automatic fits are warned of far less often than this
+_CRITICAL = NormalDist().inv_cdf(0.99)
 _LEAST_SHARE = 1 / 3  # what 3x3, the shortest filter that X-11 chooses, takes of pure noise
 
 
@@ -44,10 +44,12 @@ def smoothing_check(fit: Adjustment) -> Smoothing | None:
     apart = float((rest[lag:] - rest[:-lag]) @ (data[lag:] - data[:-lag]))
     correlation = float(np.clip(1 - apart / (2 * together), -1, 1)) if together > 0 else -1.0
     # Where the data are mostly a moving seasonal, that ratio is noisy, and a dip must bear it out.
-    shown = max(correlation, autocorrelation(rest, lag)) if autocorrelation(data, lag) > 0.5 else correlation
+    strict = _CRITICAL / math.sqrt(pairs)
+    borne_out = autocorrelation(data, lag) <= 0.5 or autocorrelation(rest, lag) < -strict
+    shown = correlation if borne_out else max(correlation, autocorrelation(rest, lag))
     pvalue = math.erfc(-shown * math.sqrt(pairs / 2)) / 2
-    found = pvalue < _LEVEL and together < (1 - _LEAST_SHARE) * float(data @ data)
-    lags = correlation * math.sqrt(pairs) > _CRITICAL
+    found = pvalue < _LEVEL and borne_out and together < (1 - _LEAST_SHARE) * float(data @ data)
+    lags = correlation > strict
     unit = "year" if timeline.is_annual(timeline.periods[0]) else "cycle"
     if found:
         conclusion = (
