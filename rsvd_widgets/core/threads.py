@@ -4,20 +4,14 @@ Its idle threads spin, and would take the other cores from workers or from the b
 """
 
 import threading
-from contextlib import ExitStack
 from functools import cache
 
-from threadpoolctl import ThreadpoolController
+from threadpoolctl import LibController, ThreadpoolController
 
 
 @cache  # finding the libraries takes milliseconds
 def _blas() -> ThreadpoolController:
     return ThreadpoolController().select(user_api="blas")
-
-
-def _unlimited() -> list[str]:
-    """The libraries that would run a call from this thread on several."""
-    return [library["filepath"] for library in _blas().info() if library["num_threads"] != 1]
 
 
 class _OneThread(threading.local):
@@ -29,19 +23,22 @@ class _OneThread(threading.local):
     _lock = threading.Lock()
 
     def __init__(self) -> None:
-        self._limits: list[ExitStack] = []
+        self._limits: list[list[tuple[LibController, int]]] = []
 
     def __enter__(self) -> None:
-        with self._lock, ExitStack() as limit:
-            if libraries := _unlimited():
-                limit.enter_context(_blas().select(filepath=libraries).limit(limits=1))
+        with self._lock:
+            found = [(library, library.num_threads) for library in _blas().lib_controllers]
+            for library, threads in found:
+                if threads != 1:
+                    library.set_num_threads(1)
             # A limit that another thread holds cannot be changed, and must not be restored once it has ended.
-            taken = libraries != _unlimited()
-            self._limits.append(limit.pop_all() if taken else ExitStack())
+            self._limits.append([(each, threads) for each, threads in found if each.num_threads != threads])
 
     def __exit__(self, *_: object) -> None:
         with self._lock:
-            self._limits.pop().close()
+            for library, threads in self._limits.pop():
+                if library.num_threads == 1:  # or someone has set another limit since
+                    library.set_num_threads(threads)
 
 
 one_thread = _OneThread()

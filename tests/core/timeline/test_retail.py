@@ -84,7 +84,7 @@ def test_last_days_taken_for_first_days_are_put_right_as_the_note_says():
 
 @pytest.mark.parametrize("start", range(2004, 2011))
 def test_the_last_fridays_of_calendar_periods_are_no_retail_calendar(start):
-    fridays = pd.date_range(str(start), periods=48, freq="LWOM-FRI")
+    fridays = pd.date_range(str(start), periods=48, freq=pd.offsets.LastWeekOfMonth(weekday=4))
     assert sample(fridays).timeline.frequency == "monthly"
     assert sample(fridays[2::3]).timeline.frequency in ("quarterly", "13-week")
 

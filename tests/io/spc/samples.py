@@ -6,6 +6,7 @@ import rsvd_widgets as rw
 from rsvd_widgets.core.methods.x13.program import number_list, series_block
 
 MONTHS = rw.datasets.load("us_electricity")["1995":"2007-06"].astype(float)
+MONTHS.index = MONTHS.index.as_unit("us")  # the reader's, which pandas 2 tells apart
 QUARTERS = MONTHS.resample("QS").sum()
 LOG, LEVELS = "transform{function=log}\n", "transform{function=none}\n"
 AIRLINE, X11 = "arima{model=(0 1 1)(0 1 1)}\n", "x11{}\n"

@@ -144,7 +144,7 @@ class _Stepwise:
     def _noise(self, remainder: FloatArray) -> Noise:
         """The model of what monthly waves leave, since an autoregression would take them for its own."""
         waves = self.candidates[:, -len(_WAVES) :]
-        sizes = np.linalg.lstsq(np.diff(waves, axis=0), np.diff(remainder))[0]
+        sizes = np.linalg.lstsq(np.diff(waves, axis=0), np.diff(remainder), rcond=None)[0]
         return fit_noise(remainder - waves @ sizes, None, {})
 
     def _best(self, fit: _Fit, allowed: BoolArray, level: float) -> int | None:
