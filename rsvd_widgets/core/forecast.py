@@ -17,14 +17,13 @@ import pandas as pd
 from .arrays import BoolArray, FloatArray, IntArray, interpolate_gaps
 from .errors import InputError
 from .flat import flat_reason
-from .regarima import AIRLINE, pretreat
-from .regarima.arima import Arima, fitted_model, inverse_filter
+from .regarima import pretreat
+from .regarima.arima import PLAIN_AIRLINE, Arima, fitted_model, inverse_filter
 from .regarima.banded import ArmaCovariance, continue_series
 from .regarima.seasonal_outliers import seasonal_effects
 from .regarima.setup import CONSTANT
 from .result import Adjustment, on_timeline, projected, stages_of, timeline_of
 from .scales.seasons import anchored, in_empty_season
-from .spec import RegARIMA
 from .stages import Pretreatment, RegARIMAFit
 from .threads import one_thread
 from .timeline import Timeline
@@ -33,7 +32,6 @@ from .timeline.clock import Clock
 _SIDES = np.array([[-1], [1]]) * NormalDist().inv_cdf(0.975)
 _WEEKS_OF_DAYS, _READABLE = 8, 400
 _MOST_DIFFERENCES = 2  # more would carry on the curvature of the last few values
-_PLAIN = RegARIMA(AIRLINE, trading_day=False, easter=None, outliers=None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -224,7 +222,7 @@ def _plain_model(data: bytes, clock: Clock, first: int, periods: tuple[float, ..
         walk, known = Arima.start(((0, 1, 0), (0, 0, 0)), 1), values[~missing]
         return _Model.of(walk, float(np.mean(np.diff(known) ** 2)), False, np.full(reach, known[-1]), missing)
     with one_thread:
-        treated = pretreat(anchored(values, timeline)[0], timeline, "none", _PLAIN)
+        treated = pretreat(anchored(values, timeline)[0], timeline, "none", PLAIN_AIRLINE)
     assert treated.fit is not None
     assert treated.extend is not None
     return _fitted(treated.fit, timeline, treated.extend(0, reach)[-reach:], missing)

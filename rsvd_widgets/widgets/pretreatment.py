@@ -5,13 +5,10 @@ from typing import Any
 
 from ..core.errors import InputError
 from ..core.regarima import AIRLINE, Outlier, toggle_outlier, with_effects, with_order
-from ..core.regarima.arima import Order, coefficient_names
-from ..core.spec import RegARIMA
+from ..core.regarima.arima import PLAIN_AIRLINE, Order, coefficient_names
 from ..core.spec.interventions import place_interventions
 from .workspace import Workspace
 
-# Where a control starts from while there is no pre-treatment.
-NO_EFFECTS = RegARIMA(AIRLINE, trading_day=False, easter=None, outliers=None)
 IGNORED = "This series cannot be pre-treated for calendar effects or outliers. Its notes say why."
 
 
@@ -28,7 +25,7 @@ def is_ignored(workspace: Workspace) -> bool:
 
 def with_fields(workspace: Workspace, **fields: Any) -> Workspace:
     """Change calendar effects or outliers. A held coefficient goes with its effect."""
-    asked, timeline = workspace.request.regarima or NO_EFFECTS, workspace.timeline
+    asked, timeline = workspace.request.regarima or PLAIN_AIRLINE, workspace.timeline
     if "interventions" not in fields:
         return workspace.with_regarima(with_effects(asked, timeline, **fields))
     wanted = place_interventions(fields["interventions"], timeline)
@@ -38,7 +35,7 @@ def with_fields(workspace: Workspace, **fields: Any) -> Workspace:
 
 def with_model(workspace: Workspace, order: Any) -> Workspace:
     """Change the ARIMA order; an automatic one holds no coefficient."""
-    asked = workspace.request.regarima or NO_EFFECTS
+    asked = workspace.request.regarima or PLAIN_AIRLINE
     kept = with_order(asked, ((0, 0, 0), (0, 0, 0)) if order == "auto" else order, workspace.timeline.period)
     return workspace.with_regarima(replace(kept, order=order))
 
@@ -52,7 +49,7 @@ def with_outlier_toggled(workspace: Workspace, position: int) -> Workspace:
             return replace(workspace, request=before, last_click=None)
     timeline = workspace.timeline
     shown = [outlier.name(timeline) for outlier in outliers_of(workspace)]
-    held = replace(workspace.request.regarima or NO_EFFECTS, interventions=shown, outliers=None)
+    held = replace(workspace.request.regarima or PLAIN_AIRLINE, interventions=shown, outliers=None)
     changed = workspace.with_regarima(toggle_outlier(held, timeline, clicked.kind, position))
     if is_ignored(changed):
         raise InputError(IGNORED)
@@ -66,7 +63,7 @@ def seasonal_ma_name(workspace: Workspace) -> str:
 
 def with_seasonal_ma(workspace: Workspace, value: float | None) -> Workspace:
     """Hold the seasonal MA, with the order on show. None frees it."""
-    name, asked = seasonal_ma_name(workspace), workspace.request.regarima or NO_EFFECTS
+    name, asked = seasonal_ma_name(workspace), workspace.request.regarima or PLAIN_AIRLINE
     if value is None:
         free = {key: held for key, held in (asked.parameters or {}).items() if key != name}
         return workspace.with_regarima(replace(asked, parameters=free))

@@ -10,9 +10,8 @@ import pandas as pd
 from ..arrays import FloatArray
 from ..errors import InputError, is_sequence, require_whole
 from ..pipeline import pretreated
-from ..regarima.arima import AIRLINE
+from ..regarima.arima import PLAIN_AIRLINE
 from ..result import Adjustment, on_timeline, stages_of, timeline_of
-from ..spec import RegARIMA
 from ..stages import RegARIMAFit
 from ..timeline.series import LEAST_CYCLES
 from .outcome import Outcome
@@ -20,7 +19,6 @@ from .refit import Progress, Span, fit_of, observed_span, over_spans, refit, sam
 
 _USUAL_CYCLES = 5  # both of the history, and of the data before it
 _USUAL_FITS = 60
-_PLAIN = RegARIMA(AIRLINE, trading_day=False, easter=None, outliers=None)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -230,7 +228,7 @@ def _last_positions(results: dict[Span, Any]) -> Any:
 def _model(fit: Adjustment, span: Span) -> RegARIMAFit:
     """The fit's regARIMA model, estimated on a span; the seasonal method need not run for that."""
     sample = sample_within(fit, span)
-    settings = (fit.spec.regarima or _PLAIN)._within(sample.timeline)
+    settings = (fit.spec.regarima or PLAIN_AIRLINE)._within(sample.timeline)
     model = None
     if np.nanmax(sample.values) > np.nanmin(sample.values):
         model = pretreated(sample, fit.spec.transform, settings).fit

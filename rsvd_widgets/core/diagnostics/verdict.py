@@ -245,9 +245,8 @@ def _reasons(
     reasons = found + [f"{check.test.conclusion} {check.remedy}".strip() for check in objections]
     if found:
         if fit is not None:
-            reasons.append(
-                remedies.EVERY_CYCLE if evidence.unremoved else remedies.for_seasonality(fit, smoothing)
-            )
+            remedy = remedies.EVERY_CYCLE if evidence.unremoved else remedies.for_seasonality(fit, smoothing)
+            reasons = [*(reason.removesuffix(f" {remedy}") for reason in reasons), remedy]
         return reasons
     if objections and not objections[-1].words:
         reasons[-1] += " No other test finds any, and this one often lacks the data to clear a series."

@@ -12,9 +12,9 @@ from ..errors import InputError, is_whole, require_choice
 from ..spec import RegARIMA, Transform
 from ..stages import Decomposition, Method, Problem
 from ..timeline import Timeline
+from .airline import without_gaps
 from .ends import continued_seasonal, continued_trend, filtered_span
 from .factors import level_keeping_factors
-from .seats.airline import without_gaps
 
 
 @dataclass(frozen=True, eq=False)

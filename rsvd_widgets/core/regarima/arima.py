@@ -10,9 +10,11 @@ from numpy.typing import NDArray
 from scipy.linalg.lapack import dtbtrs
 
 from ..arrays import BoolArray, FloatArray
+from ..spec import RegARIMA
 from ..stages import Order, RegARIMAFit
 
 AIRLINE: Order = ((0, 1, 1), (0, 1, 1))
+PLAIN_AIRLINE = RegARIMA(AIRLINE, trading_day=False, easter=None, outliers=None)
 _LARGEST_MA_ROOT = 0.9999  # inverse roots; on the unit circle a model has no decomposition
 _STARTS = {"MA-Nonseasonal-01": 0.3}
 

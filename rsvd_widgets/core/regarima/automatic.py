@@ -11,7 +11,7 @@ from .arima import AIRLINE, Arima, Order, coefficient_names, difference
 from .calendar_tests import CalendarTests, leap_year_stands_alone, with_leap_year
 from .design import build_design, collinear_columns, stack
 from .detection import LONG_SERIES, OutlierSearch, crowded_note, find_outliers
-from .frequent import with_day_of_month
+from .high_frequency import with_day_of_month
 from .holidays import easter_notes
 from .likelihood import ROUGH, SEARCH, Estimate, maximise
 from .order import choose_order

@@ -1,4 +1,4 @@
-"""Calendar factors of frequent data that keep the level of the series."""
+"""Calendar factors of high-frequency data that keep the level of the series."""
 
 from collections.abc import Callable
 from dataclasses import replace

@@ -48,7 +48,7 @@ def wild_changes(values: FloatArray, period: int) -> IntArray:
 
 
 def with_spells(
-    settings: RegARIMA, values: FloatArray, timeline: Timeline, frequent: bool
+    settings: RegARIMA, values: FloatArray, timeline: Timeline, high_frequency: bool
 ) -> tuple[RegARIMA, tuple[str, ...]]:
     """The settings with the spells of these values as exceptional spans, and a note on them.
 
@@ -56,7 +56,7 @@ def with_spells(
     searched for their other spells later.
     """
     inside, known = np.zeros(len(values), bool), ~np.isnan(values)
-    for spell in () if frequent else find_spells(values, timeline.period):
+    for spell in () if high_frequency else find_spells(values, timeline.period):
         inside[spell] = True
     if (
         known.sum() < _FEW_CYCLES * timeline.periods[-1]

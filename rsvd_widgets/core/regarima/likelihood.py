@@ -179,7 +179,7 @@ def _quasi_newton(best: Estimate, tolerance: float, to_beat: float = -math.inf) 
         if failed or not promise > max(tolerance, shortfall / _MOST_SURPRISE):
             break
         step *= min(1.0, _LONGEST_STEP / max(map(abs, step.tolist())))
-        better, step = _climb(best, step, gradient)
+        better, step = _line_search(best, step, gradient)
         if better is None:
             break
         # After a short step that gained as promised, the next would be far shorter still.
@@ -238,7 +238,7 @@ def _gradient(at: Estimate) -> FloatArray:
     return score(at.model, at.covariance, whitened)
 
 
-def _climb(at: Estimate, step: FloatArray, gradient: FloatArray) -> tuple[Estimate | None, FloatArray]:
+def _line_search(at: Estimate, step: FloatArray, gradient: FloatArray) -> tuple[Estimate | None, FloatArray]:
     """Shorten a step until it gains."""
     values = at.model.coefficients[at.model.free]
     for _ in range(10):

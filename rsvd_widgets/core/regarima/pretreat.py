@@ -12,26 +12,25 @@ from ..spec import RegARIMA, Transform
 from ..spec.regarima import LEAST_SPAN_CYCLES, span_positions
 from ..stages import Pretreatment
 from ..timeline import Timeline
-from .arima import AIRLINE, Order, order_text
+from .arima import AIRLINE, PLAIN_AIRLINE, Order, order_text
 from .calendar import has_months
 from .checks import affordable, check_parameters, first_order, with_order
 from .design import build_design, check_calendar
 from .detection import LONG_SERIES
 from .exceptional import with_odd_ratios, with_spells
 from .fitting import fit_resolved
-from .frequent import choose_frequent_scale, pretreat_frequent
 from .given import short_regressors_note
+from .high_frequency import choose_high_frequency_scale, pretreat_high_frequency
 from .holidays import coverage_note
 from .rules import Rules
-from .scale import choose_scale_roughly, scale_of_prior
 from .setup import Scaled
 from .shrinkage import fit_shrunk
 from .summary import describe
+from .transform import choose_scale_roughly, scale_of_prior
 from .x13_rules import CensusRules
 
 LONGEST_PERIOD = 24
 _RANDOM_WALK: Order = ((0, 1, 0), (0, 1, 0))
-_PLAIN = RegARIMA(AIRLINE, trading_day=False, easter=None, outliers=None)
 
 
 def rules_of(settings: RegARIMA | None) -> Rules:
@@ -72,13 +71,13 @@ def pretreat(
 def _on_first_scale(
     values: FloatArray, timeline: Timeline, transform: Transform, settings: RegARIMA | None, rules: Rules
 ) -> Pretreatment:
-    log, why = _scale(values, timeline, transform, settings or _PLAIN, rules)
+    log, why = _scale(values, timeline, transform, settings or PLAIN_AIRLINE, rules)
     if settings is None:
         return Pretreatment.untreated(values, log, why)
     series = Scaled.of(values, timeline, log, settings, rules.estimator)
-    if _is_frequent(timeline):
+    if _is_high_frequency(timeline):
         fit_arima = partial(_fit_arima, rules=rules) if _has_model(timeline) else None
-        treated = pretreat_frequent(series, settings, fit_arima)
+        treated = pretreat_high_frequency(series, settings, fit_arima)
         notes = [*treated.notes, *_cautions(series, settings)]
         return replace(treated, summary=(*why, *treated.summary), notes=tuple(notes))
     check_parameters(series, settings)
@@ -103,7 +102,7 @@ def with_exceptional(
     """
     if settings is None or not settings.outliers or not rules_of(settings).robust:
         return settings, ()
-    if ratios and _is_frequent(timeline):
+    if ratios and _is_high_frequency(timeline):
         return settings, ()
     first, last = span_positions(settings.span, timeline)
     values = np.where(np.isin(np.arange(timeline.size), np.arange(first, last + 1)), values, np.nan)
@@ -113,7 +112,7 @@ def with_exceptional(
         return with_odd_ratios(settings, values, timeline), ()
     if settings.outliers != "auto" or settings.prior is not None:
         return settings, ()
-    return with_spells(settings, values, timeline, _is_frequent(timeline))
+    return with_spells(settings, values, timeline, _is_high_frequency(timeline))
 
 
 def _has_model(timeline: Timeline) -> bool:
@@ -121,7 +120,7 @@ def _has_model(timeline: Timeline) -> bool:
     return timeline.simple and timeline.period <= LONGEST_PERIOD
 
 
-def _is_frequent(timeline: Timeline) -> bool:
+def _is_high_frequency(timeline: Timeline) -> bool:
     """Whether no seasonal ARIMA model will do, or its exact search is too slow, as for years of days."""
     like_months = timeline.clock.like_months or (not timeline.dated and 12 % timeline.period == 0)
     return not _has_model(timeline) or (timeline.size > LONG_SERIES and not like_months)
@@ -145,8 +144,8 @@ def _scale(
             True,
             f"Logs were taken, because the usual amounts cannot hold in the collapse of {when}.",
         )
-    elif _is_frequent(timeline):
-        log, reason = choose_frequent_scale(values, timeline, settings)
+    elif _is_high_frequency(timeline):
+        log, reason = choose_high_frequency_scale(values, timeline, settings)
     else:
         try:
             log, reason = rules.choose_scale(values, timeline, settings)

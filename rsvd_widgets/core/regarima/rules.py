@@ -7,8 +7,8 @@ from ..spec.variables import FIXED_SEASONALS, variables_of
 from ..timeline import Timeline
 from .automatic import resolve
 from .estimator import EXACT
-from .scale import choose_scale
 from .setup import Scaled
+from .transform import choose_scale
 
 
 class Rules:

@@ -2,7 +2,7 @@
 
 import ipywidgets
 
-from ...core.regarima.arima import AIRLINE, order_text
+from ...core.regarima.arima import AIRLINE, PLAIN_AIRLINE, order_text
 from .. import pretreatment
 from ..session import Session
 from ..workspace import Workspace
@@ -31,13 +31,11 @@ class OrderMenu(Group):
         self.children = [Field("Model", "The ARIMA order: (p d q)(P D Q)", self._menu)]
 
     def show(self, workspace: Workspace) -> None:
-        asked, fitted = (workspace.request.regarima or pretreatment.NO_EFFECTS).order, workspace.fit.regarima
+        asked, fitted = (workspace.request.regarima or PLAIN_AIRLINE).order, workspace.fit.regarima
         automatic = auto_option(asked, order_text(fitted.order) if fitted else "none")
         labels = {order: order_text(order) + " airline" * (order == AIRLINE) for order in _ORDERS}
         if asked not in ("auto", AIRLINE):
-            labels[asked] = order_text(
-                asked, (workspace.request.regarima or pretreatment.NO_EFFECTS).parameters
-            )
+            labels[asked] = order_text(asked, (workspace.request.regarima or PLAIN_AIRLINE).parameters)
         offer(self._menu, [automatic, *((label, order) for order, label in labels.items())], asked)
 
 

@@ -7,13 +7,14 @@ from typing import Any
 import ipywidgets
 
 from ...core.errors import InputError, some_of
+from ...core.regarima.arima import PLAIN_AIRLINE
 from ...core.regarima.calendar import has_months, has_trading_days
 from ...core.regarima.day_of_month import asked_day_of_month, has_days, month_terms
 from ...core.regarima.design import has_leap_year
 from ...core.spec import RegARIMA, X13Rules
 from ...core.spec.holiday import EASTERS, FESTIVALS, WORKING_DAYS, as_holiday
 from ...core.spec.regarima import OUTLIER_TYPES
-from ..pretreatment import IGNORED, NO_EFFECTS, is_ignored, with_fields
+from ..pretreatment import IGNORED, is_ignored, with_fields
 from ..session import Session
 from ..style import set_visible
 from ..workspace import Workspace
@@ -92,7 +93,10 @@ class CalendarControls(Group):
         ]
 
     def show(self, workspace: Workspace) -> None:
-        asked, found = workspace.request.regarima or NO_EFFECTS, workspace.fit.spec.regarima or NO_EFFECTS
+        asked, found = (
+            workspace.request.regarima or PLAIN_AIRLINE,
+            workspace.fit.spec.regarima or PLAIN_AIRLINE,
+        )
         self._switch.value = workspace.request.regarima is not None
         self._show_what_applies(workspace)
         self._show_calendar(asked, found)
@@ -198,7 +202,7 @@ def _listed(setting: Any) -> str:
 
 def _with_holidays(workspace: Workspace, text: str) -> Workspace:
     """A name that was given from Python keeps its windows and dates."""
-    given, holidays = (workspace.request.regarima or NO_EFFECTS).holidays, []
+    given, holidays = (workspace.request.regarima or PLAIN_AIRLINE).holidays, []
     for name in filter(None, map(str.strip, text.split(","))):
         holidays += [holiday for holiday in given if _holiday_name(holiday) == name] or [name]
     return with_fields(workspace, holidays=holidays)

@@ -7,7 +7,7 @@ from ...regarima import with_order
 from ...regarima.arima import order_text
 from ...regarima.setup import CONSTANT
 from ...stages import Order, Pretreatment, Problem
-from .airline import airline_fit
+from ..airline import airline_fit
 from .canonical import Process, canonical_decomposition
 from .model import LARGEST_MA_ROOT, Model, model_of, with_invertible_ma
 

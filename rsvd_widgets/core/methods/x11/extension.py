@@ -8,8 +8,8 @@ import numpy as np
 from ...arrays import FloatArray
 from ...errors import InputError
 from ...stages import Problem
+from ..airline import without_gaps
 from ..ends import continued_seasonal, continued_trend
-from ..seats.airline import without_gaps
 from .passes import Passes
 
 

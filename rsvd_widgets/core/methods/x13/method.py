@@ -8,15 +8,16 @@ import numpy as np
 
 from ...arrays import FloatArray
 from ...errors import InputError, is_number, require_choice
-from ...regarima import AIRLINE, pretreat, rules_of
+from ...regarima import pretreat, rules_of
+from ...regarima.arima import PLAIN_AIRLINE
 from ...regarima.checks import check_parameters
-from ...regarima.frequent.seasonal_model import is_arima_name
 from ...regarima.given import matched_by_row
-from ...regarima.scale import scale_of_prior
+from ...regarima.high_frequency.seasonal_model import is_arima_name
 from ...regarima.seasonal_outliers import with_seasonal_outliers
 from ...regarima.setup import Scaled
 from ...regarima.shrinkage import shrunk_names
 from ...regarima.summary import describe
+from ...regarima.transform import scale_of_prior
 from ...spec import RegARIMA, Spec, Transform
 from ...spec.spanning import rows_in_span
 from ...stages import Decomposition, Method, Pretreatment, Problem
@@ -29,7 +30,6 @@ from .program import MISSING_CODE, TIME_LIMIT, Output, run_program
 from .reading import read_choices, read_details, read_pretreatment
 from .spc import Job
 
-_AIRLINE_ALONE = RegARIMA(AIRLINE, trading_day=False, easter=None, outliers=None)
 _DEFAULT_REGARIMA = RegARIMA()
 
 
@@ -165,7 +165,7 @@ class X13(Method):
                 "NaN if it is, or else change the units."
             )
         if regarima is None and (not x11 or np.isnan(values).any()):
-            regarima = _AIRLINE_ALONE
+            regarima = PLAIN_AIRLINE
             notes.append(
                 f"The program needs a model for {'gaps' if x11 else 'SEATS'}, so the airline model is used."
             )

@@ -59,7 +59,7 @@ class Retester:
         )
         # Those that still stand out beside the patterns chosen without them come back.
         level = chdtrc(1, self.regressors.critical**2)
-        explained = self._needless(bare.fit, first.explained, dict.fromkeys(suspects, level))
+        explained = self._insignificant(bare.fit, first.explained, dict.fromkeys(suspects, level))
         if not explained:
             return first
         dropped = first.explained | explained
@@ -82,11 +82,11 @@ class Retester:
         regressors = self.regressors
         outliers = set(regressors.groups[regressors.positions >= 0].tolist()) & regressors.found
         levels = {group: OUTLIER_LEVEL if group in outliers else CALENDAR_LEVEL for group in regressors.found}
-        if needless := self._needless(step.fit, dropped, levels):
-            return self._settle(dropped | needless, self._choose(dropped | needless, step.fit))
+        if insignificant := self._insignificant(step.fit, dropped, levels):
+            return self._settle(dropped | insignificant, self._choose(dropped | insignificant, step.fit))
         return Settled(step, dropped, step.criterion + regressors.critical**2 * len(outliers - dropped))
 
-    def _needless(self, fit: Fit, dropped: frozenset[str], levels: dict[str, float]) -> set[str]:
+    def _insignificant(self, fit: Fit, dropped: frozenset[str], levels: dict[str, float]) -> set[str]:
         """The groups that miss their levels beside these patterns. Without any, regARIMA mistook nothing."""
         if not fit.patterns:
             return set()

@@ -4,7 +4,7 @@ Slowly moving patterns stand in for the seasonal part of the model, so the cost 
 """
 
 from .month_search import with_day_of_month
-from .scale import choose_frequent_scale
-from .treatment import pretreat_frequent
+from .transform import choose_high_frequency_scale
+from .treatment import pretreat_high_frequency
 
-__all__ = ["choose_frequent_scale", "pretreat_frequent", "with_day_of_month"]
+__all__ = ["choose_high_frequency_scale", "pretreat_high_frequency", "with_day_of_month"]

@@ -2,18 +2,17 @@
 
 import numpy as np
 
-from ...arrays import FloatArray
-from ...regarima import AIRLINE
-from ...spec import RegARIMA, Transform
-from ...stages import Pretreatment, Problem
+from ..arrays import FloatArray
+from ..regarima.arima import PLAIN_AIRLINE
+from ..spec import Transform
+from ..stages import Pretreatment, Problem
 
 
 def airline_fit(problem: Problem) -> Pretreatment:
     """The model (0 1 1)(0 1 1) with no calendar effects and no outliers, on the scale already chosen."""
     if "airline" not in problem.memo:
-        plain = RegARIMA(AIRLINE, trading_day=False, easter=None, outliers=None)
         transform: Transform = "log" if problem.pretreatment.log else "none"
-        problem.memo["airline"] = problem.refit(transform, plain)
+        problem.memo["airline"] = problem.refit(transform, PLAIN_AIRLINE)
     return problem.memo["airline"]
 
 

@@ -26,7 +26,7 @@ ArimaFitter = Callable[[Scaled, RegARIMA], Pretreatment]
 _EFFECTS_ORDER = (8, 1, 0)  # beside a seasonal ARIMA model, whose order the settings then hold
 
 
-def pretreat_frequent(series: Scaled, asked: RegARIMA, fit_arima: ArimaFitter | None) -> Pretreatment:
+def pretreat_high_frequency(series: Scaled, asked: RegARIMA, fit_arima: ArimaFitter | None) -> Pretreatment:
     """Take out holidays and outliers. With ``fit_arima``, what is left gets a seasonal ARIMA model."""
     held, notes = dict(asked.parameters or {}), []
     order: Any = None if asked.order == "auto" else asked.order[0]

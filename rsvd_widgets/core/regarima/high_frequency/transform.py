@@ -7,7 +7,7 @@ from ...arrays import BoolArray, FloatArray
 from ...spec import RegARIMA
 from ...timeline import Timeline
 from ..day_of_month import month_terms
-from ..scale import scale_name
+from ..transform import scale_name
 from .columns import Calendar
 from .noise import spread
 from .regression import Regressions, Solution
@@ -18,7 +18,9 @@ _WILD = 7.0  # robust standard deviations
 _FREEDOM = 7
 
 
-def choose_frequent_scale(values: FloatArray, timeline: Timeline, settings: RegARIMA) -> tuple[bool, str]:
+def choose_high_frequency_scale(
+    values: FloatArray, timeline: Timeline, settings: RegARIMA
+) -> tuple[bool, str]:
     """Whether to take logs of a positive series, and why, by a likelihood that outliers do not sway."""
     relative = values / np.exp(np.nanmean(np.log(values)))
     calendar, monthly = Calendar.of(timeline, settings, False, None).columns, bool(month_terms(settings))
