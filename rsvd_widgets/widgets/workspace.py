@@ -225,10 +225,16 @@ class Workspace:
         )
 
     def with_method(self, method: Any) -> Self:
-        """Change to a method by its name, or to the given settings."""
-        settings = method if isinstance(method, Method) else self.settings_of(name_of(method))
+        """Change to the given settings, or by name to a method's last ones, if those can be fitted."""
         others = self.others | {self.method_name: self.request.method}
-        return replace(self, others=others, insisted=frozenset(), own_ranks={})._with(method=settings)
+        now = replace(self, others=others, insisted=frozenset(), own_ranks={})
+        if isinstance(method, Method):
+            return now._with(method=method)
+        if last := others.get(name := name_of(method)):
+            with suppress(InputError):  # they may never have been computed, or not on this span
+                _ = (again := now._with(method=last)).fit
+                return again
+        return now._with(method=METHODS[name].default)
 
     def with_settings(self, spec: Spec) -> Self:
         """Change all settings, to those of a file."""

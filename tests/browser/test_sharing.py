@@ -49,7 +49,7 @@ def test_a_saved_notebook_shows_a_picture_to_someone_else(window):
     saved.cells[0].metadata.clear()
     nbformat.write(saved, window.lab.root / "received.ipynb")  # unsigned, and so untrusted
     window.command("docmanager:open", path="received.ipynb")
-    picture = window.page.locator(".jp-NotebookPanel:not(.lm-mod-hidden) .jp-OutputArea img")
+    picture = window.page.get_by_role("img", name="The components")
     expect(picture).to_be_visible()
     expect(picture).to_have_js_property("naturalWidth", 864)
 

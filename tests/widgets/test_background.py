@@ -94,6 +94,13 @@ def test_changes_made_while_waiting_all_count_but_for_one_that_is_refused(steady
     assert "positive" in screen.refusal(ex)
 
 
+def test_a_setting_that_was_overtaken_before_its_refusal_does_not_bar_its_method(steady):
+    ex = rw.explore(steady, regarima=None)
+    ex._session.edit(lambda workspace: workspace.with_rank(99).with_method("STL"))
+    ex.state.method = "RSVD"
+    assert (ex.state.method, ex.state.rank, screen.refusal(ex)) == ("RSVD", "auto", "")
+
+
 @pytest.mark.parametrize("cancelled", [False, True])
 def test_for_a_user_the_explorer_appears_before_its_fit(steady, slow, monkeypatch, cancelled):
     monkeypatch.setattr(opening, "attended", lambda: True)

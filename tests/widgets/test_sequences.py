@@ -3,7 +3,7 @@
 import ipywidgets
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
@@ -44,7 +44,13 @@ def fresh(y, state):
 
 
 @pytest.mark.parametrize("overtaking", [False, True], ids=["one by one", "overtaking"])
-@settings(max_examples=15, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
+@settings(
+    max_examples=15,
+    phases=[Phase.explicit, Phase.generate],
+    deadline=None,
+    derandomize=True,
+    suppress_health_check=list(HealthCheck),
+)
 @given(name=st.sampled_from(list(SERIES)), changes=SEQUENCES)
 def test_the_result_is_a_fresh_adjustment_and_auto_restores_the_first(monkeypatch, overtaking, name, changes):
     monkeypatch.setattr("rsvd_widgets.widgets.worker.MOMENT", 0)  # so that fits are cancelled half-way
@@ -59,6 +65,7 @@ def test_the_result_is_a_fresh_adjustment_and_auto_restores_the_first(monkeypatc
     ex.state.method, ex.state.regarima = "RSVD", rw.RegARIMA()
     for attribute in ("transform", "window", "smoothing", "breaks", "rank"):
         setattr(ex.state, attribute, "auto")
+    assert (ex.state.method, refusal(ex)) == ("RSVD", "")
     assert_allclose(ex.result.adjusted, first.adjusted, rtol=1e-12)
     ipywidgets.Widget.close_all()
 
