@@ -172,7 +172,7 @@ def main(names):
                 own / bare,
                 at_most=target,
             )
-            for control, time in time_controls(window).items() if tab == "Components" else ():
+            for control, time in time_controls(window).items() if name == "Components" else ():
                 report(f"  {control}: {time:.0f} ms, ratio", time / bare, at_most=2)
             window.close()
 
