@@ -19,8 +19,8 @@ from ..seasonality.changes import centred_changes, winsorized
 from ..seasonality.regression import fixed_pattern, whiten, whitening_filter
 from .outcome import Outcome
 
-_LEVEL = 0.05  # the share below must hold too, so automatic fits are warned of far less often than this
-_CRITICAL = NormalDist().inv_cdf(0.99)
+_LEVEL, _LEVEL_IF_GIVEN = 0.01, 0.05  # a window that the data chose has their evidence on its side
+_CRITICAL = NormalDist().inv_cdf(1 - _LEVEL)
 _LEAST_SHARE = 1 / 3  # what 3x3, the shortest filter that X-11 chooses, takes of pure noise
 
 
@@ -48,7 +48,8 @@ def smoothing_check(fit: Adjustment) -> Smoothing | None:
     borne_out = autocorrelation(data, lag) <= 0.5 or autocorrelation(rest, lag) < -strict
     shown = correlation if borne_out else max(correlation, autocorrelation(rest, lag))
     pvalue = math.erfc(-shown * math.sqrt(pairs / 2)) / 2
-    found = pvalue < _LEVEL and borne_out and together < (1 - _LEAST_SHARE) * float(data @ data)
+    level = _LEVEL if getattr(fit.spec.method, "window", "auto") == "auto" else _LEVEL_IF_GIVEN
+    found = pvalue < level and borne_out and together < (1 - _LEAST_SHARE) * float(data @ data)
     lags = correlation > strict
     unit = "year" if timeline.is_annual(timeline.periods[0]) else "cycle"
     if found:
@@ -56,7 +57,7 @@ def smoothing_check(fit: Adjustment) -> Smoothing | None:
             f"The seasonal is smoothed too little and follows noise: a rise in one {unit} lowers the "
             f"adjusted series in the next (correlation {correlation:.2f})."
         )
-    elif pvalue < _LEVEL:
+    elif pvalue < level:
         conclusion = "The seasonal follows noise too faintly to matter."
     else:
         conclusion = "The seasonal does not follow noise."
