@@ -75,10 +75,7 @@ class Project:
 
     def save(self, records: Mapping[Any, Record], view: Mapping[str, Any] | None = None) -> None:
         """Replace these records, and the view if one is given. Whatever else the file now holds stays."""
-        own = {}
-        for name, record in records.items():
-            entry = form.entry_of(self._key(name), record)
-            own[self._key(name)] = _Kept(entry, record, form.block_of(entry))
+        own = _encoded({self._key(name): record for name, record in records.items()})
         with self._turn, self._locked():
             self._read()
             kept, view = self._kept | own, self.view if view is None else form.plain_view(view)
@@ -164,6 +161,12 @@ class Project:
             lock.release()
 
 
+def project_text(records: Mapping[Any, Record]) -> bytes:
+    """The content of a new project file with these records."""
+    kept = _in_order(_encoded({form.plain_name(name): record for name, record in records.items()}))
+    return form.text_of({}, (each.block for each in kept.values()))
+
+
 def read_settings(content: bytes, name: str) -> Spec | Mapping[Any, Record]:
     """The spec of a Settings file, or the records of a project by series. ``name`` is the file's."""
     remedy = "Give a Settings file, as the explorer or fit.spec.to_json() writes it, or a project."
@@ -176,6 +179,11 @@ def read_settings(content: bytes, name: str) -> Spec | Mapping[Any, Record]:
     if not isinstance(saved, dict) or "format" not in saved:
         raise InputError(f"{name!r} has no format version, so it holds no settings. {remedy}")
     return Spec.from_json(content)
+
+
+def _encoded(records: Mapping[Any, Record]) -> dict[Any, _Kept]:
+    entries = {key: form.entry_of(key, record) for key, record in records.items()}
+    return {key: _Kept(entry, records[key], form.block_of(entry)) for key, entry in entries.items()}
 
 
 def _in_order(kept: dict[Any, _Kept]) -> dict[Any, _Kept]:

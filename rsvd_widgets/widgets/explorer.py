@@ -126,7 +126,8 @@ class Explorer(ipywidgets.VBox):
         return self._session.scene
 
     def _prepare(self, scene: Scene) -> None:
-        _ = scene.workspace.has_automatic_beside
+        if scene.workspace.has_patterns:
+            _ = scene.workspace.baseline  # for the mark on the slider
         for title in self._lent | {scene.tab}:
             PANELS[title].prepare(scene)
 

@@ -1,18 +1,16 @@
 """Keeping the scene in a project file, and taking it up again. No widgets."""
 
 import os
-import tempfile
 from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from ..core.errors import InputError
 from ..core.pipeline import requested_spec
-from ..core.result import Adjustment
+from ..core.result import Adjustment, timeline_of
 from ..core.spec import Spec
 from ..core.update import Record, recorded, resumed
-from ..io.project import Project
+from ..io.project import Project, project_text
 from .methods import METHODS
 from .scene import Scene, Source
 from .workspace import Workspace
@@ -53,13 +51,11 @@ class Keeper:
 
     def is_edited(self, name: Any) -> bool:
         """Whether the project has settings of the user's own for a series."""
-        record = self.project.record(name) if self.project else None
-        return bool(record and record.view.get("edited"))
+        return bool((record := self._saved(name)) and record.view.get("edited"))
 
     def is_reconciled(self, name: Any) -> bool:
         """Whether the project has a reconciliation of the user's own for a series."""
-        record = self.project.record(name) if self.project else None
-        return bool(record and (record.kind, record.weight) != ("flow", "auto"))
+        return bool((record := self._saved(name)) and (record.kind, record.weight) != ("flow", "auto"))
 
     def with_others_changes(self, scene: Scene) -> Scene:
         """Take over what another explorer has saved, so that the next change builds on it."""
@@ -113,10 +109,13 @@ class Keeper:
         if records:
             self.project.save(records)
 
+    def _saved(self, name: Any) -> Record | None:
+        return self.project.record(name) if self.project else None
+
     def _record(self, name: Any, source: Source) -> Record | None:
-        if self.project is None or isinstance(source.first, InputError):
+        if isinstance(source.first, InputError):
             return None
-        record = self.project.record(name)
+        record = self._saved(name)
         if (
             record
             and not record.view.get("edited")
@@ -128,14 +127,13 @@ class Keeper:
 
     def _first_records(self, scene: Scene) -> dict[Any, Record]:
         """Records for the user's series that have none, so that a batch gets the explorer's settings."""
-        assert self.project is not None
         return {
             name: Record(source.first)
             for name, source in scene.sources.items()
             if "credit" not in getattr(source.series, "attrs", ())
             and isinstance(source.first, Spec)
             and name not in scene.workspaces
-            and ((own := self.project.record(name)) is None or self._record(name, source) is not own)
+            and ((own := self._saved(name)) is None or self._record(name, source) is not own)
         }
 
 
@@ -175,10 +173,7 @@ def record_of(workspace: Workspace) -> Record:
 
 def project_file(scene: Scene) -> bytes:
     """A project of the series that have been opened."""
-    with tempfile.TemporaryDirectory() as folder:
-        project = Project(Path(folder, "project.json"))
-        project.save({name: record_of(workspace) for name, workspace in scene.workspaces.items()})
-        return project.path.read_bytes()
+    return project_text({name: record_of(workspace) for name, workspace in scene.workspaces.items()})
 
 
 def _view_of(scene: Scene) -> dict[str, Any]:
@@ -187,5 +182,5 @@ def _view_of(scene: Scene) -> dict[str, Any]:
 
 
 def _is_cut_short(fit: Adjustment, record: Record | None) -> bool:
-    timeline = fit._sample.timeline
+    timeline = timeline_of(fit)
     return bool(record and record.vintage and timeline.locate(record.vintage.last) >= timeline.size)

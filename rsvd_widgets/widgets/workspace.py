@@ -101,12 +101,12 @@ class Workspace:
         return self if now.request == self.request else replace(now, cycle_number=self.cycle_number)
 
     @property
-    def has_automatic_beside(self) -> bool:
-        """Whether the user has left the automatic smoothing, whose fit can share a chart with this one."""
-        try:
-            return self.automatic is not self and self.automatic.fit.multiplicative == self.fit.multiplicative
-        except InputError:
-            return False
+    def baseline(self) -> Self:
+        """``automatic``, if its fit can be made and can share a chart with this one; or else itself."""
+        with suppress(InputError):
+            if self.automatic.fit.multiplicative == self.fit.multiplicative:
+                return self.automatic
+        return self
 
     @cached_property
     def ends(self) -> list[Self]:

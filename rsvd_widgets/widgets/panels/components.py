@@ -32,7 +32,7 @@ class ComponentsPanel(Panel):
         workspace, fitter = scene.workspace, scene.workspace.fitter
         for lag in (0, *lags(workspace.fit).values()):
             fitter.growth(workspace.fit, lag)
-        for each in (workspace, workspace.automatic, *workspace.ends):
+        for each in (workspace, workspace.baseline, *workspace.ends):
             fitter.growth(each.fit, scene.change[1])
             fitter.forecast(each.fit)
 
@@ -75,7 +75,7 @@ class ComponentsPanel(Panel):
         self._values = {name: on_timeline(fit, name) for name in COMPONENTS}
         self._outliers = outliers_of(workspace)
         window.show(workspace.fitter, workspace.timeline, self._values["observed"], bool(lag))
-        automatic = workspace.automatic if workspace.has_automatic_beside else workspace
+        automatic = workspace.baseline
         if self._reserved != (key := (automatic.fit, workspace.cycle_number, lag, window.first, window.last)):
             self._reserved, self._ends = key, workspace.ends
             drawings = [self._layers(each, lag) for each in (automatic, *self._ends)]

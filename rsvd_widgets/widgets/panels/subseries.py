@@ -110,7 +110,7 @@ class SubseriesChart(Chart):
 
     def show(self, workspace: Workspace, ends: list[Workspace], first: int, last: int) -> None:
         """Draw the chosen cycle between two positions, with room for the fits at the slider's ``ends``."""
-        automatic = workspace.automatic if workspace.has_automatic_beside else workspace
+        automatic = workspace.baseline
         if self._key != (key := (automatic.fit, workspace.cycle_number, first, last)):
             self._key, self._layout = key, _Layout(automatic, first, last)
             self._reach = _reach(self._layout, [automatic, *ends])
