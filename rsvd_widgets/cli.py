@@ -218,13 +218,13 @@ def _with_flags(message: str) -> str:
     return _ARGUMENT.sub(flag, message)
 
 
-class _Parser(argparse.ArgumentParser):
+class _ArgumentParser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See {self.prog} --help.")
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="rsvd-widgets", description="Seasonal adjustment.", allow_abbrev=False)
+    parser = _ArgumentParser(prog="rsvd-widgets", description="Seasonal adjustment.", allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="{lab,adjust}")
     lab = commands.add_parser(

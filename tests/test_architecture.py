@@ -45,10 +45,14 @@ TREES = {
 
 
 def imports_of(module):
-    """The modules of the package and the other libraries that a module imports, even inside functions."""
+    """The modules of the package and the other libraries that a module imports, even inside functions.
+
+    Names that only annotations need are never loaded, and may come from any layer.
+    """
     name, tree = TREES[module]
     own, libraries = set(), set()
-    for node in ast.walk(tree):
+    run = [n for n in tree.body if not (isinstance(n, ast.If) and ast.unparse(n.test) == "TYPE_CHECKING")]
+    for node in (node for statement in run for node in ast.walk(statement)):
         if isinstance(node, ast.Import):
             libraries |= {alias.name.split(".")[0] for alias in node.names}
         elif isinstance(node, ast.ImportFrom) and not node.level:

@@ -8,7 +8,8 @@ from scipy.special import bdtrc
 
 from .arrays import FloatArray, changes
 from .scales.zeros import periods_left_open, zero_stretches
-from .stages import Decomposition, Method
+from .spec import Method
+from .stages import Decomposition
 from .timeline import Timeline
 
 _LEAST_SHARE_UNCHANGED = 0.7

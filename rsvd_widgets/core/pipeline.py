@@ -24,10 +24,10 @@ from .scales.modelled import Modelled
 from .scales.zeros import periods_left_open
 from .seasonality.presence import seasonal_periods
 from .soundness import scale_fault, with_sign_note
-from .spec import RegARIMA, Spec, Transform
+from .spec import Method, RegARIMA, Spec, Transform
 from .spec.carrying import carried_over
 from .spec.spanning import rows_in_span
-from .stages import Decomposition, Method, Pretreatment, Problem, Retest
+from .stages import Decomposition, Pretreatment, Problem, Retest
 from .threads import one_thread
 from .timeline import Sample, check_series
 

@@ -4,7 +4,7 @@ import html
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import NormalDist
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,13 @@ from .spec import Spec
 from .spec.spec import spec_code
 from .stages import Decomposition, Pretreatment, RegARIMAFit
 from .timeline import Sample, Timeline
+
+if TYPE_CHECKING:
+    from .methods.rsvd import RSVDDetails
+    from .methods.seats.details import SEATSDetails
+    from .methods.stl import STLDetails
+    from .methods.x11.details import X11Details
+    from .methods.x13.reading import X13Details
 
 COMPONENTS = ("observed", "trend", "seasonal", "calendar", "irregular", "adjusted")
 
@@ -84,7 +91,7 @@ class Adjustment:
         return self._decomposition.multiplicative
 
     @cached_property
-    def details(self) -> Any:
+    def details(self) -> "RSVDDetails | X11Details | SEATSDetails | STLDetails | X13Details | None":
         """The method's own insides: RSVD's patterns, X-11's tables, SEATS's component models."""
         return self._decomposition.details()
 

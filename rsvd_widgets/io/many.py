@@ -7,8 +7,7 @@ from typing import Any
 from ..core.batch.many import Batch, adjust_table, grouped_notes, requested_specs
 from ..core.errors import InputError
 from ..core.pipeline import DEFAULT_METHOD, DEFAULT_REGARIMA, DEFAULT_TRANSFORM
-from ..core.spec import RegARIMA, Spec, Transform
-from ..core.stages import Method
+from ..core.spec import Method, RegARIMA, Spec, Transform
 from ..core.timeline.series import least_length
 from ..core.timeline.tables import series_in
 from .saved import opened, specs_for

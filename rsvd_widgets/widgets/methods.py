@@ -12,11 +12,11 @@ from ..core.methods.stl import STL
 from ..core.methods.x11 import X11
 from ..core.methods.x13 import X13
 from ..core.methods.x13.program import find_program
-from ..core.stages import Method
+from ..core.spec import Method
 
 
 @dataclass(frozen=True)
-class Entry:
+class MethodEntry:
     """A method's label in menus, and its settings until the user changes them."""
 
     label: str
@@ -24,13 +24,13 @@ class Entry:
 
 
 METHODS = {
-    "RSVD": Entry("RSVD", RSVD()),
-    "RSVD.paper": Entry("RSVD paper", RSVD.paper()),
-    "X11": Entry("X-11", X11()),
-    "SEATS": Entry("SEATS", SEATS()),
-    "STL": Entry("STL", STL()),
-    "X13(X11)": Entry("Census X-11", X13(X11())),
-    "X13(SEATS)": Entry("Census SEATS", X13(SEATS())),
+    "RSVD": MethodEntry("RSVD", RSVD()),
+    "RSVD.paper": MethodEntry("RSVD paper", RSVD.paper()),
+    "X11": MethodEntry("X-11", X11()),
+    "SEATS": MethodEntry("SEATS", SEATS()),
+    "STL": MethodEntry("STL", STL()),
+    "X13(X11)": MethodEntry("Census X-11", X13(X11())),
+    "X13(SEATS)": MethodEntry("Census SEATS", X13(SEATS())),
 }
 _OTHER_SPELLINGS = {"paper": "RSVD.paper", "x13": "X13(X11)"}
 

@@ -8,8 +8,7 @@ from typing import Any
 from ..core.batch.many import requested_specs
 from ..core.errors import InputError, is_whole
 from ..core.pipeline import DEFAULT_METHOD, DEFAULT_REGARIMA, DEFAULT_TRANSFORM, requested_spec
-from ..core.spec import RegARIMA, Spec, Transform
-from ..core.stages import Method
+from ..core.spec import Method, RegARIMA, Spec, Transform
 from ..io.reader import Options, read_file
 from ..io.saved import opened, specs_for
 from .explorer import Explorer

@@ -19,7 +19,7 @@ _PATIENCE = 1.0  # seconds for which a script waits, and between reports
 _LATEST: "weakref.WeakValueDictionary[tuple[Any, ...], Survey]" = weakref.WeakValueDictionary()
 
 
-class Entry(NamedTuple):
+class SurveyRow(NamedTuple):
     """A series in the table. ``finding`` is None until its turn has come."""
 
     name: Any
@@ -72,7 +72,7 @@ class Survey:
         """Stop after the next series."""
         self._stop.set()
 
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[SurveyRow]:
         """Every series, worst first, and then those that wait."""
         opened, entries = self._session.scene.workspaces, []
         for number, name in enumerate(self._sources):
@@ -83,7 +83,9 @@ class Survey:
                 finding, edited = self._found.get(name), self._session.keeper.is_edited(name)
             if finding and finding.fit and finding not in self._statistics:
                 self._statistics[finding] = statistics_of(finding)
-            entries.append(Entry(name, finding, edited, self._statistics.get(finding, {}) if finding else {}))
+            entries.append(
+                SurveyRow(name, finding, edited, self._statistics.get(finding, {}) if finding else {})
+            )
         return sorted(entries, key=lambda entry: (0, *entry.finding.rank) if entry.finding else (1,))
 
     def completed(self, scene: Scene) -> dict[Any, Finding]:

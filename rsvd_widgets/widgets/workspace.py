@@ -15,9 +15,8 @@ from ..core.methods.rsvd.cycle import Cycle
 from ..core.reconcile.result import Reconciliation
 from ..core.regarima import Outlier
 from ..core.result import Adjustment, timeline_of
-from ..core.spec import Spec
+from ..core.spec import Method, Spec
 from ..core.spec.regarima import OUTLIER_TYPES
-from ..core.stages import Method
 from ..core.timeline import Timeline
 from ..core.update import Record
 from . import edits

@@ -13,8 +13,7 @@ from ..errors import InputError, quoted, require_choice, some_of
 from ..pipeline import requested_spec
 from ..regarima.arima import order_text
 from ..result import Adjustment
-from ..spec import Spec, Transform
-from ..stages import Method
+from ..spec import Method, Spec, Transform
 from ..timeline.tables import Table
 from .jobs import GRADES, Finding, Job
 from .running import as_executor, findings

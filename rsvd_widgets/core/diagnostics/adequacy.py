@@ -13,7 +13,7 @@ from .root_statistic import ALPHA, RHO, describe_intervals, intervals_of, root_t
 
 
 @dataclass(frozen=True, eq=False)
-class Judgement:
+class Adequacy:
     """The p-values by rho and frequency, and the order that gave them."""
 
     pvalues: FloatArray
@@ -35,14 +35,14 @@ class Judgement:
         return describe_intervals(intervals_of(RHO, self.pvalues.max(axis=1) > ALPHA))
 
 
-def judge(values: FloatArray, period: int, order: int | None = None) -> Judgement:
+def adequacy_test(values: FloatArray, period: int, order: int | None = None) -> Adequacy:
     """What ``root_test`` finds in these values, at AIC's order or at the one given."""
     known = np.flatnonzero(~np.isnan(values))
     values = values[known[0] : known[-1] + 1]
     log = not (values <= 0).any()
     changes = centred_changes(fill_gaps(np.log(values) if log else values, period), 1, log)
     order = order or select_order(changes, highest_order(len(changes)))
-    return Judgement(root_table(changes, order, _frequencies(period)).pvalues, order)
+    return Adequacy(root_table(changes, order, _frequencies(period)).pvalues, order)
 
 
 @cache

@@ -24,7 +24,7 @@ _LEAST_SHARE = 0.01
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
+class SeasonalityEvidence:
     """The tests that can show seasonality, the trading-day test, and the changes that they saw."""
 
     changes: FloatArray
@@ -33,7 +33,7 @@ class Evidence:
     unremoved: bool  # whether seasonality was found in a cycle that the fit left alone
 
 
-def gather(subject: Subject, unremoved: tuple[float, ...] = ()) -> Evidence:
+def gather(subject: Subject, unremoved: tuple[float, ...] = ()) -> SeasonalityEvidence:
     """Run the checks for every period of the subject, and for those that its fit left alone."""
     periods = tuple(sorted({*subject.timeline.periods, *unremoved}))
     subject = replace(subject, timeline=replace(subject.timeline, periods=periods))
@@ -57,7 +57,7 @@ def gather(subject: Subject, unremoved: tuple[float, ...] = ()) -> Evidence:
     if len(whitened) >= 1.25 * recent:
         unit = "years" if timeline.is_annual(timeline.periods[-1]) else "cycles"
         tests += _patterns(subject, whitened[-recent:], spent, f"last {RECENT_CYCLES} {unit}")
-    return Evidence(zero_at_gaps(capped), tests, trading_day, left)
+    return SeasonalityEvidence(zero_at_gaps(capped), tests, trading_day, left)
 
 
 def _name(subject: Subject, test: str, period: float, span: str = "") -> str:

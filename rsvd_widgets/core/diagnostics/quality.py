@@ -180,7 +180,7 @@ def _seasonal_movement(deviations: FloatArray, period: int) -> dict[str, float]:
     return values
 
 
-class _Residuals(Subject):
+class _ResidualSubject(Subject):
     @property
     def noun(self) -> str:
         return "series of regARIMA residuals"
@@ -212,5 +212,5 @@ def residual_spectrum(fit: Adjustment, order: int | None = None) -> Spectrum:
     timeline, residuals = timeline_of(fit), fit.regarima.residuals.to_numpy()
     if timeline.period in (4, 12) and timeline.simple:
         residuals = residuals[-_RESIDUAL_MONTHS:]
-    subject = _Residuals(residuals, timeline.extended(len(residuals) - timeline.size), log=False)
+    subject = _ResidualSubject(residuals, timeline.extended(len(residuals) - timeline.size), log=False)
     return spectrum_of(subject, order, yule_walker=True)

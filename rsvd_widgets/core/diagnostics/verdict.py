@@ -12,7 +12,7 @@ from ..timeline.series import LEAST_CYCLES
 from . import remedies
 from .correlation import ljung_box, normality
 from .detrended import detrended_of, own_detrended
-from .evidence import Evidence, gather
+from .evidence import SeasonalityEvidence, gather
 from .findings import (
     day_of_month_check,
     extremes_check,
@@ -58,7 +58,7 @@ class Diagnosis(Displayed):
     grade: Grade
     reasons: list[str]
     _subject: Subject
-    _evidence: Evidence
+    _evidence: SeasonalityEvidence
     _root: RootTest | None
     _checks: list["_Check"]
 
@@ -174,7 +174,11 @@ class _Check:
 
 
 def _checks(
-    subject: Subject, evidence: Evidence, root: RootTest | None, smoothing: Smoothing | None, period: Any
+    subject: Subject,
+    evidence: SeasonalityEvidence,
+    root: RootTest | None,
+    smoothing: Smoothing | None,
+    period: Any,
 ) -> list[_Check]:
     """The weightiest first."""
     fit, checks = subject.fit, []
@@ -236,7 +240,7 @@ def _verdict(adjusted: bool, seasonal: bool, objections: list[_Check]) -> str:
 
 
 def _reasons(
-    subject: Subject, evidence: Evidence, checks: list[_Check], smoothing: Smoothing | None
+    subject: Subject, evidence: SeasonalityEvidence, checks: list[_Check], smoothing: Smoothing | None
 ) -> list[str]:
     fit, objections = subject.fit, [check for check in checks if check.test.detected]
     if not evidence.changes.any() and not objections:

@@ -9,8 +9,8 @@ import pandas as pd
 
 from ..arrays import FloatArray
 from ..errors import InputError, is_whole, require_choice
-from ..spec import RegARIMA, Transform
-from ..stages import Decomposition, Method, Problem
+from ..spec import Method, RegARIMA, Transform
+from ..stages import Decomposition, Problem
 from ..timeline import Timeline
 from .airline import without_gaps
 from .ends import continued_seasonal, continued_trend, filtered_span

@@ -6,15 +6,14 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import FloatArray
-from ..diagnostics.adequacy import judge
+from ..diagnostics.adequacy import adequacy_test
 from ..errors import InputError
 from ..methods.rsvd import RSVD
 from ..methods.stl import STL
 from ..methods.x11 import X11
 from ..pipeline import Pipeline
 from ..result import Adjustment, on_timeline, stages_of
-from ..spec import RegARIMA, Spec, Transform
-from ..stages import Method
+from ..spec import Method, RegARIMA, Spec, Transform
 from ..timeline.clock import Clock
 from .quarters import QUARTER_ENDS, Quarters
 
@@ -87,7 +86,7 @@ def _first_adequate(
             refusal = refusal or str(error)
             continue
         tried.append((on_timeline(fit, "adjusted"), method._title))
-        if judge(tried[-1][0], 4).adequate:
+        if adequacy_test(tried[-1][0], 4).adequate:
             return tried[-1]
     if not tried:
         raise InputError(f"The quarters cannot be adjusted directly. {refusal} Or give quarterly_adjusted.")

@@ -5,7 +5,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ..arrays import FloatArray
-from ..diagnostics.adequacy import judge
+from ..diagnostics.adequacy import adequacy_test
 from ..errors import InputError, is_number, require_choice
 from ..result import Adjustment, on_timeline
 from . import wording
@@ -91,7 +91,7 @@ def reconcile(
     fit = monthly_adjusted if isinstance(monthly_adjusted, Adjustment) else None
     raw_months = _raw_months(raw, fit, quarters)
     months, indirect = sample.values, quarters.sums(sample.values)
-    before = judge(months, 12), judge(indirect, 4)
+    before = adequacy_test(months, 12), adequacy_test(indirect, 4)
     settled = isinstance(weight, str) and all(test.adequate for test in before)
     is_additive, notes = _form(additive, months)
     if given is not None:
@@ -108,7 +108,11 @@ def reconcile(
     accounts = Accounts(quarters, months, indirect, direct, is_additive, before)
     used, totals, remarks = (0.0, indirect, []) if settled else _solve(accounts, weight)
     moved = accounts.spread(totals)
-    after = before if used == 0 and totals is indirect else (judge(moved, 12), judge(quarters.sums(moved), 4))
+    after = (
+        before
+        if used == 0 and totals is indirect
+        else (adequacy_test(moved, 12), adequacy_test(quarters.sums(moved), 4))
+    )
     notes += [
         *remarks,
         *wording.layout_notes(accounts, given, first_month),
@@ -206,7 +210,7 @@ def _solve(accounts: Accounts, weight: float | str) -> tuple[float, FloatArray, 
     totals, notes = accounts.totals(used), []
     far = accounts.objective(totals) > _FAR * accounts.objective(accounts.totals(0.5))
     # Where the months and the direct quarters both pass, an answer off the path is likely.
-    missed = found is None and accounts.before[0].adequate and judge(accounts.direct, 4).adequate
+    missed = found is None and accounts.before[0].adequate and adequacy_test(accounts.direct, 4).adequate
     unasked = (far or missed) and accounts.quarters.count <= _MOST_UNASKED
     if unasked or (weight == "optimal" and not (found == 0.5 and guarded)):
         best = constrained_optimum(accounts)

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.ndimage import uniform_filter1d
 
 from ..arrays import FloatArray, centred_weights
-from ..diagnostics.adequacy import Judgement, judge
+from ..diagnostics.adequacy import Adequacy, adequacy_test
 from ..diagnostics.outcome import Displayed
 from ..seasonality.changes import fill_gaps
 from ..timeline import Sample
@@ -45,7 +45,7 @@ class Reconciliation(Displayed):
     _accounts: Accounts
     _months: FloatArray
     _raw: FloatArray | None
-    _after: tuple[Judgement, Judgement]
+    _after: tuple[Adequacy, Adequacy]
     _divisor: int  # 3 for averages
     _arguments: str  # of the call, as Python, after the months
 
@@ -101,13 +101,13 @@ class Reconciliation(Displayed):
         return pattern_left(self._accounts, self._accounts.quarters.sums(self._months))
 
     @cached_property
-    def _tests(self) -> dict[str, Judgement]:
+    def _tests(self) -> dict[str, Adequacy]:
         accounts, tests = self._accounts, {}
         if self._raw is not None:
-            tests["Raw months"] = judge(self._raw, 12)
-            tests["Raw quarters"] = judge(accounts.quarters.sums(self._raw), 4)
+            tests["Raw months"] = adequacy_test(self._raw, 12)
+            tests["Raw quarters"] = adequacy_test(accounts.quarters.sums(self._raw), 4)
         tests["Adjusted months"], tests["Indirect quarters"] = accounts.before
-        tests["Direct quarters"] = judge(accounts.direct, 4)
+        tests["Direct quarters"] = adequacy_test(accounts.direct, 4)
         tests["Reconciled months"], tests["Reconciled quarters"] = self._after
         return tests
 

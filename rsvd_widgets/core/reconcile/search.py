@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import BoolArray, FloatArray
-from ..diagnostics.adequacy import Judgement, judge
+from ..diagnostics.adequacy import Adequacy, adequacy_test
 from ..diagnostics.root_statistic import ALPHA
 from .quarters import Quarters
 
@@ -28,7 +28,7 @@ class Accounts:
     indirect: FloatArray
     direct: FloatArray
     additive: bool
-    before: tuple[Judgement, Judgement]  # the root tests of the months and of their sums
+    before: tuple[Adequacy, Adequacy]  # the root tests of the months and of their sums
 
     @cached_property
     def free(self) -> BoolArray:
@@ -78,12 +78,16 @@ class Accounts:
         """
         months = self.spread(totals)
         sums, guard = self.quarters.sums(months), self.before[1].order
-        return judge(sums, 4, guard).adequate and judge(sums, 4).adequate and judge(months, 12).adequate
+        return (
+            adequacy_test(sums, 4, guard).adequate
+            and adequacy_test(sums, 4).adequate
+            and adequacy_test(months, 12).adequate
+        )
 
     def passes_unguarded(self, totals: FloatArray) -> bool:
         """Whether these totals and their months pass the root test as it stands."""
         months = self.spread(totals)
-        return judge(self.quarters.sums(months), 4).adequate and judge(months, 12).adequate
+        return adequacy_test(self.quarters.sums(months), 4).adequate and adequacy_test(months, 12).adequate
 
 
 def search_weight(accounts: Accounts) -> tuple[float | None, bool]:
@@ -117,7 +121,7 @@ def constrained_optimum(accounts: Accounts) -> FloatArray | None:
         totals = _optimum_at(accounts, closed, least, sorted(orders))
         if accounts.passes(totals):
             return totals
-        tests = {12: judge(accounts.spread(totals), 12), 4: judge(totals, 4)}
+        tests = {12: adequacy_test(accounts.spread(totals), 12), 4: adequacy_test(totals, 4)}
         failed = {(period, test.order) for period, test in tests.items() if not test.adequate}
         if failed <= orders:
             break
@@ -143,7 +147,7 @@ def _optimum_at(
 
     def slack(moves: FloatArray) -> FloatArray:
         series = {4: totals(moves), 12: accounts.spread(totals(moves))}
-        pvalues = np.concatenate([judge(series[n], n, order).pvalues.ravel() for n, order in orders])
+        pvalues = np.concatenate([adequacy_test(series[n], n, order).pvalues.ravel() for n, order in orders])
         return np.asarray(np.log(0.999 * ALPHA) - np.log(np.maximum(pvalues, 1e-300)))
 
     found = minimize(
@@ -162,5 +166,6 @@ def _optimum_at(
 def _months_are_beyond_repair(accounts: Accounts) -> bool:
     """Whether the months plainly fail along the whole path, as for a pattern within quarters."""
     return accounts.before[0].pvalue > _HOPELESS and all(
-        judge(accounts.spread(accounts.totals(weight)), 12).pvalue > _HOPELESS for weight in (0.5, 1.0)
+        adequacy_test(accounts.spread(accounts.totals(weight)), 12).pvalue > _HOPELESS
+        for weight in (0.5, 1.0)
     )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import FloatArray
-from ..diagnostics.adequacy import Judgement, judge
+from ..diagnostics.adequacy import Adequacy, adequacy_test
 from ..errors import count_of
 from ..timeline import Sample
 from .result import pattern_left
@@ -12,7 +12,7 @@ from .search import Accounts
 _ENOUGH_QUARTERS = 40
 
 
-def conclusion(settled: bool, asked: float | str, weight: float, after: tuple[Judgement, Judgement]) -> str:
+def conclusion(settled: bool, asked: float | str, weight: float, after: tuple[Adequacy, Adequacy]) -> str:
     """What was done, and which frequency fails, if any."""
     if settled:
         return "Months and quarters are both free of seasonality, so nothing was changed."
@@ -60,7 +60,7 @@ def layout_notes(accounts: Accounts, given: Sample | None, first_month: int | No
 
 
 def cautions(
-    accounts: Accounts, moved: FloatArray, raw: FloatArray | None, after: tuple[Judgement, Judgement]
+    accounts: Accounts, moved: FloatArray, raw: FloatArray | None, after: tuple[Adequacy, Adequacy]
 ) -> list[str]:
     """Reasons to doubt the result."""
     notes = []
@@ -73,7 +73,7 @@ def cautions(
     if (
         raw is not None
         and not np.array_equal(raw, accounts.months, equal_nan=True)
-        and judge(raw, 12).adequate
+        and adequacy_test(raw, 12).adequate
     ):
         notes.append(
             "The root test finds no seasonality in the raw months. To leave them unadjusted and reconcile "

@@ -21,7 +21,7 @@ from .setup import Scaled, set_up
 
 def resolve(series: Scaled, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
     """The settings with every choice made and written out, and notes on the search."""
-    search = _Search(series, with_day_of_month(series, settings))
+    search = _ModelSearch(series, with_day_of_month(series, settings))
     seeks_order = settings.order == "auto"
     if seeks_order or search.tests.open:
         search.refit()
@@ -41,12 +41,12 @@ def resolve(series: Scaled, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
 def with_own_leap_year(series: Scaled, settings: RegARIMA) -> RegARIMA:
     """Resolved settings that have lost their trading-day effect, with the leap year if it stands alone."""
     settings = replace(settings, leap_year=None)
-    search = _Search(series, settings)
+    search = _ModelSearch(series, settings)
     search.refit(SEARCH)
     return with_leap_year(settings, series.timeline, leap_year_stands_alone(series, search.estimate))
 
 
-class _Search:
+class _ModelSearch:
     """The choices so far, and their estimate."""
 
     estimate: Estimate

@@ -84,15 +84,15 @@ class CalendarTests:
             back = difference(offset[self._series.span], estimate.model.order, estimate.model.period)
             regression = replace(regression, series=regression.series + back)
         base = estimate if regression is estimate.regression else Estimate(regression, estimate.model)
-        judge = _Judge(self._series, base, found, self._weighs_leap_year)
+        tests = _WhitenedTests(self._series, base, found, self._weighs_leap_year)
         trading_days, easters = (
-            {option: judge.effect(design.matrix) for option, design in designs.items()}
+            {option: tests.effect(design.matrix) for option, design in designs.items()}
             for designs in (self._trading_days, self._easters)
         )
-        days, leap = judge.days(trading_days, [])
-        easter = judge.easter(easters, trading_days.get(days), leap, self._forced_easter)
+        days, leap = tests.days(trading_days, [])
+        easter = tests.easter(easters, trading_days.get(days), leap, self._forced_easter)
         if easter in easters:
-            days, leap = judge.days(trading_days, [easters[easter]])
+            days, leap = tests.days(trading_days, [easters[easter]])
         chosen = easter.added_to(days.added_to(self.untested))
         return with_leap_year(chosen, self._series.timeline, bool(leap)) if self._weighs_leap_year else chosen
 
@@ -114,7 +114,7 @@ def with_leap_year(settings: RegARIMA, timeline: Timeline, wanted: bool) -> RegA
 
 def leap_year_stands_alone(series: Scaled, estimate: Estimate) -> bool:
     """Whether the series shows a leap-year effect beside an estimate without it or a trading-day effect."""
-    return bool(_Judge(series, estimate, 0, True).leap_year([], presumed=False))
+    return bool(_WhitenedTests(series, estimate, 0, True).leap_year([], presumed=False))
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,13 +133,13 @@ class _Effect:
     shadows: FloatArray
 
 
-class _Fit(NamedTuple):
+class _LeastSquares(NamedTuple):
     squares: float  # infinite if the columns are collinear
     columns: int
     outliers: FloatArray  # the sizes of the found ones
 
 
-class _Judge:
+class _WhitenedTests:
     """Tests among whitened effects."""
 
     def __init__(self, series: Scaled, base: Estimate, found: int, leap: bool) -> None:
@@ -147,7 +147,7 @@ class _Judge:
         self._found = base.inverse_factor[:, len(base.effects) - found :]
         self._freedom = base.regression.size - base.parameters + 1
         self._floor = base.regression.size * base.regression.resolution**2
-        self._fits: dict[frozenset[_Effect], _Fit] = {}
+        self._fits: dict[frozenset[_Effect], _LeastSquares] = {}
 
     def effect(self, columns: FloatArray, known: FloatArray | None = None) -> _Effect:
         base, both = (
@@ -237,13 +237,13 @@ class _Judge:
             fdtrc(used - used_before, freedom, (before / after - 1) * freedom / (used - used_before))
         )
 
-    def _fit(self, effects: list[_Effect]) -> _Fit:
+    def _fit(self, effects: list[_Effect]) -> _LeastSquares:
         key = frozenset(effects)
         if key not in self._fits:
             self._fits[key] = self._least_squares(effects)
         return self._fits[key]
 
-    def _least_squares(self, effects: list[_Effect]) -> _Fit:
+    def _least_squares(self, effects: list[_Effect]) -> _LeastSquares:
         base = self._base
         left = base.residuals - sum(effect.whitened[:, -1] for effect in effects)
         sizes = base.effects[len(base.effects) - self._found.shape[1] :]
@@ -253,7 +253,7 @@ class _Judge:
             columns = np.hstack([effect.whitened[:, :-1] for effect in effects])
             factor, weights, failed = dposv(columns.T @ columns, left @ columns)
             if failed or factor.diagonal().min() < _LEAST_VARIATION:
-                return _Fit(math.inf, count, sizes)
+                return _LeastSquares(math.inf, count, sizes)
             left = left - columns @ weights
             sizes = sizes - np.hstack([effect.shadows[:, :-1] for effect in effects]) @ weights
-        return _Fit(max(float(left @ left), self._floor), count, sizes)
+        return _LeastSquares(max(float(left @ left), self._floor), count, sizes)

@@ -68,8 +68,8 @@ def affordable(series: Scaled, settings: RegARIMA) -> tuple[RegARIMA, list[str]]
     notes, timeline = [], series.timeline
     if first_order(settings) != AIRLINE:
         notes.append(
-            f"The series is too short for the order {order_text(settings.order)}, so the airline model is "
-            "used."
+            f"The series is too short for the order {order_text(settings._known_order)}, so the airline "
+            "model is used."
         )
         settings = with_order(settings, AIRLINE, timeline.period)
     if settings.trading_day in (True, "weekday") and (lacking := _shortfall(series, settings)):

@@ -35,7 +35,7 @@ class Estimator:
 
     def estimate(self, regression: Regression, settings: RegARIMA, period: int) -> Estimate:
         """The final estimate of settings with a given order."""
-        start = Arima.start(settings.order, period, settings.parameters)
+        start = Arima.start(settings._known_order, period, settings.parameters)
         estimate, (p, _, q) = maximise(regression, start, FINE), start.order[0]
         if not (p >= 2 and q and p + q >= _LARGE_MIXED and start.free.all()):
             return estimate

@@ -123,7 +123,7 @@ class Forecaster(Projector):
 
 def fit_resolved(series: Scaled, settings: RegARIMA) -> Pretreatment:
     """Estimate a model in which nothing is left to choose, and take its effects out of the series."""
-    timeline, order, held = series.timeline, settings.order, dict(settings.parameters or {})
+    timeline, order, held = series.timeline, settings._known_order, dict(settings.parameters or {})
     design, constant = (
         build_design(timeline, settings, series.log),
         series.estimator.has_constant(settings, order),

@@ -19,7 +19,7 @@ _MEAN_T = 2.5
 _SEASONALITY_LEVEL = 0.05
 
 
-class _Search:
+class _OrderSearch:
     """Fits orders to one series, each once."""
 
     def __init__(self, values: FloatArray, period: int, resolution: float, held: Mapping[str, float]) -> None:
@@ -82,7 +82,7 @@ def choose_order(
     model = airline.model
     if airline.regression.size < _LEAST_VALUES:
         return model, constant
-    search = _Search(linearized[-_MOST_VALUES:], model.period, airline.regression.resolution, held)
+    search = _OrderSearch(linearized[-_MOST_VALUES:], model.period, airline.regression.resolution, held)
     best = maximise(search.regression(AIRLINE, constant), model, ROUGH)
     if best.exact:
         return model, constant
@@ -98,7 +98,7 @@ def choose_order(
     return best.model, bool(abs(with_mean.t_values[0]) > _MEAN_T)
 
 
-def _best_arma(search: _Search, best: Estimate) -> Estimate:
+def _best_arma(search: _OrderSearch, best: Estimate) -> Estimate:
     (_, d, _), seasonal = best.model.order
     period = search.period
     best = search.best(best, (((p, d, q), seasonal) for p, q in _REGULAR), range(1, 7))
@@ -114,7 +114,7 @@ def _portmanteau(estimate: Estimate, lags: range) -> float:
     return float(-size * np.log1p(-np.minimum(np.array(squares) / size, 0.999)).sum())
 
 
-def _is_seasonal(search: _Search, airline: Estimate) -> bool:
+def _is_seasonal(search: _OrderSearch, airline: Estimate) -> bool:
     """Whether the series needs its seasonal difference: the pattern moves, or a fixed one is significant."""
     if airline.model.factors[3][0] < 0.8:
         return True
@@ -127,7 +127,7 @@ def _is_seasonal(search: _Search, airline: Estimate) -> bool:
     return bool(fdtrc(period - 1, freedom, max(ratio - 1, 0) * freedom / (period - 1)) < _SEASONALITY_LEVEL)
 
 
-def _other_differences(search: _Search, best: Estimate) -> Estimate | None:
+def _other_differences(search: _OrderSearch, best: Estimate) -> Estimate | None:
     """A model with one difference fewer if the MA factor cancels it, or one more for an AR unit root."""
     (p, _, q), seasonal = best.model.order
     ar, _, ma, _ = best.model.factors

@@ -4,8 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from ..errors import InputError
-from ..spec import RegARIMA, Transform
-from ..stages import Method
+from ..spec import Method, RegARIMA, Transform
 from ..timeline import Sample
 from .modelled import named_dates, objection_to_log
 

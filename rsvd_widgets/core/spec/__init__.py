@@ -2,9 +2,10 @@
 
 from .force import Force
 from .holiday import Holiday
+from .method import Method, Transform
 from .regarima import RegARIMA
 from .settings import Settings
-from .spec import Spec, Transform
+from .spec import Spec
 from .x13_rules import X13Rules
 
-__all__ = ["Force", "Holiday", "RegARIMA", "Settings", "Spec", "Transform", "X13Rules"]
+__all__ = ["Force", "Holiday", "Method", "RegARIMA", "Settings", "Spec", "Transform", "X13Rules"]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -118,7 +118,7 @@ class RegARIMA(Settings):
 
     kind: ClassVar[str] = "RegARIMA"
 
-    order: Order | Any = "auto"  # or lists of lags; the pre-treatment writes the order out before using it
+    order: Order | Literal["auto"] = "auto"
     trading_day: bool | str = "auto"
     easter: int | str | None = "auto"
     outliers: Sequence[str] | None = "auto"
@@ -139,7 +139,7 @@ class RegARIMA(Settings):
     tc_rate: float | None = None
     forecasts: int | None = None
     backcasts: int = 0
-    rules: X13Rules | Any = None  # None, or "x13", which becomes X13Rules()
+    rules: X13Rules | None = None  # "x13" is short for X13Rules()
 
     def _check(self) -> None:
         order, skipped = _without_lag_lists(self.order)
@@ -175,6 +175,18 @@ class RegARIMA(Settings):
         if not isinstance(self.rules, X13Rules | None):
             require_choice("rules", self.rules, (None, "x13", X13Rules()))
             self._set("rules", X13Rules())
+
+    @property
+    def _known_order(self) -> Order:
+        """The order, once it has been given or chosen."""
+        assert self.order != "auto"
+        return self.order
+
+    @property
+    def _x13_rules(self) -> X13Rules:
+        """The rules, for code that runs only under X-13's."""
+        assert self.rules is not None
+        return self.rules
 
     def _leave_to_variables(self) -> None:
         """An effect that ``variables`` has in some form is not sought in another."""

@@ -2,20 +2,17 @@
 
 import json
 from dataclasses import dataclass, fields, replace
-from typing import Any, Literal, Self, get_args
+from typing import Self, get_args
 
 from ..errors import InputError, is_whole, require_choice
 from ..timeline import Timeline
 from ..timeline.series import check_periods
 from .force import Force
-from .holiday import Holiday
+from .method import Method, Transform
 from .regarima import RegARIMA, Span, checked_span
-from .settings import Settings, as_code, decode, encode, freeze
-from .x13_rules import X13Rules
+from .settings import as_code, decode, encode, freeze
 
 FORMAT = 1
-
-Transform = Literal["auto", "log", "none", "pseudo-additive"]
 
 
 @dataclass(frozen=True)
@@ -40,7 +37,7 @@ class Spec:
         ``Force(...)`` to force the annual totals of the adjusted series, or None.
     """
 
-    method: Any  # a Method, whose module imports this one
+    method: Method
     period: float | tuple[float, ...] | None = None
     transform: Transform = "auto"
     regarima: RegARIMA | None = None
@@ -49,9 +46,7 @@ class Spec:
     force: Force | None = None
 
     def __post_init__(self) -> None:
-        if not isinstance(self.method, Settings) or isinstance(
-            self.method, RegARIMA | Holiday | Force | X13Rules
-        ):
+        if not isinstance(self.method, Method):
             raise InputError(
                 f"method={self.method!r} is not a method. Use RSVD(), RSVD.paper(), X11(), SEATS(), STL() or "
                 "X13(...), with the brackets."

@@ -16,7 +16,7 @@ from ...core.errors import quoted, some_of
 from ...core.timeline.written import words
 from ...core.timeline.written.stamps import is_dated
 from .headings import JOINT
-from .tables import Block, Line, Piece
+from .tables import EmptyLine, Piece, RowBlock
 
 _FOOTNOTE = re.compile(r"(?<=\S)\(\d\)|\s*\([pPrR]\)|[*†¹²³⁴⁽⁾]+$")
 _TOKEN = re.compile(r"\d+ ?= ?\d+|\d+|[^\W\d_]+|[%$€£¥+<>]")
@@ -141,12 +141,12 @@ def _plain(text: str) -> str:
     return _FOOTNOTE.sub("", text).casefold().rstrip(". ")
 
 
-def is_named_by_period(block: Block) -> bool:
+def is_named_by_period(block: RowBlock) -> bool:
     """Whether a block's sheet is called after the period that it covers, as one for each year is."""
     return _sheet_label(block) != block.ledger.sheet.name.strip()
 
 
-def _sheet_label(block: Block) -> str:
+def _sheet_label(block: RowBlock) -> str:
     """A sheet's name without the period that it covers, so that those of a series' years are alike."""
     name = block.ledger.sheet.name.strip()
     stem = re.sub(r"\.[a-zA-Z]{3,7}$", "", name)
@@ -175,7 +175,7 @@ def _sections(pieces: list[Piece], known: set[str]) -> list[str]:
     return max(choices, key=lambda sections: len(set(zip(sections, names, strict=True))))
 
 
-def _under(pieces: list[Piece], subheadings: set[Line]) -> list[str]:
+def _under(pieces: list[Piece], subheadings: set[EmptyLine]) -> list[str]:
     """Several subheadings in a row are nested, and fewer replace the innermost."""
     path: list[str] = []
     sections = []

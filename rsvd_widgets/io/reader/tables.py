@@ -27,7 +27,7 @@ from .sheet import GAP, TEXT
 from .values import read_values
 
 
-class Line(NamedTuple):
+class EmptyLine(NamedTuple):
     """A labelled row or column without values: an empty series, or a subheading over the next ones."""
 
     text: str
@@ -35,13 +35,13 @@ class Line(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class RowBlock:
     """Rows under the same titles and headings."""
 
     ledger: Ledger
     titles: tuple[str, ...]
     years: range
-    last_lines: tuple[Line, ...]  # those that follow all the series
+    last_lines: tuple[EmptyLine, ...]  # those that follow all the series
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,11 +55,11 @@ class Piece:
     """
 
     name: Name
-    block: Block
+    block: RowBlock
     dates: Dates
     values: FloatArray
     ids: IntArray
-    lines: tuple[Line, ...] = ()
+    lines: tuple[EmptyLine, ...] = ()
 
 
 def read_table_at(axis: Axis, ledger: Ledger, options: Options, notes: list[str]) -> list[Piece]:
@@ -185,7 +185,7 @@ def _pieces(
 
 def _blocks(
     axis: Axis, body: Body, keys: Keys, dates: Dates, ledger: Ledger
-) -> Iterator[tuple[int, tuple[Block, dict[int, Name], dict[int, tuple[Line, ...]]]]]:
+) -> Iterator[tuple[int, tuple[RowBlock, dict[int, Name], dict[int, tuple[EmptyLine, ...]]]]]:
     """Each block by its first row, with its names and its lines. One without headings keeps the last."""
     grid, first = axis.grid, int(body.rows[0])
     years = range(dates.index.min().year, dates.index.max().year + 1)
@@ -203,15 +203,15 @@ def _blocks(
             ledger.enter(ids[[cell in parts for cell in grid.cells[above, column]]], Fate.READ)
         ledger.enter(grid.ids[above][:, keys.values + body.empty], Fate.HEADING)
         titles = titles_of(axis, above, keys.values)
-        yield start, (Block(ledger, titles, years, lines.get(-1, ())), names, lines)
+        yield start, (RowBlock(ledger, titles, years, lines.get(-1, ())), names, lines)
 
 
 def _lines(
     axis: Axis, body: Body, keys: Keys, above: list[int], names: dict[int, Name]
-) -> dict[int, tuple[Line, ...]]:
+) -> dict[int, tuple[EmptyLine, ...]]:
     """The labelled lines without values, by the column of values that follows them, or else -1."""
     grid = axis.grid
-    lines: dict[int, tuple[Line, ...]] = {}
+    lines: dict[int, tuple[EmptyLine, ...]] = {}
     if not grid.across:
         if keys.cells or any(is_headed(name.text, words.VALUE) for name in names.values()):
             return {}  # in a long table they are unused descriptions
@@ -230,7 +230,7 @@ def _lines(
         if following < 0 and not marked and not grid.kinds[:, keys.values[-1] : column].any(axis=0).all():
             break  # footnotes, after a blank line
         text = next((text for text in texts if words_of(text)), texts[0])
-        line = Line(text, len(texts) if grid.across and not marked else 0)
+        line = EmptyLine(text, len(texts) if grid.across and not marked else 0)
         lines[following] = (*lines.get(following, ()), line)
     return lines
 

@@ -65,12 +65,13 @@ def _order(file: SpecFile, period: int) -> tuple[Any, dict[str, float], dict[str
     if (argument := block.get("model")) is None:
         return ((0, 0, 0), (0, 0, 0)), {}, {}
     factors = _factors(argument, period)
-    order = tuple((max(ar, default=0), differences, max(ma, default=0)) for ar, differences, ma in factors)
+    regular, seasonal = ((max(ar, default=0), d, max(ma, default=0)) for ar, d, ma in factors)
+    order = regular, seasonal
     try:
-        RegARIMA(order, rules="x13")
+        RegARIMA(order, rules=X13Rules())
     except ValueError:
         argument.unavailable()
-    names = coefficient_names(order, period)  # type: ignore[arg-type]
+    names = coefficient_names(order, period)
     present = [
         f"{part}-{kind}-{lag * step:02}"
         for part, place in (("AR", 0), ("MA", 2))
@@ -84,7 +85,7 @@ def _order(file: SpecFile, period: int) -> tuple[Any, dict[str, float], dict[str
             fixed, starts = coefficient_values(given, [name for name in present if name.startswith(part)])
             held, initial = held | fixed, initial | starts
             with given.blamed():
-                check_stability(Arima.start(order, period, held), held)  # type: ignore[arg-type]
+                check_stability(Arima.start(order, period, held), held)
     return order, held, initial
 
 

@@ -82,7 +82,7 @@ class Stems(Line):
         return _strokes(x, np.zeros_like(y), y)
 
 
-class Rules(Line):
+class ReferenceLines(Line):
     """Upright lines across the chart, at ``x``. Given several colours, each has its own."""
 
     swatch = "rule"

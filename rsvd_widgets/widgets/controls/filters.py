@@ -2,6 +2,7 @@
 
 import ipywidgets
 
+from ...core.methods.stl import STL
 from ...core.methods.x11.method import MODES, SEASONAL_FILTERS
 from ..methods import inner_settings
 from ..session import Session
@@ -86,12 +87,14 @@ class STLControls(Group):
         ]
 
     def show(self, workspace: Workspace) -> None:
-        asked, period = workspace.request.method, workspace.timeline.period
+        asked, found, period = workspace.request.method, workspace.fit.spec.method, workspace.timeline.period
+        assert isinstance(asked, STL)
+        assert isinstance(found, STL)
         self._seasonal.point_at(asked.seasonal_window)
         self._window.say(f"{asked.seasonal_window} cycles")
         windows = dict.fromkeys(round(period * cycles) | 1 for cycles in (1, 1.5, 2, 3, 5))
         options = [(str(window), window) for window in windows if window > period]
-        automatic = auto_option(asked.trend_window, workspace.fit.spec.method.trend_window)
+        automatic = auto_option(asked.trend_window, found.trend_window)
         offer(self._trend, [automatic, *options], asked.trend_window)
         self._robust.value = asked.robust
 

@@ -17,7 +17,7 @@ from ..scene import Scene
 from ..session import Session
 from ..status import scale_words
 from ..style import set_class, set_visible
-from ..survey import Entry, Survey
+from ..survey import Survey, SurveyRow
 from ..text import Markup, graded, joined, pvalue, safe, short, tag
 from ..worker import Request
 from ..workspace import Workspace
@@ -45,7 +45,7 @@ class Row(ipywidgets.HBox):
         super().__init__([self._button, self._text])
         self.add_class("rsvd-entry")
 
-    def show(self, entry: Entry | None) -> None:
+    def show(self, entry: SurveyRow | None) -> None:
         """Describe a series, or stay out of sight."""
         set_visible(self, entry is not None)
         if entry is not None:
@@ -110,7 +110,7 @@ class AllSeriesPanel(Panel):
         self._order = key, self._order == (key, False)
         self._turn(-self._first)
 
-    def _sorted(self, entries: list[Entry]) -> list[Entry]:
+    def _sorted(self, entries: list[SurveyRow]) -> list[SurveyRow]:
         """Statistics go from the largest down at the first click, and those that are missing last."""
         key, reverse = self._order
         if key == _NAME:
@@ -151,7 +151,7 @@ class AllSeriesPanel(Panel):
                 set_visible(turn, len(found) > _ROWS)
             self._sum_up(entries)
 
-    def _sum_up(self, entries: list[Entry]) -> None:
+    def _sum_up(self, entries: list[SurveyRow]) -> None:
         grades = Counter(entry.finding.grade for entry in entries if entry.finding)
         waiting = len(entries) - grades.total()
         rest = f"; {waiting:,} to go" if waiting else ""
@@ -162,7 +162,7 @@ class AllSeriesPanel(Panel):
         set_visible(self._pause, bool(waiting))
 
 
-def _described(entry: Entry) -> Markup:
+def _described(entry: SurveyRow) -> Markup:
     finding = entry.finding
     if finding is None:
         return tag("span", graded("info", "Waiting"), "rsvd-muted")
@@ -177,7 +177,7 @@ def _written(key: str, value: float) -> str:
     return pvalue(value) if key == "QS p" else "fixed" if value == math.inf else short(value, 2)
 
 
-def _hint(entry: Entry) -> str:
+def _hint(entry: SurveyRow) -> str:
     finding, lines = entry.finding, [str(entry.name)]
     if finding:
         lines += [finding.verdict, finding.reason]

@@ -8,7 +8,7 @@ from ...core.arrays import FloatArray
 from ...core.growth import growth_ahead, lags
 from ...core.regarima import Outlier
 from ...core.result import COMPONENTS, on_timeline, stages_of
-from ..charts import Band, Chart, Curves, Dots, Line, Rules
+from ..charts import Band, Chart, Curves, Dots, Line, ReferenceLines
 from ..charts.dated import Columns, Overview
 from ..pretreatment import is_ignored, outliers_of, with_outlier_toggled
 from ..scene import Scene
@@ -55,7 +55,7 @@ class ComponentsPanel(Panel):
             y_ticks=3,
             automatic=Line("", ORANGE, 1, 0.6),
             seasonal=Line("", BLUE, 1),
-            breaks=Rules("Break", INK, 1),
+            breaks=ReferenceLines("Break", INK, 1),
         ).add_class("rsvd-short")
         self._rest = Chart(
             y_ticks=3, irregular=Line("Irregular", PURPLE, 1), calendar=Line("Calendar", GREEN, 1)

@@ -12,7 +12,7 @@ from ...core.diagnostics.verdict import Diagnosis
 from ...core.result import Adjustment, timeline_of
 from ...core.spec import Transform
 from ...io.thinning import extremes
-from ..charts import Band, Chart, Curves, Line, Ruler, Rules, Stems, number_ruler
+from ..charts import Band, Chart, Curves, Line, ReferenceLines, Ruler, Stems, number_ruler
 from ..scene import Scene
 from ..style import BLUE, GREY, ORANGE, RED, set_visible
 from ..text import Markup, graded, pvalue, short, table, tag
@@ -35,7 +35,9 @@ class DiagnosticsPanel(Panel):
     def build(self) -> list[Any]:
         self._roots = Chart(threshold=Line("", RED, 1), pvalues=Line("", BLUE, 1.5))
         self._spectrum = Chart(
-            seasonal=Rules("", GREY, 1, 0.5), before=Line("Before", GREY, 1.2), after=Line("After", BLUE, 1.6)
+            seasonal=ReferenceLines("", GREY, 1, 0.5),
+            before=Line("Before", GREY, 1.2),
+            after=Line("After", BLUE, 1.6),
         )
         self._acf = Chart(
             noise=Band("", GREY, opacity=0.25), lags=Stems("", BLUE, 2), seasonal=Stems("", ORANGE, 3)

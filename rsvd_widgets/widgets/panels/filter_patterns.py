@@ -6,6 +6,8 @@ import ipywidgets
 import numpy as np
 import pandas as pd
 
+from ...core.methods.seats.details import SEATSDetails
+from ...core.methods.x11.details import X11Details
 from ...core.timeline import Timeline
 from ..charts import Chart, Curves, Dots, Line, Ruler, Stems, power_ruler
 from ..session import Session
@@ -50,6 +52,7 @@ class X11Patterns(ipywidgets.VBox):
     def show(self, workspace: Workspace) -> None:
         """Draw the fit."""
         cycle, details = workspace.cycle, workspace.fit.details
+        assert isinstance(details, X11Details)
         ratios = details.si_ratios
         ratios = ratios.assign(extreme=ratios["ratio"].where(ratios["replacement"].notna()))
         rows = min(cycle.rows, max(_MOST_RATIOS // round(cycle.period), 3))
@@ -83,6 +86,7 @@ class SEATSPatterns(ipywidgets.VBox):
     def show(self, workspace: Workspace) -> None:
         """Draw the fit."""
         details, timeline = workspace.fit.details, workspace.timeline
+        assert isinstance(details, SEATSDetails)
         self._draw_spectra(details.spectra, timeline)
         axis, scale = frequency_axis(timeline)
         central, concurrent = details.squared_gains["adjusted"], details.concurrent_squared_gains["adjusted"]

@@ -6,7 +6,18 @@ import ipywidgets
 import numpy as np
 
 from ...io.thinning import extremes
-from ..charts import Chart, Curves, Dots, Line, Markers, Ruler, Rules, date_ruler, power_ruler, season_ruler
+from ..charts import (
+    Chart,
+    Curves,
+    Dots,
+    Line,
+    Markers,
+    ReferenceLines,
+    Ruler,
+    date_ruler,
+    power_ruler,
+    season_ruler,
+)
 from ..session import Session
 from ..style import BLUE, GREY, INK, palette, set_visible
 from ..text import safe, tag
@@ -26,7 +37,7 @@ class RSVDPatterns(ipywidgets.VBox):
         self._shapes = Chart(shapes=Line(width=1.8))
         self._sizes = Chart(
             unsmoothed=Dots("", width=4, opacity=0.45),
-            breaks=Rules(width=1),
+            breaks=ReferenceLines(width=1),
             sizes=Line(width=1.8),
             handles=Markers(
                 "Drag to set a break",

@@ -11,7 +11,7 @@ from ...core.methods.rsvd.cycle import Cycle
 from ...core.result import on_timeline
 from ...core.si_values import detrended
 from ...core.timeline.grid import MONTHS
-from ..charts import Chart, Curves, Dots, Line, Ruler, Rules, number_ruler, season_ruler
+from ..charts import Chart, Curves, Dots, Line, ReferenceLines, Ruler, number_ruler, season_ruler
 from ..style import BLUE, GREY, ORANGE
 from ..workspace import Workspace
 from .seasons import by_season, season_noun
@@ -23,7 +23,7 @@ _IN_VIEW = 95  # per cent of the points; the wildest would flatten the curves
 
 
 @dataclass(frozen=True, eq=False)
-class _Layout:
+class _SubseriesTable:
     """The table of cycles by slots. It follows the automatic fit, so only the curves move with the slider."""
 
     automatic: Workspace
@@ -100,7 +100,7 @@ class SubseriesChart(Chart):
     def __init__(self) -> None:
         super().__init__(
             left=40,
-            edges=Rules("", GREY, 1, 0.35),
+            edges=ReferenceLines("", GREY, 1, 0.35),
             points=Dots("", GREY, 3, 0.8),
             automatic=Line("Auto", ORANGE, 1.3, 0.85),
             seasonal=Line("", BLUE, 1.6),
@@ -112,7 +112,7 @@ class SubseriesChart(Chart):
         """Draw the chosen cycle between two positions, with room for the fits at the slider's ``ends``."""
         automatic = workspace.baseline
         if self._key != (key := (automatic.fit, workspace.cycle_number, first, last)):
-            self._key, self._layout = key, _Layout(automatic, first, last)
+            self._key, self._layout = key, _SubseriesTable(automatic, first, last)
             self._reach = _reach(self._layout, [automatic, *ends])
         layout, cycle = self._layout, workspace.cycle
         seasonal = layout.seasonal(workspace)
@@ -135,7 +135,7 @@ class SubseriesChart(Chart):
         )
 
 
-def _reach(layout: _Layout, workspaces: list[Workspace]) -> float:
+def _reach(layout: _SubseriesTable, workspaces: list[Workspace]) -> float:
     points = np.abs(layout.points[~np.isnan(layout.points)])
     curves = [np.nanmax(np.abs(layout.seasonal(workspace)), initial=0) for workspace in workspaces]
     return float(max(np.percentile(points, _IN_VIEW) if points.size else 0, *curves))

@@ -7,7 +7,7 @@ from statsmodels.tsa.arima_process import arma_acovf
 from statsmodels.tsa.stattools import levinson_durbin
 
 import rsvd_widgets as rw
-from rsvd_widgets.core.diagnostics.adequacy import judge
+from rsvd_widgets.core.diagnostics.adequacy import adequacy_test
 from rsvd_widgets.core.diagnostics.root_statistic import RHO, dip_table, intervals_of, tail_probability
 from rsvd_widgets.core.seasonality.autoregression import fit_autoregression, model_covariance, reflected
 from rsvd_widgets.diagnostics import over_adjustment_test, root_test
@@ -142,7 +142,9 @@ def test_a_fit_stands_for_its_adjusted_series_and_the_search_sees_the_same():
     y.iloc[[0, 50, 51]] = np.nan
     fit = rw.adjust(y, rw.X11(), regarima=None)
     assert (
-        root_test(fit).pvalue == root_test(fit.adjusted).pvalue == judge(fit.adjusted.to_numpy(), 12).pvalue
+        root_test(fit).pvalue
+        == root_test(fit.adjusted).pvalue
+        == adequacy_test(fit.adjusted.to_numpy(), 12).pvalue
     )
     assert root_test(y).seasonal
     assert not root_test(fit).seasonal

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, Self
 
 from ...errors import InputError, count_of, is_number, is_whole, require_choice, require_whole
-from ...stages import Method
+from ...spec import Method
 from ...timeline import Timeline
 from .cycle import LEAST_SEGMENT, Cycle
 

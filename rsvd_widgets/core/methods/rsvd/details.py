@@ -83,7 +83,7 @@ class RSVDDetails:
     breaks: tuple[pd.Timestamp | pd.Period | int | None, ...]
     coefficients: pd.DataFrame = field(repr=False)
     parts: pd.DataFrame = field(repr=False)
-    parameters: Mapping[str, Any]
+    parameters: Mapping[str, float]
     _unsmoothed: Callable[[], FloatArray] = field(repr=False)
     _evidence: Callable[[], Evidence] = field(repr=False)
     _movement: Callable[[], SeasonalMovement] = field(repr=False)

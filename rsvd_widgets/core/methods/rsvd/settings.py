@@ -82,7 +82,7 @@ class RSVD(PatternSettings):
     RSVD(rank=2, smoothing=10.0, breaks=False)
     """
 
-    parameters: Mapping[str, Any] | None = None
+    parameters: Mapping[str, float] | None = None
     longer: tuple["RSVD", ...] = ()
     seasonal: bool | None = None
     window: float | Literal["auto", "fixed"] = "auto"

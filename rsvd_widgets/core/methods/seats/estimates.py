@@ -10,7 +10,7 @@ from ...regarima.design import fixed_seasonal
 from ...regarima.setup import CONSTANT
 from ...timeline import Timeline
 from .canonical import total
-from .extraction import Extraction
+from .extraction import SignalExtraction
 from .fallback import Admissible
 
 
@@ -34,11 +34,11 @@ class Estimates:
             trend = np.exp(trend) * self._seasonal_mean * np.exp(irregular[first : last + 1]).mean()
         self.seasonal, self.trend = self._in_data_units(seasonal + self.fixed_seasonal(0)), trend
 
-    def extraction(self, name: str, size: int, missing: BoolArray | None = None) -> Extraction:
+    def extraction(self, name: str, size: int, missing: BoolArray | None = None) -> SignalExtraction:
         """What separates one component from the others."""
         components = self.admissible.components
         rest = total(process for other, process in components.items() if other != name)
-        return Extraction(components[name], rest, size, missing)
+        return SignalExtraction(components[name], rest, size, missing)
 
     def project(self, steps: int) -> FloatArray:
         """The seasonal of the coming periods: that of the series with its forecasts."""

@@ -21,7 +21,7 @@ _SIGNAL_MULTIPLIER, _REST_MULTIPLIER, _SIGNAL, _GAP = range(4)
 _GAP_PRECISION = 1e-8  # next to none; it keeps a series that opens with gaps solvable date by date
 
 
-class Extraction:
+class SignalExtraction:
     """Separates a signal from the rest in a series of ``size`` values."""
 
     def __init__(self, signal: Process, rest: Process, size: int, missing: BoolArray | None = None) -> None:

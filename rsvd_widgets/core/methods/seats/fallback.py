@@ -81,7 +81,7 @@ def _refit(problem: Problem, pretreatment: Pretreatment, order: Order) -> Pretre
     """The same effects with another model. What was held or estimated for a changed factor is let go."""
     settings, period = pretreatment.settings, problem.timeline.period
     assert settings is not None
-    regular, seasonal = settings.order
+    regular, seasonal = settings._known_order
     if regular != order[0]:
         settings = with_order(settings, ((0, 0, 0), seasonal), period)
     if (regular[1], seasonal[1]) != (order[0][1], order[1][1]):

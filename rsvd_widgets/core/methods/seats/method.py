@@ -9,8 +9,8 @@ import numpy as np
 from ...errors import InputError
 from ...regarima.arima import order_text
 from ...regarima.pretreat import LONGEST_PERIOD
-from ...spec import RegARIMA, Transform
-from ...stages import Decomposition, Method, Problem
+from ...spec import Method, RegARIMA, Transform
+from ...stages import Decomposition, Problem
 from ...timeline import Timeline
 from .details import SEATSDetails, closest_x11_filter
 from .estimates import Estimates

@@ -7,8 +7,8 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 
 from ...errors import InputError, is_number, is_whole, require_choice
-from ...spec import RegARIMA, Transform
-from ...stages import Decomposition, Method, Problem
+from ...spec import Method, RegARIMA, Transform
+from ...stages import Decomposition, Problem
 from ...timeline import Timeline
 from ..ends import filtered_span
 from .details import x11_details
@@ -213,7 +213,7 @@ def _only_forecasts(settings: RegARIMA) -> bool:
     """Whether a model takes no effect out of the series, so that X-13 lets it have a scale of its own."""
     effects = ("trading_day", "leap_year", "easter", "outliers", "interventions", "holidays", "variables")
     own = settings.regressors is not None or settings.prior is not None
-    return not (own or settings.rules.aictest or any(getattr(settings, name) for name in effects))
+    return not (own or settings._x13_rules.aictest or any(getattr(settings, name) for name in effects))
 
 
 def _by_stage(setting: Any, stages: int) -> tuple[Any, ...] | None:

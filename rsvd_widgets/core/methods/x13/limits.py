@@ -11,7 +11,7 @@ from ...regarima.edits import with_effects
 from ...spec import RegARIMA
 from ...spec.interventions import place_interventions, within_model_span
 from ...spec.regarima import span_positions
-from .spc import Job, has_usual_calendar
+from .spc import ProgramRun, has_usual_calendar
 
 _MOST_VALUES = 780  # it does not check this, and beyond it overruns its arrays
 _MOST_YEARS = 85  # calendar years touched, forecasts included
@@ -19,7 +19,7 @@ _FIRST_TRADING_DAY_YEAR = 1776
 _EASTER_YEARS = 1901, 2100
 
 
-def within_limits(job: Job) -> tuple[Job, list[str]]:
+def within_limits(job: ProgramRun) -> tuple[ProgramRun, list[str]]:
     """The job without what the program would fail on or pass over, and notes on that."""
     _check_length(job)
     if job.regarima is None:
@@ -29,13 +29,13 @@ def within_limits(job: Job) -> tuple[Job, list[str]]:
     return replace(job, regarima=settings), calendar_notes + span_notes
 
 
-def _years(job: Job) -> tuple[int, int]:
+def _years(job: ProgramRun) -> tuple[int, int]:
     """The first and the last year that the program works on."""
     last = job.timeline.size - 1 + (job.forecasts if job.regarima else 0)
     return int(job.dates.label(0).partition(".")[0]), int(job.dates.label(last).partition(".")[0])
 
 
-def _check_length(job: Job) -> None:
+def _check_length(job: ProgramRun) -> None:
     (first, last), size = _years(job), job.timeline.size
     if size > _MOST_VALUES or last - first >= _MOST_YEARS:
         raise InputError(
@@ -45,7 +45,7 @@ def _check_length(job: Job) -> None:
         )
 
 
-def _known_calendar(job: Job, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
+def _known_calendar(job: ProgramRun, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
     check_calendar(job.timeline, settings)
     rules_of(settings).check(settings)
     first, last = _years(job)
@@ -67,7 +67,7 @@ def _known_calendar(job: Job, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
     return allowed, [f"The Census program knows {known}, so no {effects} effect was sought."]
 
 
-def _within_span(job: Job, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
+def _within_span(job: ProgramRun, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
     timeline = job.timeline
     first, last = span_positions(settings.span, timeline)
     gaps = [int(gap) for gap in np.flatnonzero(np.isnan(job.values)) if not first <= gap <= last]

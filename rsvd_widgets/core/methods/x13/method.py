@@ -18,9 +18,9 @@ from ...regarima.setup import Scaled
 from ...regarima.shrinkage import shrunk_names
 from ...regarima.summary import describe
 from ...regarima.transform import scale_of_prior
-from ...spec import RegARIMA, Spec, Transform
+from ...spec import Method, RegARIMA, Spec, Transform
 from ...spec.spanning import rows_in_span
-from ...stages import Decomposition, Method, Pretreatment, Problem
+from ...stages import Decomposition, Pretreatment, Problem
 from ...timeline import Timeline, check_series
 from ..seats import SEATS
 from ..x11 import X11
@@ -28,7 +28,7 @@ from .blocks import filter_words
 from .limits import within_limits
 from .program import MISSING_CODE, TIME_LIMIT, Output, run_program
 from .reading import read_choices, read_details, read_pretreatment
-from .spc import Job
+from .spc import ProgramRun
 
 _DEFAULT_REGARIMA = RegARIMA()
 
@@ -90,7 +90,7 @@ class X13(Method):
             raise InputError(
                 "spec must be a Spec, which holds every setting. Give it alone, or leave it out."
             )
-        own = spec.method if isinstance(spec.method, X13) else replace(self, method=spec.method)
+        own = spec.method if isinstance(spec.method, X13) else replace(self, method=spec.method)  # type: ignore[arg-type]
         sample = whole = check_series(series, spec.period, spec.frequency)
         if spec.span:
             sample = check_series(rows_in_span(whole, spec.span), spec.period, spec.frequency)
@@ -156,7 +156,7 @@ class X13(Method):
 
     def _job(
         self, values: FloatArray, timeline: Timeline, transform: Transform, regarima: RegARIMA | None
-    ) -> tuple[Job, list[str]]:
+    ) -> tuple[ProgramRun, list[str]]:
         """What the program is to do, and notes on what it cannot."""
         x11, notes = self.method if isinstance(self.method, X11) else None, []
         if (values == MISSING_CODE).any():
@@ -180,7 +180,7 @@ class X13(Method):
             held = treated.fit.params[shrunk_names(treated.settings)].to_dict() or regarima.parameters
             regarima = replace(treated.settings, shrink=False, parameters=held)
             transform = "log" if treated.log else "none"
-        job, left_out = within_limits(Job(values, timeline, transform, regarima, x11))
+        job, left_out = within_limits(ProgramRun(values, timeline, transform, regarima, x11))
         if (regarima := job.regarima) is None:
             transform = "log" if pretreat(values, timeline, transform, None).log else "none"
         else:
@@ -199,7 +199,9 @@ class X13(Method):
         return replace(job, transform=transform), notes + left_out
 
 
-def _components(job: Job, output: Output, treated: Pretreatment) -> tuple[FloatArray, FloatArray, bool]:
+def _components(
+    job: ProgramRun, output: Output, treated: Pretreatment
+) -> tuple[FloatArray, FloatArray, bool]:
     """The seasonal with its forecasts, the trend without level shifts, and whether they multiply."""
     size, prefix = job.timeline.size, "d" if job.x11 else "s"
     if not job.x11 and "s10" not in output.files and "s12" in output.files:
@@ -217,7 +219,7 @@ def _components(job: Job, output: Output, treated: Pretreatment) -> tuple[FloatA
     return seasonal, trend, job.x11.mode != "additive" if job.x11 and given else treated.log
 
 
-def _seats_notes(job: Job, output: Output) -> list[str]:
+def _seats_notes(job: ProgramRun, output: Output) -> list[str]:
     if job.x11:
         return []
     entries, notes = output.entries(), []

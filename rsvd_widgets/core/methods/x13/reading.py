@@ -17,7 +17,7 @@ from ...spec import RegARIMA, X13Rules
 from ...spec.interventions import interventions_within, place_interventions
 from ...stages import Pretreatment
 from .program import Output
-from .spc import Job
+from .spc import ProgramRun
 
 _USUAL_EASTER = 8
 
@@ -47,7 +47,7 @@ class X13Details:
         return f"X13Details(spc, tables[{', '.join(self.tables)}], diagnostics, output)"
 
 
-def read_details(job: Job, output: Output) -> X13Details:
+def read_details(job: ProgramRun, output: Output) -> X13Details:
     """The public details of a run."""
     index, size = job.timeline.index, job.timeline.size
     names = sorted(name for name in output.files if re.fullmatch(r"[ds]\d+", name))
@@ -55,7 +55,7 @@ def read_details(job: Job, output: Output) -> X13Details:
     return X13Details(output.files["spc"], tables, output.entries(), output.files.get("out", ""))
 
 
-def read_choices(job: Job, output: Output) -> Job:
+def read_choices(job: ProgramRun, output: Output) -> ProgramRun:
     """The job with the program's automatic choices written out."""
     settings, estimates = job.regarima, output.estimates()
     assert settings is not None
@@ -78,7 +78,7 @@ def read_choices(job: Job, output: Output) -> Job:
     return replace(job, regarima=settings, transform="log" if log else "none")
 
 
-def _tested_effects(job: Job, asked: RegARIMA, log: bool, estimated: set[str]) -> RegARIMA:
+def _tested_effects(job: ProgramRun, asked: RegARIMA, log: bool, estimated: set[str]) -> RegARIMA:
     """The settings with that form of each tested effect whose coefficients the program has estimated."""
 
     def names(settings: RegARIMA) -> set[str]:
@@ -91,7 +91,7 @@ def _tested_effects(job: Job, asked: RegARIMA, log: bool, estimated: set[str]) -
     return settings
 
 
-def read_pretreatment(job: Job, output: Output) -> Pretreatment:
+def read_pretreatment(job: ProgramRun, output: Output) -> Pretreatment:
     """The effects and forecasts at the program's own estimates."""
     settings, log = job.regarima, job.transform == "log"
     if settings is None:

@@ -49,7 +49,7 @@ def has_usual_calendar(timeline: Timeline) -> bool:
 
 
 @dataclass(frozen=True, eq=False)
-class Job:
+class ProgramRun:
     """One run of the program. ``x11`` is None for SEATS. The values may be a ``span`` of ``whole``."""
 
     values: FloatArray

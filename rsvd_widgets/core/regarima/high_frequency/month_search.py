@@ -87,7 +87,7 @@ def _find(series: Scaled, settings: RegARIMA) -> list[Term]:
 
 
 @dataclass(frozen=True, eq=False)
-class _Fit:
+class _HuberFit:
     """Huber's estimate, with the innovations in units of their spread and cut off."""
 
     noise: Noise
@@ -121,7 +121,7 @@ class _Stepwise:
                 fit = self._fit(chosen)
         return chosen, fit.deviance + _FURTHER**2 * len(chosen)
 
-    def _fit(self, chosen: list[int]) -> _Fit:
+    def _fit(self, chosen: list[int]) -> _HuberFit:
         columns = np.column_stack((self.values, self.given, self.candidates[:, chosen]))
         floor = max(
             _RESOLUTION * spread(np.diff(self.values)), 1e-9 * float(np.abs(self.values).max()), 1e-140
@@ -139,7 +139,7 @@ class _Stepwise:
             weights = _HUBER / np.maximum(np.abs(errors / scale), _HUBER)
         t_values = np.abs(effects) / scale / np.sqrt(inverse.diagonal().clip(1e-300))
         deviance = 2 * len(errors) * np.log(max(float(np.abs(errors).mean()), floor))  # Laplace's
-        return _Fit(noise, both[:, 1:], errors * weights / scale, weights, t_values, deviance)
+        return _HuberFit(noise, both[:, 1:], errors * weights / scale, weights, t_values, deviance)
 
     def _noise(self, remainder: FloatArray) -> Noise:
         """The model of what monthly waves leave, since an autoregression would take them for its own."""
@@ -147,7 +147,7 @@ class _Stepwise:
         sizes = np.linalg.lstsq(np.diff(waves, axis=0), np.diff(remainder), rcond=None)[0]
         return fit_noise(remainder - waves @ sizes, None, {})
 
-    def _best(self, fit: _Fit, allowed: BoolArray, level: float) -> int | None:
+    def _best(self, fit: _HuberFit, allowed: BoolArray, level: float) -> int | None:
         """The candidate that explains most, among those that pass the level and show in most months."""
         numbers, unit = np.flatnonzero(allowed), max(float(fit.scores.std()), 1)
         whole = _whiten(fit.noise, self.candidates if allowed.all() else self.candidates[:, allowed])
@@ -165,7 +165,7 @@ class _Stepwise:
         gains = sums[at] ** 2 / (fit.weights @ np.square(whole[:, at] - fit.whitened @ taken[:, at]))
         return int(numbers[at[np.argmax(gains > gains.max() * (1 - 1e-9))]])
 
-    def _without_best_months(self, fit: _Fit, columns: FloatArray, scores: FloatArray) -> FloatArray:
+    def _without_best_months(self, fit: _HuberFit, columns: FloatArray, scores: FloatArray) -> FloatArray:
         """The size of each column's score in the three quarters of the year's months that show it least."""
         pull = _filtered(fit.noise, fit.scores[::-1])[::-1]
         members = (self.months == np.unique(self.months)[:, None]).astype(float)

@@ -34,8 +34,8 @@ def pretreat_high_frequency(series: Scaled, asked: RegARIMA, fit_arima: ArimaFit
         order, held = _EFFECTS_ORDER, {name: value for name, value in held.items() if not is_arima_name(name)}
     elif order and any(asked.order[1]):
         notes.append(
-            f"The seasonal part of the order {order_text(asked.order)} is not used: with several cycles, "
-            "or a long or fractional one, moving patterns take its place."
+            f"The seasonal part of the order {order_text(asked._known_order)} is not used: with several "
+            "cycles, or a long or fractional one, moving patterns take its place."
         )
     _check_held(series, asked, held, order)
     settings = with_day_of_month(series, replace(asked, parameters=held))

@@ -54,7 +54,7 @@ class AicTest:
         def better(present: Trial, rival: Trial) -> Trial:
             return (
                 rival
-                if rival.estimate.aicc + trial.settings.rules.aicdiff < present.estimate.aicc
+                if rival.estimate.aicc + trial.settings._x13_rules.aicdiff < present.estimate.aicc
                 else present
             )
 
@@ -94,7 +94,7 @@ def untested(asked: RegARIMA, **changes: Any) -> RegARIMA:
 
 
 def _tests(timeline: Timeline, asked: RegARIMA) -> Iterator[tuple[str, AicTest]]:
-    named, dated = asked.rules.aictest, has_trading_days(timeline)
+    named, dated = asked._x13_rules.aictest, has_trading_days(timeline)
 
     def given(kinds: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(each.text for each in variables_of(asked.variables) if each.kind in kinds)

@@ -40,11 +40,11 @@ class CensusRules(Rules):
             settings, notes = trial.resolved(), notes + doubts
             notes += [crowded_note(len(trial.found))] if trial.crowded else []
         else:
-            rules = X13Rules(initial=settings.rules.initial)
+            rules = X13Rules(initial=settings._x13_rules.initial)
             settings = with_effects(settings, series.timeline, rules=rules)
-        if stalls_in_x13(settings.order, series.timeline.period) and not settings.parameters:
+        if stalls_in_x13(settings._known_order, series.timeline.period) and not settings.parameters:
             notes.append(
-                f"Under the model {order_text(settings.order)} the Census program stops short of the "
+                f"Under the model {order_text(settings._known_order)} the Census program stops short of the "
                 "maximum of the likelihood, which is reached here. Its numbers will differ."
             )
         if settings.backcasts and series.span.start > series.whole().span.start:
@@ -62,7 +62,7 @@ class CensusRules(Rules):
             trial = Trial.of(series, _given(series, settings)[0])
             criteria.append(trial.estimate.aicc - 2 * series.log_jacobian(trial.model.order))
         in_logs, in_levels = criteria
-        log = in_logs + settings.rules.transform_aicdiff < in_levels
+        log = in_logs + settings._x13_rules.transform_aicdiff < in_levels
         taken = "Logs were taken" if log else "No log was taken"
         return log, f"{taken}, by X-13's test (AICc {in_logs:.1f} in logs, {in_levels:.1f} in levels)."
 
@@ -90,7 +90,7 @@ def _searched(trial: Trial, asked: RegARIMA, search: OutlierSearch) -> tuple[Tri
     """The model with every choice made, and notes on where the program may choose otherwise."""
     tests = aic_tests(trial.series.timeline, asked)
     if asked.order == "auto":
-        automatic = AutomaticModel(tests, search, asked.rules)
+        automatic = AutomaticModel(tests, search, asked._x13_rules)
         return automatic.chosen(trial), list(dict.fromkeys(automatic.notes))
     for test in tests.values():
         trial = test.decided(trial)

@@ -62,7 +62,10 @@ def x13_start(order: Order, period: int) -> Arima:
 
 def start_of(settings: RegARIMA, period: int) -> Arima:
     """The same with held coefficients and initial values, unless those leave it unsound."""
-    model, initial = Arima.start(settings.order, period, settings.parameters), settings.rules.initial or {}
+    model, initial = (
+        Arima.start(settings._known_order, period, settings.parameters),
+        settings._x13_rules.initial or {},
+    )
     given = np.array([initial.get(name, USUAL_START) for name in model.names])[model.free]
     starts = (model.with_free(values) for values in (given, np.full(len(given), USUAL_START)))
     return next(

@@ -40,7 +40,7 @@ class Trial:
         cls, series: Scaled, settings: RegARIMA, found: tuple[Outlier, ...] = (), start: Arima | None = None
     ) -> Self:
         """Estimate a model, from the settings' own start unless another is given."""
-        order, period, held = settings.order, series.timeline.period, settings.parameters or {}
+        order, period, held = settings._known_order, series.timeline.period, settings.parameters or {}
         design = build_design(series.timeline, settings, series.log)
         setup = set_up(series, design, order, settings.constant, held)
         regression = setup.regression
