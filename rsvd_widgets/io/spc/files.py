@@ -62,7 +62,7 @@ def read_spc(path: str | os.PathLike[str]) -> Any:
     """
     file = as_path(path)
     if file.suffix.lower() == ".mta":
-        return {name: or_refusal(partial(_spec_in, listed)) for name, listed in _listed(file, ".spc")}
+        return {name: _from_listed(_spec_in, found) for name, found in _listed(file, ".spc")}
     return _spec_in(file)
 
 
@@ -95,7 +95,7 @@ def is_data_metafile(path: Path) -> bool:
 
 def data_files(metafile: Path) -> list[tuple[str, Path]]:
     """The files of a data metafile, each with the name of its series."""
-    return _listed(metafile, "")
+    return [(name, found()) for name, found in _listed(metafile, "")]
 
 
 def read_x13_file(path: Path, spec_path: Path | None = None) -> dict[str, SpecSeries | InputError]:
@@ -107,7 +107,7 @@ def read_x13_file(path: Path, spec_path: Path | None = None) -> dict[str, SpecSe
         return {name: _with_data(name, spec_path, data) for name, data in data_files(path)}
     if path.suffix.lower() != ".mta":
         return {path.stem: _with_data(path.stem, path)}
-    return {name: or_refusal(partial(_with_data, name, listed)) for name, listed in _listed(path, ".spc")}
+    return {name: _from_listed(partial(_with_data, name), found) for name, found in _listed(path, ".spc")}
 
 
 def _spec_in(path: Path) -> Spec:
@@ -121,20 +121,30 @@ def _with_data(name: str, path: Path, data_file: Path | None = None) -> SpecSeri
     return SpecSeries(series_of(file, data_file).rename(name), file, data_file)
 
 
-def _listed(metafile: Path, suffix: str) -> list[tuple[str, Path]]:
-    """Each line's file, under the name of its output if it has one."""
-    found: dict[str, Path] = {}
+def _from_listed(read: Callable[[Path], T], found: Callable[[], Path]) -> T | InputError:
+    return or_refusal(lambda: read(found()))
+
+
+def _located(place: Place, name: str, folder: Path) -> Path:
+    with place.blamed():
+        return locate(name, folder)
+
+
+def _listed(metafile: Path, suffix: str) -> list[tuple[str, Callable[[], Path]]]:
+    """What finds each line's file, under the name of its output if it has one."""
+    found: dict[str, Callable[[], Path]] = {}
     for number, line in enumerate(read_text(metafile).rstrip("\x1a").split("\n"), 1):
         place, words = Place(metafile, number), [quoted or bare for quoted, bare in _ENTRY.findall(line)]
         if len(words) > 2:
             place.refuse("Give a file, and perhaps a name for its output. Put a name with spaces in quotes.")
         if words:
-            with place.blamed():
-                path = locate(words[0] + suffix * (not words[0].lower().endswith(suffix)), metafile.parent)
+            stated = words[0] + suffix * (not words[0].lower().endswith(suffix))
+            find = partial(_located, place, stated, metafile.parent)
+            path = PureWindowsPath(stated) if isinstance(own := or_refusal(find), InputError) else own
             name = PureWindowsPath(words[1]).name if len(words) == 2 else path.stem
             if name in found:
                 place.refuse(f"Two lines have the name {name!r}. Give this one another name after the file.")
-            found[name] = path
+            found[name] = find
     if not found:
         Place(metafile, 1).refuse("The metafile lists nothing. Give a file on each line.")
     return list(found.items())

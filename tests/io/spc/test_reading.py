@@ -214,10 +214,11 @@ def test_a_metafile_is_a_batch(batch):
 def test_a_refused_spec_does_not_stop_the_others_of_a_metafile(batch, capsys):
     Path("option.spc").write_text("series{start=2001.1 data=(1 2 3)}\nx11{\nshrink=global}\n")
     Path("total.spc").write_text("\ncomposite{}\nx11{}\n")
-    Path("all.mta").write_text("option\nseries\ntotal\n")
+    Path("all.mta").write_text("option\nseries\ntotal\nabsent\n")
     reasons = {
         "option": "option.spc, line 3: x11{shrink=global}",
         "total": "total.spc, line 2: The spec composite",
+        "absent": "all.mta, line 4: The file 'absent.spc' is neither",
     }
     frame, specs = rw.read_table("all.mta"), rw.read_spc("all.mta")
     assert reasons["total"] in frame.attrs["notes"][0]
