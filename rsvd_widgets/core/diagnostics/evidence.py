@@ -10,7 +10,15 @@ from ..arrays import FloatArray, zero_at_gaps
 from ..seasonality.autoregression import autocovariances, qs_statistic
 from ..seasonality.changes import centred_changes, winsorized
 from ..seasonality.presence import RECENT_CYCLES
-from ..seasonality.regression import FTest, f_test, pattern_tests, whiten, whitening_filter
+from ..seasonality.regression import (
+    FTest,
+    f_test,
+    less_season_means,
+    pattern_tests,
+    whiten,
+    whiten_columns,
+    whitening_filter,
+)
 from ..timeline.clock import Clock
 from .frequencies import trading_day_frequencies
 from .outcome import Outcome, SeasonalityTest
@@ -111,11 +119,8 @@ def _trading_day(subject: Subject, changes: FloatArray, polynomial: FloatArray) 
     timeline, lags = subject.timeline, len(polynomial) - 1
     contrasts = _weekday_changes(timeline.clock, timeline.first, timeline.size)
     whitened = whiten(changes, polynomial)
-    known, year = ~np.isnan(whitened), 12 // timeline.clock.step
-    filtered = sum(weight * contrasts[lags - i : len(contrasts) - i] for i, weight in enumerate(polynomial))
-    columns = np.column_stack((whitened, filtered))[known]
-    dummies = np.eye(year)[np.flatnonzero(known) % year]
-    columns -= dummies @ (dummies.T @ columns / np.maximum(dummies.sum(axis=0), 1)[:, None])
+    year = 12 // timeline.clock.step
+    columns = less_season_means(np.column_stack((whitened, whiten_columns(contrasts, polynomial))), year)[0]
     weights, _, rank, _ = np.linalg.lstsq(columns[:, 1:], columns[:, 0], rcond=1e-9)
     fitted = columns[:, 1:] @ weights
     rest = columns[:, 0] - fitted

@@ -66,6 +66,12 @@ def for_strays(fit: Adjustment, seasonal_outliers: list[str]) -> str:
     return f"Try adjust(y, regarima=RegARIMA(interventions={names})), which lets them change from then on."
 
 
+def for_holiday(fit: Adjustment, festival: str) -> str:
+    """This festival beside any holidays that the fit has."""
+    given = fit.spec.regarima.holidays if fit.spec.regarima else ()
+    return f"Try adjust(y, regarima=RegARIMA(holidays={[*given, festival]}))."
+
+
 def for_totals(fit: Adjustment) -> str:
     """Benchmarking, which takes years without gaps."""
     if np.isnan(fit._sample.values).any():

@@ -21,6 +21,7 @@ from .findings import (
     level_check,
     sign_check,
 )
+from .moving_holidays import holiday_check
 from .outcome import Displayed, Outcome
 from .roots import RootTest, run_over_adjustment_test, run_root_test
 from .smoothing import Smoothing, smoothing_check
@@ -198,6 +199,10 @@ def _checks(
     if evidence.trading_day is not None:
         remedy = "" if fit is None else remedies.TRADING_DAY
         checks.append(_Check(evidence.trading_day, words="a trading-day effect", remedy=remedy))
+    if fit is not None and (holiday := holiday_check(subject)):
+        checks.append(
+            _Check(holiday[0], words="a moving holiday", remedy=remedies.for_holiday(fit, holiday[1]))
+        )
     if _has_removed(subject):  # a series that was left as it is has been cleared by stronger tests
         assert fit is not None
         if smoothing:

@@ -87,6 +87,19 @@ def whiten(changes: FloatArray, polynomial: FloatArray) -> FloatArray:
     return np.where(np.isnan(changes[len(polynomial) - 1 :]), np.nan, filtered)
 
 
+def whiten_columns(regressors: FloatArray, polynomial: FloatArray) -> FloatArray:
+    """The same for regressors, which have no gaps."""
+    lags = len(polynomial) - 1
+    return np.sum([c * regressors[lags - i : len(regressors) - i] for i, c in enumerate(polynomial)], axis=0)
+
+
+def less_season_means(columns: FloatArray, period: int) -> tuple[FloatArray, FloatArray]:
+    """The rows whose first entry is known, less the mean of their season; and the seasons' dummies."""
+    known = np.flatnonzero(~np.isnan(columns[:, 0]))
+    dummies, columns = np.eye(period)[known % period], columns[known]
+    return columns - dummies @ (dummies.T @ columns / np.maximum(dummies.sum(axis=0), 1)[:, None]), dummies
+
+
 def pattern_tests(whitened: FloatArray, periods: tuple[float, ...], spent: int) -> list[FTest]:
     """One F test for each period, each on what the shorter periods leave."""
     tests, rest = [], whitened
