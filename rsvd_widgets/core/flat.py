@@ -22,8 +22,9 @@ def flat_reason(values: FloatArray, timeline: Timeline) -> str | None:
         if periods_left_open(values, timeline.periods) != timeline.periods:
             return "The series is constant at zero for all but a few cycles"
         values = np.where(zero_stretches(values, timeline.periods[-1]), np.nan, values)
-    known = np.flatnonzero(~np.isnan(values))
-    unchanged = np.abs(np.diff(values[known])) <= 1e-13 * np.abs(values[known]).max()
+    known = values[~np.isnan(values)]
+    # Not the largest value: beside a fill value such as 1e20, every change would pass for rounding.
+    unchanged = np.abs(np.diff(known)) <= 1e-13 * np.maximum(np.abs(known[1:]), np.median(np.abs(known)))
     if unchanged.all():
         return "The series is constant"
     if unchanged.mean() < min(_LEAST_SHARE_UNCHANGED, 0.95 - 1 / timeline.period):

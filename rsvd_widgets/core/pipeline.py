@@ -23,7 +23,7 @@ from .scales.choice import Scale, scales_to_try
 from .scales.modelled import Modelled
 from .scales.zeros import periods_left_open
 from .seasonality.presence import seasonal_periods
-from .soundness import scale_fault, with_sign_note
+from .soundness import require_precision, scale_fault, with_sign_note
 from .spec import Method, RegARIMA, Spec, Transform
 from .spec.carrying import carried_over
 from .spec.spanning import rows_in_span
@@ -183,6 +183,7 @@ class Pipeline:
         for scale in others:
             if scale.transform != fit.spec.transform and (fault := scale_fault(fit)):
                 fit = self._adjust(sample, method, scale.because(fault), regarima, notes)
+        require_precision(fit)
         return with_sign_note(fit)
 
     def _adjust(

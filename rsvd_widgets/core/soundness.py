@@ -6,13 +6,14 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from .arrays import FloatArray
-from .errors import count_of
+from .errors import InputError, count_of
 from .result import Adjustment, on_timeline, stages_of, timeline_of
 from .scales.collapse import collapsed
 from .scales.seasons import in_empty_season
 from .scales.zeros import zero_stretches
 
 _NEAR_ZERO = 0.25  # a factor below it multiplies the noise by more than 4
+_WIDEST_RANGE = 1e11  # leaves five of a float's sixteen digits
 
 
 def negative_values(fit: Adjustment) -> str | None:
@@ -40,6 +41,18 @@ def with_sign_note(fit: Adjustment) -> Adjustment:
     """The fit, with a note if it has negative values that the series has not."""
     fault = negative_values(fit)
     return replace(fit, notes=[*fit.notes, f"{fault} {sign_remedy(fit)}"]) if fault else fit
+
+
+def require_precision(fit: Adjustment) -> None:
+    """Refuse a fit in levels to a few values so large that all others are lost in their rounding."""
+    values, timeline = fit._sample.values, timeline_of(fit)
+    usual = float(np.nanmedian(np.abs(values)))
+    huge = np.flatnonzero(np.abs(values) > _WIDEST_RANGE * usual)
+    if usual and not fit.multiplicative and 0 < len(huge) < timeline.size // timeline.periods[-1]:
+        raise InputError(
+            f"The series is {values[huge[0]]:.3g} in {timeline.describe(huge[0])} and usually about "
+            f"{usual:.3g}, which is lost in rounding beside it. If that marks a missing value, write NaN."
+        )
 
 
 def scale_fault(fit: Adjustment) -> str | None:

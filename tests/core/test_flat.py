@@ -1,8 +1,11 @@
 import numpy as np
 import pytest
 
+import rsvd_widgets as rw
 from rsvd_widgets.core.flat import flat_reason
 from rsvd_widgets.core.timeline import check_series
+
+AIRLINE = rw.datasets.load("airline")
 
 
 def blips(size, positions):
@@ -45,3 +48,13 @@ def test_constant_and_stepped_series_are_flat(values, period):
 )
 def test_what_keeps_to_its_season_is_not(values, period):
     assert reason(values, period) is None
+
+
+def test_a_fill_value_does_not_make_the_others_look_constant():
+    adjusted = rw.adjust(AIRLINE.astype(float).mask(AIRLINE.index == "1954-06", 9.97e36)).adjusted
+    assert (adjusted / rw.adjust(AIRLINE).adjusted - 1).abs().drop("1954-06-01").max() < 0.005
+
+
+def test_nor_does_a_hyperinflation():
+    prices = np.exp(0.5 * np.arange(144))
+    assert (rw.adjust(AIRLINE * prices).seasonal / rw.adjust(AIRLINE).seasonal - 1).abs().max() < 0.02

@@ -29,6 +29,8 @@ def with_value(series, value):
         (lambda y: y, {"period": 1}, "period=1.*2 or more"),
         (lambda y: with_value(y, "n/a"), {}, "text, 'n/a', at 1949-06.*to_numeric"),
         (lambda y: with_value(y, np.inf), {}, "infinite at 1949-06.*NaN"),
+        (lambda y: with_value(y, -3.4e38), {}, "-3.4e.38 in Jun 1949.*NaN"),
+        (lambda y: y * 1e200, {}, "1.12e.202 in Jan 1949.*Change the units"),
         (lambda y: with_value(y, -1), {"transform": "log"}, "Jun 1949.*transform='none'"),
         (lambda y: y * np.nan, {}, "no values"),
         (lambda y: pd.concat({"a": y, "b": y}, axis=1), {}, "2 columns.*adjust_many"),

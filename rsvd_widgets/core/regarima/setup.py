@@ -18,6 +18,8 @@ from .given import prior_effects
 from .likelihood import Regression
 
 CONSTANT = "Constant"
+_GAP = "a missing value"
+_LARGEST = 1e154
 _RESOLUTION = 1e-13  # relative to the largest value
 
 
@@ -105,6 +107,7 @@ def set_up(series: Scaled, design: Design, order: Order, constant: bool, held: M
     fixed = np.array([held.get(name, 0.0) for name in design.names])
     free = design.select(np.array([name not in held for name in design.names], dtype=bool))
     values = (series.values - design.offset - design.matrix @ fixed)[span]
+    _require_squarable(series)
     gaps = np.flatnonzero(np.isnan(values))
     filled = interpolate_gaps(values) if len(gaps) else values
     differenced = difference(filled, order, period) - (held.get(CONSTANT, 0.0) if constant else 0.0)
@@ -113,7 +116,7 @@ def set_up(series: Scaled, design: Design, order: Order, constant: bool, held: M
     pulses[gaps, np.arange(len(gaps))] = 1
     blocks = difference(pulses, order, period), np.ones((len(differenced), len(mean)))
     columns = np.hstack((*blocks, difference(free.matrix[span], order, period)))
-    names = ["a missing value"] * len(gaps) + mean + free.names
+    names = [_GAP] * len(gaps) + mean + free.names
     sizes = np.concatenate((np.ones(len(gaps) + len(mean)), np.abs(free.matrix).max(axis=0)))
     collinear = collinear_columns(columns, sizes)
     kept = [column for column in range(len(names)) if column not in collinear]
@@ -137,6 +140,15 @@ def set_up(series: Scaled, design: Design, order: Order, constant: bool, held: M
     )
 
 
+def _require_squarable(series: Scaled) -> None:
+    if (huge := np.abs(series.values) > _LARGEST).any():
+        at = int(huge.argmax())
+        raise InputError(
+            f"The series is {series.values[at]:.3g} in {series.timeline.describe(at)}, whose square cannot "
+            "be computed. Change the units, or replace a code for a missing value by NaN."
+        )
+
+
 def constant_column(order: Order, period: int, size: int) -> FloatArray:
     """The regressor whose differences are all 1."""
     return inverse_filter(differencing_polynomial(order, period), np.ones(size))
@@ -144,6 +156,8 @@ def constant_column(order: Order, period: int, size: int) -> FloatArray:
 
 def collinearity_note(name: str, others: list[str]) -> str:
     """Why a regressor was left out."""
+    if others == [_GAP]:
+        return f"{name} was left out: the values that it covers are missing, or are read as a closure."
     if others:
         return (
             f"{name} was left out: it is collinear with {some_of(others, 7)}, so the data cannot tell their "

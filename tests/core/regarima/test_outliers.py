@@ -119,6 +119,14 @@ def test_collinear_interventions_are_named():
     assert "LS1955.Feb was left out: it is collinear with AO1955.Jan, LS1955.Jan" in treated.notes[0]
 
 
+def test_an_intervention_on_a_gap_is_said_to_be_left_out():
+    treated = treat(
+        airline().mask(np.arange(144) == 75), "log", fixed(interventions=["AOS1955.Mar-1955.May"])
+    )
+    assert treated.fit.outliers == ["AO1955.Mar", "AO1955.May"]
+    assert "AO1955.Apr was left out: the values that it covers are missing" in " ".join(treated.notes)
+
+
 def test_toggling_twice_undoes_and_removes_a_found_outlier():
     settings, timeline = treat(airline()).settings, timeline_of(airline())
     assert settings.interventions == ("AO1951.May",)
