@@ -2,8 +2,8 @@
 
 The bare dashboard has the same figures, lines and points at the same size, and its slider only assigns
 arrays that were recorded beforehand. It has no headings, tables, hover columns or status line. The
-explorer's slider goes on to a new stop at each press. Other controls are timed from a click to the first
-frame that shows the kernel's answer.
+explorer's slider goes on to a new stop at each press. Other controls are timed from the action to the
+first frame that shows the kernel's answer.
 
 Run as ``python -m tests.benchmarks.explorer [CASE ...]``.
 """
@@ -11,6 +11,8 @@ Run as ``python -m tests.benchmarks.explorer [CASE ...]``.
 import statistics
 import sys
 import tempfile
+from functools import partial
+from operator import methodcaller
 from pathlib import Path
 
 import bqplot
@@ -22,17 +24,58 @@ from tests.browser.harness import Window, chromium, jupyterlab
 from tests.widgets.screen import find, find_all
 
 MONTHS = "rw.datasets.load('couriers').iloc[-252:]"
+PAIR = f"{{'couriers': {MONTHS}, 'construction': rw.datasets.load('us_employment').construction[-252:]}}"
 CASES = {  # the series, the tab, and the target
     **{tab: (MONTHS, tab, 1.3) for tab in ("Components", "Patterns", "Diagnostics", "Reconcile", "Compare")},
     "Days": ("rw.datasets.load('us_births')", "Components", 2),
 }
-CONTROLS = {  # two targets each, which are clicked in turn
-    "rank": [".rsvd-rank button:text-is('2')", ".rsvd-rank button:text-is('auto')"],
-    "scale": [".rsvd-scale button:text-is('none')", ".rsvd-scale button:text-is('auto')"],
-    "breaks": [".rsvd-breaks input"] * 2,
-    "growth": [".rsvd-growth button >> nth=1", ".rsvd-growth button >> nth=0"],
-    "tab": [".rsvd-tabs .lm-TabBar-tab >> nth=2", ".rsvd-tabs .lm-TabBar-tab >> nth=0"],
-    "reset": [".rsvd-reset"] * 2,
+
+
+def clicks(*targets):
+    return [methodcaller("click", f".rsvd-explorer {target}") for target in targets]
+
+
+def presses(target, *keys):
+    return [methodcaller("press", f".rsvd-explorer {target}", key) for key in keys]
+
+
+def slides(slider):
+    return presses(f"{slider} .noUi-handle", "ArrowRight", "ArrowRight")
+
+
+def choices(menu, *labels):
+    return [methodcaller("select_option", f".rsvd-explorer {menu} select", label=label) for label in labels]
+
+
+def entries(field, *texts):
+    def enter(text, page):
+        page.fill(f".rsvd-explorer {field} input", text)
+        page.locator(f".rsvd-explorer {field} input").dispatch_event("change")
+
+    return [partial(enter, text) for text in texts]
+
+
+_SECTION = "button:text-is('Calendar, outliers')"
+CONTROLS = {  # the state to start from, and two actions that are taken in turn
+    "rank": ({}, clicks(".rsvd-rank button:text-is('2')", ".rsvd-rank button:text-is('auto')")),
+    "scale": ({}, clicks(".rsvd-scale button:text-is('none')", ".rsvd-scale button:text-is('auto')")),
+    "breaks": ({}, 2 * clicks(".rsvd-breaks input")),
+    "growth": ({}, clicks(".rsvd-growth button >> nth=1", ".rsvd-growth button >> nth=0")),
+    "tab": ({}, clicks(".rsvd-tabs .lm-TabBar-tab >> nth=2", ".rsvd-tabs .lm-TabBar-tab >> nth=0")),
+    "reset": ({}, 2 * clicks(".rsvd-reset")),
+    "typed window": ({}, entries(".rsvd-typed", "3.3", "7.7")),
+    "alpha": ({"rank": 1}, slides(".rsvd-alpha")),
+    "series": ({}, choices(".rsvd-series", "construction", "couriers")),
+    "method": ({}, choices(".rsvd-method", "SEATS", "RSVD")),
+    "X-11 filter": ({"method": "X11"}, choices(".rsvd-filter", "3x3", "3x9")),
+    "X-11 sigma": ({"method": "X11"}, slides(".rsvd-lower-sigma")),
+    "SEATS seasonal MA": ({"method": "SEATS"}, slides(".rsvd-seasonal-ma")),
+    "STL window": ({"method": "STL"}, slides(".rsvd-window")),
+    "published alpha": ({"method": "paper"}, slides(".rsvd-alpha")),
+    "weight": ({"tab": "Reconcile", "weight": 0.5}, slides(".rsvd-weight")),
+    "rival": ({"tab": "Compare"}, 2 * clicks(".rsvd-rivals button:text-is('STL')")),
+    "trading day": ({"section": True}, choices(".rsvd-trading-day", "each day", "none")),
+    "given outliers": ({"section": True}, entries(".rsvd-interventions", "AO2010.May", "LS2012.Jun")),
 }
 ROUNDS, STEPS = 4, 6
 _STYLE = ("colors", "opacities", "stroke_width", "fill", "fill_colors", "fill_opacities", "marker")
@@ -53,14 +96,17 @@ _ARM = """node => { window.step = new Promise(resolve => {
     });
     watcher.observe(node, {subtree: true, childList: true, attributeFilter: ["d"]});
 }) }"""
+# Milliseconds from the next click, key press or entry to the frame with a new curve or a new status line.
 _ARM_RESPONSE = """node => { window.step = new Promise(resolve => {
-    let pressed;
-    addEventListener("click", () => { pressed = performance.now() }, {once: true, capture: true});
+    let acted;
+    for (const kind of ["click", "keydown", "change"])
+        addEventListener(kind, () => { acted ??= performance.now() }, {once: true, capture: true});
     const watcher = new MutationObserver(() => {
         watcher.disconnect();
-        requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - pressed)));
+        requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - acted)));
     });
     watcher.observe(node.querySelector(".rsvd-status"), {subtree: true, childList: true});
+    watcher.observe(node.querySelector(".rsvd-tabs"), {subtree: true, attributeFilter: ["d"]});
 }) }"""
 
 
@@ -125,16 +171,23 @@ def time_steps(page, root, slider, keys):
 
 
 def time_controls(window):
-    """Median milliseconds to a response, by control."""
-    explorer, medians = window.page.locator(".rsvd-explorer"), {}
-    for name, targets in CONTROLS.items():
+    """Milliseconds to a response, by control: the median, and the first, which finds nothing remembered."""
+    page, medians = window.page, {}
+    for name, (state, actions) in CONTROLS.items():
+        window.execute(f"ex.close(); ex = rw.explore({PAIR}, column='couriers'); holder.children = [ex]")
+        for setting, value in state.items():
+            if setting == "section":
+                page.click(_SECTION)
+            else:
+                window.execute(f"ex.state.{setting} = {value!r}")
+        window.settle()
         times = []
-        for target in 3 * targets:
-            explorer.evaluate(_ARM_RESPONSE)
-            explorer.locator(target).click()
-            times.append(window.page.evaluate("window.step"))
+        for action in 3 * actions:
+            page.locator(".rsvd-explorer").evaluate(_ARM_RESPONSE)
+            action(page)
+            times.append(page.evaluate("window.step"))
             window.settle()
-        medians[name] = statistics.median(times)
+        medians[name] = statistics.median(times), times[0]
     return medians
 
 
@@ -172,8 +225,8 @@ def main(names):
                 own / bare,
                 at_most=target,
             )
-            for control, time in time_controls(window).items() if name == "Components" else ():
-                report(f"  {control}: {time:.0f} ms, ratio", time / bare, at_most=2)
+            for control, (time, first) in time_controls(window).items() if name == "Components" else ():
+                report(f"  {control}: {time:.0f} ms (first {first:.0f}), ratio", time / bare, at_most=2)
             window.close()
 
 
