@@ -181,6 +181,15 @@ def test_a_break_is_not_read_as_outliers_and_a_real_outlier_stays():
     assert error(fit.seasonal, seasonal) < 4
 
 
+@pytest.mark.parametrize("number", [127, 169])
+def test_a_quarterly_break_is_not_read_as_trading_days(number):
+    series, seasonal = draw("break", np.random.default_rng([2026, number, *b"break"]), 4)
+    assert "Thu" in rw.adjust(series, rw.X11(), transform="none").regarima.params
+    fit = rw.adjust(series, transform="none")
+    assert fit.details.breaks == (pd.Timestamp("2010"),)
+    assert error(series - fit.adjusted, seasonal) < 0.2
+
+
 def test_a_given_outlier_is_never_dropped():
     fit = fitted(draws("growing", 1)[0][0], rw.RegARIMA(interventions=["AO2005.Jun"]))
     assert "AO2005.Jun" in fit.regarima.outliers

@@ -45,6 +45,11 @@ class Pattern:
     straight_prior: FloatArray
     fitted: FloatArray
 
+    @property
+    def curved(self) -> bool:
+        """Whether the sizes depart from their straight terms."""
+        return bool(min(self.smoothing) < alphas(len(self.sizes))[-1])
+
     def columns(self, design: WhitenedDesign) -> FloatArray:
         """The pattern as random effects of unit variance: its sizes, then small changes to its shape."""
         curves = basis(design.cycle.rows, self.break_row)
@@ -58,7 +63,7 @@ class Pattern:
 
     def penalty(self, design: WhitenedDesign, variance: float) -> float:
         """What the deviance of ``columns`` leaves out: the prior's price for the shape, and for curving."""
-        curved = CURVE_PENALTY * (min(self.smoothing) < alphas(design.cycle.rows)[-1])
+        curved = CURVE_PENALTY * self.curved
         if not self.shape_prior:
             return curved
         departure = 1 - (self.shape @ design.shapes[:, 0]) ** 2 * self.anchored

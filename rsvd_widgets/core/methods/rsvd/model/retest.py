@@ -48,9 +48,13 @@ class Retester:
     choose: Callable[[CycleModel, Fit | None], Step]
 
     def best(self) -> Settled:
-        """Start with every effect; then again without outliers that may be hiding a pattern."""
-        first = self._settle(frozenset(), self.choose(self.model, None))
-        suspects = self._suspects(first)
+        """Start with every effect; then try without the suspects, first outliers and then the calendar."""
+        best = self._settle(frozenset(), self.choose(self.model, None))
+        best = self._try_without(best, self._suspect_outliers(best), chdtrc(1, self.regressors.critical**2))
+        return self._try_without(best, self._suspect_calendar(best), CALENDAR_LEVEL)
+
+    def _try_without(self, first: Settled, suspects: set[str], level: float) -> Settled:
+        """The better of ``first`` and the patterns that are chosen without the suspects."""
         if not suspects:
             return first
         starts = [None, first.step.fit] if first.step.fit.patterns else [None]
@@ -58,7 +62,6 @@ class Retester:
             (self._choose(first.explained | suspects, near) for near in starts), key=attrgetter("criterion")
         )
         # Those that still stand out beside the patterns chosen without them come back.
-        level = chdtrc(1, self.regressors.critical**2)
         explained = self._insignificant(bare.fit, first.explained, dict.fromkeys(suspects, level))
         if not explained:
             return first
@@ -98,7 +101,15 @@ class Retester:
         solution = observed.model(*fit.columns()).solve(design.covariance)
         return backward_eliminate(solution, observed.diffuse, regressors.groups[kept], levels)
 
-    def _suspects(self, settled: Settled) -> set[str]:
+    def _suspect_calendar(self, settled: Settled) -> set[str]:
+        """Calendar effects beside curved sizes, since a curve can undo a false effect and so confirm it."""
+        regressors, patterns = self.regressors, settled.step.fit.patterns
+        if self.model.edition == 1 or not any(pattern.curved for pattern in patterns):
+            return set()
+        calendar = set(regressors.groups[regressors.positions < 0].tolist())
+        return calendar & regressors.found - settled.explained
+
+    def _suspect_outliers(self, settled: Settled) -> set[str]:
         """Outliers beside a break, which may cover for a wrong date; and those that recur in one season."""
         cycle, regressors = self.model.cycle, self.regressors
         places = {
