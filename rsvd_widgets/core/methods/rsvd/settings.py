@@ -13,7 +13,7 @@ from ...timeline import Timeline
 from .choices import Alpha, PatternSettings, When
 from .cycle import Cycle
 from .details import RSVDDetails, without_patterns
-from .model.method import Request, decompose, retest_effects
+from .model.method import CycleRequest, decompose, retest_effects
 from .paper import PaperRSVD
 
 _RANGES = {
@@ -186,14 +186,16 @@ class RSVD(PatternSettings):
     def _retest(self, problem: Problem) -> Retest | None:
         return retest_effects(self._requests(problem.timeline), problem)
 
-    def _requests(self, timeline: Timeline) -> list[Request]:
+    def _requests(self, timeline: Timeline) -> list[CycleRequest]:
         unsaid = [RSVD(differenced=self.differenced) for _ in timeline.periods[1 + len(self.longer) :]]
         requests = []
         for period, settings in zip(timeline.periods, [self, *self.longer, *unsaid], strict=True):
             window = self.window if settings.window == "auto" else settings.window
             cycles = None if window == "auto" else math.inf if window == "fixed" else float(window)
             requests.append(
-                Request(Cycle(timeline, period), settings, settings.parameters or {}, cycles, self._edition)
+                CycleRequest(
+                    Cycle(timeline, period), settings, settings.parameters or {}, cycles, self._edition
+                )
             )
         return requests
 

@@ -13,7 +13,7 @@ _MOST_CURVES = 22  # in a long series, faster movement is left to the drift
 
 @dataclass(frozen=True)
 class SizeBasis:
-    """Columns of length 1 for a pattern's coefficients.
+    """Columns of length 1 for a pattern's sizes.
 
     ``straight`` are free of the roughness penalty: a slope, and after a break a step and a new slope.
     Each of ``curves`` lies on one ``side`` of the break, and ``roughness`` is its penalty.

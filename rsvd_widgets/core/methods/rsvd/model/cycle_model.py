@@ -79,7 +79,7 @@ def _filled(values: FloatArray, cycle: Cycle, differenced: bool, edition: int) -
     seasonal = pd.DataFrame(cycle.table(values)).mean().fillna(np.nanmean(values)).to_numpy()[cycle.season]
     filled = seasonal + interpolate_gaps(values - seasonal)
     for _ in range(2):
-        design = CycleEstimator(Observations(filled, none, cycle, differenced), {}, edition).plain.design
+        design = CycleEstimator(Observations(filled, none, cycle, differenced), {}, edition).rank_zero.design
         filled[gaps] -= _gap_errors(design, gaps) * design.observations.scale
     return filled
 

@@ -22,7 +22,7 @@ class Observations:
     values
         NaN in the gaps. Each gap gets a coefficient of its own.
     effects
-        Columns for outliers and calendar effects.
+        Columns for outliers, and for calendar effects where those are tested.
     """
 
     def __init__(self, values: FloatArray, effects: FloatArray, cycle: Cycle, differenced: bool) -> None:
@@ -35,14 +35,14 @@ class Observations:
         pulses[gaps, np.arange(len(gaps))] = 1
         slope = np.arange(size)[:, None] / self.period if differenced else np.zeros((size, 0))
         self.nuisance = np.hstack((pulses, slope, effects))
-        self._templates = BandTemplates(cycle.season, self._rough_pattern(np.isnan(values)), differenced)
+        self._templates = BandTemplates(cycle.season, self._season_medians(np.isnan(values)), differenced)
         self.diffuse, self.free = len(gaps) + slope.shape[1], effects.shape[1]
 
     def covariance(self, variances: VarianceComponents) -> Covariance:
         """The covariance of this series under these variance components."""
         return Covariance(variances, self._templates)
 
-    def _rough_pattern(self, missing: BoolArray) -> FloatArray:
+    def _season_medians(self, missing: BoolArray) -> FloatArray:
         """The median seasonal, which outliers do not move; nor do the straight lines across long gaps."""
         weights, half = centred_weights(self.period), self.period // 2
         detrended = np.full(len(self.values), np.nan)
@@ -162,7 +162,7 @@ class WhitenedDesign:
         return by_season * np.interp(positions, nodes, variances[period:] / by_season[nodes - lag])
 
     @cached_property
-    def shapes(self) -> FloatArray:
+    def shape_basis(self) -> FloatArray:
         """An orthonormal basis for zero-sum patterns, led by the average seasonal of the series."""
         period = self.observations.period
         average = self.cycle.average(self.seasonal(self.observations.values))

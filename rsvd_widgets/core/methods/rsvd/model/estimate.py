@@ -27,7 +27,7 @@ class CycleSeasonal(ABC):
 
     @cached_property
     def sizes(self) -> FloatArray:
-        """A column of coefficients for each pattern."""
+        """A column of sizes for each pattern."""
         return sizes_of(self.fit)
 
     @property
@@ -84,8 +84,8 @@ class WholeCycle(CycleSeasonal):
         design, period = self.fit.design, self.fit.design.observations.period
         if self.automatic or self.edition == 1:
             return self.automatic.shrinkage if self.automatic else np.zeros(period)
-        amplitudes = np.fft.rfft(self.cycle.average(self._unshrunk))[1:]
-        error = self.fit.variance * design.covariance.spectrum * period / (design.count / period + 1)
+        amplitudes = np.fft.rfft(self.cycle.average(self._speed_average))[1:]
+        error = self.fit.mean_square * design.covariance.spectrum * period / (design.count / period + 1)
         power = np.abs(amplitudes / design.observations.scale) ** 2 / error
         return np.fft.irfft(np.append(0, amplitudes / (1 + (power + power.mean()) / 2)), period)
 
@@ -180,7 +180,7 @@ class WholeCycle(CycleSeasonal):
         return DRIFT_SPEEDS if self.edition > 1 and self.fit.design.variances.drift else (1.0,)
 
     @cached_property
-    def _unshrunk(self) -> FloatArray:
+    def _speed_average(self) -> FloatArray:
         """The fixed pattern plus the drift: the mean of their estimates under a slower and a faster drift."""
         design, speeds, scale = self.fit.design, self._speeds, self.fit.design.observations.scale
         values = design.observations.values - self._patterns / scale
@@ -188,10 +188,10 @@ class WholeCycle(CycleSeasonal):
 
     @cached_property
     def _fixed_and_drift(self) -> FloatArray:
-        return self._unshrunk - self.shrinkage[self.cycle.season]
+        return self._speed_average - self.shrinkage[self.cycle.season]
 
 
 def sizes_of(fit: Fit) -> FloatArray:
-    """A column of coefficients for each pattern, in the units of the series."""
+    """A column of sizes for each pattern, in the units of the series."""
     sizes = np.array([pattern.sizes for pattern in fit.patterns]).reshape(-1, fit.design.cycle.rows)
     return sizes.T * fit.design.observations.scale

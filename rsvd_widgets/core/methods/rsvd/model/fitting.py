@@ -60,7 +60,7 @@ class Fit:
         return self.design.target - sum(p.fitted for number, p in enumerate(self.patterns) if number != leave)
 
     @property
-    def variance(self) -> float:
+    def mean_square(self) -> float:
         """The mean square of what the patterns leave."""
         residuals = self.remainder()
         return max(float(residuals @ residuals), self.design.least_squares) / self.design.count
@@ -112,7 +112,7 @@ class CycleEstimator:
         return fit.solution.deviance + float(self._search.prior_penalty(fit.design.variances)) + fit.penalty
 
     @cached_property
-    def plain(self) -> Fit:
+    def rank_zero(self) -> Fit:
         """The fit without patterns."""
         model = self.observations.model()
         starts = [start._replace(**self._held) for start in _STARTS if self._search.allows(start)]
@@ -143,16 +143,16 @@ class CycleEstimator:
 
     def estimate(self, choices: list[PatternChoice]) -> Fit:
         """Patterns with these breaks and this smoothing, and the variances beside them."""
-        fit = self.plain
+        fit = self.rank_zero
         for count in range(1, len(choices) + 1):
             fit = self.grow(fit, choices[:count])
         model = fit.model()
         variances = self._search.best(model, fit.design.variances)[0] if choices else fit.design.variances
-        variances = (self._posterior if self._edition > 1 else self._first_edition)(model, variances)
+        variances = (self._posterior_means if self._edition > 1 else self._first_edition)(model, variances)
         readable = {name: float(f"{value:.6g}") for name, value in variances._asdict().items()}
         return backfit(self._under(fit, VarianceComponents(**readable | dict(self._held))), choices)
 
-    def _posterior(self, model: MixedModel, variances: VarianceComponents) -> VarianceComponents:
+    def _posterior_means(self, model: MixedModel, variances: VarianceComponents) -> VarianceComponents:
         """The drift's slope, and then the drift, at their posterior means.
 
         Only now may the drift have a slope: one large enough to be a pattern has become one.
@@ -216,8 +216,8 @@ def backfit(fit: Fit, choices: list[PatternChoice], times: int = 2) -> Fit:
 def add_pattern(fit: Fit, choice: PatternChoice) -> Fit:
     """Add the best pattern that a few starting shapes lead to."""
     design, target = fit.design, fit.remainder()
-    anchored = all(abs(pattern.shape @ design.shapes[:, 0]) < NEAR_FIXED for pattern in fit.patterns)
-    starts = _starting_shapes(design, target, choice.break_row or 0) + [design.shapes[:, 0]] * anchored
+    anchored = all(abs(pattern.shape @ design.shape_basis[:, 0]) < NEAR_FIXED for pattern in fit.patterns)
+    starts = _starting_shapes(design, target, choice.break_row or 0) + [design.shape_basis[:, 0]] * anchored
     grown = [
         Fit(design, (*fit.patterns, refine(design, target, choice, shape, anchored))) for shape in starts
     ]
@@ -227,13 +227,13 @@ def add_pattern(fit: Fit, choice: PatternChoice) -> Fit:
 
 def _starting_shapes(design: WhitenedDesign, target: FloatArray, break_row: int) -> list[FloatArray]:
     """The directions in which the residuals step at the break, or else slope and curve most."""
-    scores = design.score_table(target) @ design.shapes
-    strengths, axes = np.linalg.eigh(design.shapes.T @ design.season_precision @ design.shapes)
+    scores = design.score_table(target) @ design.shape_basis
+    strengths, axes = np.linalg.eigh(design.shape_basis.T @ design.season_precision @ design.shape_basis)
     balanced = scores @ axes / np.sqrt(strengths)
     if break_row:
         directions = [balanced[break_row:].sum(axis=0)]
     else:
         slow = dct(balanced, axis=0, norm="ortho")[1:]
         directions = [slow[0], np.linalg.svd(slow[: max(len(slow) // 4, 3)], full_matrices=False)[2][0]]
-    shapes = [design.shapes @ axes @ (direction / np.sqrt(strengths)) for direction in directions]
-    return [shape / np.linalg.norm(shape) if shape.any() else design.shapes[:, -1] for shape in shapes]
+    shapes = [design.shape_basis @ axes @ (direction / np.sqrt(strengths)) for direction in directions]
+    return [shape / np.linalg.norm(shape) if shape.any() else design.shape_basis[:, -1] for shape in shapes]

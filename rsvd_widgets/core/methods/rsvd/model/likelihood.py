@@ -102,9 +102,9 @@ class RemlSearch:
         """Whether the trend's autocorrelations are within the bounds for this period."""
         return bool((np.arctanh((variances.trend_ar, variances.trend_ar2)) >= self._lower[-2:]).all())
 
-    def deviances(self, model: MixedModel, noises: Sequence[VarianceComponents]) -> FloatArray:
+    def deviances(self, model: MixedModel, candidates: Sequence[VarianceComponents]) -> FloatArray:
         """The deviance at each, with the weak priors that keep short series in hand."""
-        components = np.array(noises, float)
+        components = np.array(candidates, float)
         return model.deviances(components)[0] + self.prior_penalty(components)
 
     def prior_penalty(self, components: FloatArray | VarianceComponents) -> FloatArray:

@@ -1,6 +1,6 @@
 """A cycle that is long or not whole, in the paper's two steps.
 
-The coefficients and breaks come from the series averaged into a dozen parts a cycle, where the exact model
+The sizes and breaks come from the series averaged into a dozen parts a cycle, where the exact model
 is cheap. The shapes then come from a regression at full resolution, and the drift from what that leaves.
 """
 

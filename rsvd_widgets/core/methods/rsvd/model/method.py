@@ -32,7 +32,7 @@ _BACKFITS = 4
 
 
 @dataclass(frozen=True)
-class Request:
+class CycleRequest:
     """What is asked of one cycle. A ``window`` of None is the one that the data choose."""
 
     cycle: Cycle
@@ -94,12 +94,14 @@ class Request:
             ]
 
 
-def retest_effects(requests: Sequence[Request], problem: Problem) -> Retest | None:
+def retest_effects(requests: Sequence[CycleRequest], problem: Problem) -> Retest | None:
     """The found effects that the shortest cycle's patterns explain."""
     return _backfitter(requests, problem).retest(requests[0])
 
 
-def decompose(requests: Sequence[Request], problem: Problem) -> tuple[Decomposition, list[PatternSettings]]:
+def decompose(
+    requests: Sequence[CycleRequest], problem: Problem
+) -> tuple[Decomposition, list[PatternSettings]]:
     """The decomposition, and each cycle's settings with its choices written out."""
     pretreatment, periods = problem.pretreatment, problem.timeline.periods
     fitted = [
@@ -131,7 +133,7 @@ def decompose(requests: Sequence[Request], problem: Problem) -> tuple[Decomposit
     return decomposition, [each.resolved for each in fitted]
 
 
-def _backfitter(requests: Sequence[Request], problem: Problem) -> "_Backfitter":
+def _backfitter(requests: Sequence[CycleRequest], problem: Problem) -> "_Backfitter":
     key = "RSVD", requests[0].exact
     if key not in problem.memo:
         problem.memo[key] = _Backfitter(problem, [request.cycle for request in requests], requests[0].exact)
@@ -142,7 +144,7 @@ def _backfitter(requests: Sequence[Request], problem: Problem) -> "_Backfitter":
 class _Fitted:
     """One cycle. ``automatic`` is its estimate at the window that the data choose."""
 
-    request: Request
+    request: CycleRequest
     model: CycleModel
     automatic: CycleSeasonal
 
@@ -221,12 +223,12 @@ class _Backfitter:
         self._estimates: Recent[CycleSeasonal] = Recent()
         self._retests: Recent[Retest | None] = Recent()
 
-    def retest(self, request: Request) -> Retest | None:
+    def retest(self, request: CycleRequest) -> Retest | None:
         if not request.exact or not self._regressors.found:
             return None
         return self._retests.get(request.key, partial(self._retest, request))
 
-    def fit(self, requests: Sequence[Request]) -> list[tuple[CycleModel, CycleSeasonal]]:
+    def fit(self, requests: Sequence[CycleRequest]) -> list[tuple[CycleModel, CycleSeasonal]]:
         fitted: list[tuple[CycleModel, CycleSeasonal]] = []
         for request in requests:
             shorter = tuple(estimate for _, estimate in fitted)
@@ -237,7 +239,7 @@ class _Backfitter:
             )
         return fitted
 
-    def _retest(self, request: Request) -> Retest | None:
+    def _retest(self, request: CycleRequest) -> Retest | None:
         best = Retester(
             self._linearized, self._regressors, self._model(request, ())[0], request.choose
         ).best()
@@ -247,7 +249,9 @@ class _Backfitter:
             else None
         )
 
-    def _model(self, request: Request, shorter: tuple[CycleSeasonal, ...]) -> tuple[CycleModel, FloatArray]:
+    def _model(
+        self, request: CycleRequest, shorter: tuple[CycleSeasonal, ...]
+    ) -> tuple[CycleModel, FloatArray]:
         number, differenced = len(shorter), request.settings.differenced
 
         def build() -> tuple[CycleModel, FloatArray]:
@@ -262,7 +266,7 @@ class _Backfitter:
         return self._models.get((shorter, differenced, request.edition), build)
 
     def _estimate(
-        self, request: Request, model: CycleModel, values: FloatArray, shorter: tuple[CycleSeasonal, ...]
+        self, request: CycleRequest, model: CycleModel, values: FloatArray, shorter: tuple[CycleSeasonal, ...]
     ) -> CycleSeasonal:
         chosen = request.choices if request.settled else None if shorter else self._chosen.get(request.key)
         chosen = request.choose(model).fit.choices if chosen is None else chosen

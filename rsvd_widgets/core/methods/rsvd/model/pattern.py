@@ -1,6 +1,6 @@
 """One time-varying pattern, by alternating regularized least squares in the metric of the noise.
 
-Its coefficients follow an integrated random walk, which is the paper's roughness penalty read as a prior.
+Its sizes follow an integrated random walk, which is the paper's roughness penalty read as a prior.
 Its shape is shrunk towards the fixed pattern, since a seasonal that merely grows or fades is the commonest
 kind, and then costs one parameter, not one for each season.
 """
@@ -54,9 +54,11 @@ class Pattern:
         """The pattern as random effects of unit variance: its sizes, then small changes to its shape."""
         curves = basis(design.cycle.rows, self.break_row)
         spread = np.sqrt(
-            np.append(self.straight_prior, 1 / _penalties(design, curves, self.shape, self.smoothing))
+            np.append(self.straight_prior, 1 / _curve_precisions(design, curves, self.shape, self.smoothing))
         )
-        shapes = design.shapes * np.sqrt(self.shape_prior) if self.shape_prior else design.shapes[:, :0]
+        shapes = (
+            design.shape_basis * np.sqrt(self.shape_prior) if self.shape_prior else design.shape_basis[:, :0]
+        )
         return np.hstack(
             (design.by_size(curves.columns * spread, self.shape), design.by_shape(self.sizes, shapes))
         )
@@ -66,7 +68,7 @@ class Pattern:
         curved = CURVE_PENALTY * self.curved
         if not self.shape_prior:
             return curved
-        departure = 1 - (self.shape @ design.shapes[:, 0]) ** 2 * self.anchored
+        departure = 1 - (self.shape @ design.shape_basis[:, 0]) ** 2 * self.anchored
         return curved + OWN_SHAPE_PENALTY + float(departure / (self.shape_prior * variance))
 
 
@@ -104,14 +106,14 @@ def fit_shape(
     design: WhitenedDesign, target: FloatArray, sizes: FloatArray, anchored: bool
 ) -> tuple[FloatArray, float, FloatArray]:
     """The shape by ridge regression, with the prior variance that the data prefer; and its whitened fit."""
-    white = design.white(design.by_shape(sizes, design.shapes))
+    white = design.white(design.by_shape(sizes, design.shape_basis))
     ridge = Ridge(design, white, target, free=int(anchored))
     unit = 1 / max(float(ridge.strengths.mean()), 1e-300) if len(ridge.strengths) else 0.0
     # Without an anchor, full shrinkage would leave no pattern at all.
     priors = _SHAPE_PRIORS if anchored else _SHAPE_PRIORS[_SHAPE_PRIORS >= 1]
     prior = unit * priors[(ridge.deviances(unit * priors) + OWN_SHAPE_PENALTY * (priors > 0)).argmin()]
     coefficients = ridge.coefficients(prior)
-    return design.shapes @ coefficients, float(prior), white @ coefficients
+    return design.shape_basis @ coefficients, float(prior), white @ coefficients
 
 
 class Ridge:
@@ -163,7 +165,9 @@ class SizeRegression:
         them, though they do not persist, so it gets credit only where smooth movement explains more.
         """
         tried, free = alphas(self._design.cycle.rows), self._curves.straight.shape[1]
-        spread = np.append(np.ones(free), _penalties(self._design, self._curves, self._shape, (1, 1)) ** -0.5)
+        spread = np.append(
+            np.ones(free), _curve_precisions(self._design, self._curves, self._shape, (1, 1)) ** -0.5
+        )
         deviances = Ridge(self._design, self.white * spread, self._target, free).deviances(1 / tried)
         deviances[:-1] += CURVE_PENALTY
         low = tried < LEAST_ALPHA_IF_ERRATIC
@@ -180,16 +184,16 @@ class SizeRegression:
         ridge = Ridge(self._design, self.white, self._target, self._curves.straight.shape[1])
         return float(ridge.deviances(_SHAPE_PRIORS / self._design.information(self._shape)).min())
 
-    def penalties(self, smoothing: tuple[float, float], straight: FloatArray) -> FloatArray:
+    def precisions(self, smoothing: tuple[float, float], straight: FloatArray) -> FloatArray:
         """The prior precision of each column, given that of the straight ones."""
-        curves = _penalties(self._design, self._curves, self._shape, smoothing)
+        curves = _curve_precisions(self._design, self._curves, self._shape, smoothing)
         return np.append(straight, curves) + 1e-10 * self._design.information(self._shape)
 
     def sizes(self, smoothing: tuple[float, float]) -> tuple[FloatArray, FloatArray]:
         """The sizes, and prior variances wide enough to hold their straight terms."""
         design, free = self._design, self._curves.straight.shape[1]
         gram, scores = self.white.T @ self.white, self.white.T @ self._target
-        covariance = np.linalg.inv(gram + np.diag(self.penalties(smoothing, np.zeros(free))))
+        covariance = np.linalg.inv(gram + np.diag(self.precisions(smoothing, np.zeros(free))))
         coefficients = covariance @ scores
         squares = float(self._target @ self._target - scores @ coefficients)
         variance = max(squares, design.least_squares) / design.count
@@ -197,7 +201,7 @@ class SizeRegression:
         return self._curves.columns @ coefficients, straight_prior
 
 
-def _penalties(
+def _curve_precisions(
     design: WhitenedDesign, curves: SizeBasis, shape: FloatArray, smoothing: tuple[float, float]
 ) -> FloatArray:
     return np.maximum(smoothing, _LEAST_ALPHA)[curves.side] * curves.roughness * design.information(shape)

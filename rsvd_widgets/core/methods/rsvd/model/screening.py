@@ -23,11 +23,11 @@ def hints_at_pattern(fit: Fit) -> bool:
     rows, period = design.cycle.rows, design.observations.period
     harmonics, waves = harmonic_waves(period)
     information = 1 / (design.covariance.spectrum + design.drift_spectrum())[:, harmonics - 1]
-    scale = np.sqrt(fit.variance)
+    scale = np.sqrt(fit.mean_square)
     scores = dct(design.score_table(residuals), axis=0, norm="ortho")[1:] @ waves / scale
     steps = np.arange(rows)[:, None] >= crowded_at_ends(np.array(design.cycle.break_rows, int), _MOST_STEPS)
     sizes = dct(np.column_stack((np.arange(rows), steps)).astype(float), axis=0, norm="ortho")[1:]
-    along, known, fixed = sizes.T @ scores, sizes.T**2 @ information, design.shapes[:, 0] @ waves
+    along, known, fixed = sizes.T @ scores, sizes.T**2 @ information, design.shape_basis[:, 0] @ waves
     slope, *step = (along @ fixed) ** 2 / (known @ fixed**2)
     curve = np.cumsum((scores @ fixed) ** 2 / (information @ fixed**2))
     power = (scores**2 / information).mean(axis=1) + 1e-30

@@ -27,7 +27,7 @@ class Step:
 
 def select_rank(estimator: CycleEstimator, choices: list[PatternChoice], at_least: int) -> list[Step]:
     """The best fit of each rank from 0, up to ``at_least`` and then for as long as patterns help."""
-    steps = [Step(estimator.plain, estimator.criterion(estimator.plain))]
+    steps = [Step(estimator.rank_zero, estimator.criterion(estimator.rank_zero))]
     for choice in choices:
         if len(steps) > at_least and not hints_at_pattern(steps[-1].fit):
             break

@@ -140,13 +140,13 @@ def _resized(design: WhitenedDesign, patterns: list[Pattern], scale: float) -> t
     bases = [basis(design.cycle.rows, pattern.break_row) for pattern in patterns]
     parts = [SizeRegression(design, design.target, p.shape, b) for p, b in zip(patterns, bases, strict=True)]
     slopes = [np.array([1, 0, 1])[: len(p.straight_prior)] * max(1 / scale - 1, 0) for p in patterns]
-    penalties = [
-        part.penalties(p.smoothing, narrowing / p.straight_prior)
+    precisions = [
+        part.precisions(p.smoothing, narrowing / p.straight_prior)
         for part, p, narrowing in zip(parts, patterns, slopes, strict=True)
     ]
     white = np.hstack([part.white for part in parts])
-    together = np.linalg.solve(white.T @ white + np.diag(np.concatenate(penalties)), white.T @ design.target)
-    each = np.split(together, np.cumsum([len(own) for own in penalties])[:-1])
+    together = np.linalg.solve(white.T @ white + np.diag(np.concatenate(precisions)), white.T @ design.target)
+    each = np.split(together, np.cumsum([len(own) for own in precisions])[:-1])
     return tuple(
         replace(
             p, sizes=b.columns @ c, fitted=part.white @ c, straight_prior=p.straight_prior / (1 + narrowing)

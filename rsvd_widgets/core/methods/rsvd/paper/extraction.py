@@ -23,7 +23,7 @@ class Algorithm:
 
 
 @dataclass(frozen=True)
-class Extraction:
+class ExtractedPattern:
     """One pattern from each table of a batch, and the tables without it."""
 
     coefficients: FloatArray
@@ -59,7 +59,7 @@ def extract(
     smoothing: tuple[float, float] | None,
     algorithm: Algorithm,
     start: FloatArray | None = None,
-) -> Extraction:
+) -> ExtractedPattern:
     """Draw one pattern from each table. ``start`` may hold their ``leading_vectors``."""
     power = _Power(tables, break_row, smoothing, algorithm)
     if smoothing is not None and algorithm.max_iter is None:
@@ -132,11 +132,11 @@ class _Power:
                 if not len(active):
                     return
 
-    def result(self) -> Extraction:
+    def result(self) -> ExtractedPattern:
         raw = (self.rotated @ self.patterns[:, :, None])[:, :, 0]
         smooth = self._kept(self.alphas) * raw
         remainder = self.basis @ (self.rotated - smooth[:, :, None] * self.patterns[:, None])
-        return Extraction(smooth @ self.basis.T, raw @ self.basis.T, self.alphas, remainder)
+        return ExtractedPattern(smooth @ self.basis.T, raw @ self.basis.T, self.alphas, remainder)
 
     def _kept(self, alphas: FloatArray) -> FloatArray:
         removed = [part.removed(alphas[:, side]) for side, (_, part) in enumerate(self.segments)]

@@ -17,7 +17,7 @@ from ..components import Seasonals, trend_of
 from ..cycle import Cycle
 from ..details import Evidence, RSVDDetails, describe_patterns, tabulate, unit_scales, without_patterns
 from ..movement import what_moved
-from .extraction import Algorithm, Extraction, extract, segments, working_table
+from .extraction import Algorithm, ExtractedPattern, extract, segments, working_table
 from .regression import PatternRegression
 from .search import search_breaks
 from .smoother import LOG_ALPHAS
@@ -56,8 +56,8 @@ class PaperRSVD(PatternSettings):
     def _decompose(self, problem: Problem) -> Decomposition:
         key = self.kind, self.differenced, self.max_iter
         if key not in problem.memo:
-            problem.memo[key] = _Layout(problem, self.differenced, self.max_iter)
-        layout: _Layout = problem.memo[key]
+            problem.memo[key] = _SeriesTable(problem, self.differenced, self.max_iter)
+        layout: _SeriesTable = problem.memo[key]
         cycle, pretreatment = layout.cycle, problem.pretreatment
         fits, notes = layout.fits_by_rank(
             self._choices(cycle, cycle.most_patterns), every_rank=self._given_rank is None
@@ -90,7 +90,7 @@ class PaperRSVD(PatternSettings):
         return without_patterns(Cycle(timeline, timeline.period))
 
 
-class _Layout:
+class _SeriesTable:
     """What depends on the series alone, and so outlasts a change of alpha."""
 
     def __init__(self, problem: Problem, differenced: bool, max_iter: int | None) -> None:
@@ -99,12 +99,12 @@ class _Layout:
         self.working, absent = working_table(self.cycle.table(self.values), differenced)
         self.algorithm = Algorithm(absent, zero_sum=not differenced, max_iter=max_iter)
         self.regression = PatternRegression(self.values, self.cycle, differenced)
-        self._extractions: dict[tuple[PatternChoice, ...], tuple[PatternChoice, Extraction]] = {}
+        self._extractions: dict[tuple[PatternChoice, ...], tuple[PatternChoice, ExtractedPattern]] = {}
         self._least_error = 1e-20 * self.values[~problem.pretreatment.missing].var()
 
     def fits_by_rank(
         self, choices: list[PatternChoice], every_rank: bool
-    ) -> tuple[list["_Fit"], tuple[str, ...]]:
+    ) -> tuple[list["_RankFit"], tuple[str, ...]]:
         """The fit with all the patterns, or with each number of them from 1; and any caution."""
         ranks = range(1, len(choices) + 1) if every_rank and choices else [len(choices)]
         if all(choice.break_row is not None for choice in choices):
@@ -124,7 +124,7 @@ class _Layout:
         caution = "The series is too long to try every combination of breaks; the most promising were tried."
         return fits, () if exhaustive else (caution,)
 
-    def fits(self, choices: list[PatternChoice], ranks: range | list[int]) -> list["_Fit"]:
+    def fits(self, choices: list[PatternChoice], ranks: range | list[int]) -> list["_RankFit"]:
         """Fits with the first patterns, whose breaks are settled."""
         settled = []
         coefficients, unsmoothed = np.zeros((2, self.cycle.rows, len(choices)))
@@ -137,11 +137,11 @@ class _Layout:
             shapes, error = self.regression.fit(coefficients[None, :, :rank])
             bic = self._log_error(float(error[0])) + rank * np.log(self.cycle.rows) / self.cycle.rows
             fits.append(
-                _Fit(self, settled[:rank], coefficients[:, :rank], unsmoothed[:, :rank], shapes[0], bic)
+                _RankFit(self, settled[:rank], coefficients[:, :rank], unsmoothed[:, :rank], shapes[0], bic)
             )
         return fits
 
-    def _extracted(self, choices: tuple[PatternChoice, ...]) -> tuple[PatternChoice, Extraction]:
+    def _extracted(self, choices: tuple[PatternChoice, ...]) -> tuple[PatternChoice, ExtractedPattern]:
         """The last of these patterns, with its alphas. Fits that begin alike share their first patterns."""
         if choices not in self._extractions:
             remainder = self._extracted(choices[:-1])[1].remainder if len(choices) > 1 else self.working[None]
@@ -162,8 +162,8 @@ class _Layout:
 
 
 @dataclass(frozen=True, eq=False)
-class _Fit:
-    layout: _Layout
+class _RankFit:
+    layout: _SeriesTable
     choices: list[PatternChoice]
     coefficients: FloatArray
     unsmoothed: FloatArray
@@ -178,7 +178,7 @@ class _Fit:
         row, season = np.divmod(np.arange(first - before, first + len(cycle.row) + after), table.shape[1])
         return table[np.minimum(np.maximum(row, 0), len(table) - 1), season]
 
-    def details(self, fits: list["_Fit"], max_rank: int, seasonal: FloatArray, log: bool) -> RSVDDetails:
+    def details(self, fits: list["_RankFit"], max_rank: int, seasonal: FloatArray, log: bool) -> RSVDDetails:
         cycle = self.layout.cycle
         scales = unit_scales(self.shapes[0], self.shapes[1:].T)
         fixed = self.shapes[0, cycle.season]
@@ -195,7 +195,7 @@ class _Fit:
             partial(what_moved, cycle, parts, seasonal, log),
         )
 
-    def _evidence(self, fits: list["_Fit"], max_rank: int) -> Evidence:
+    def _evidence(self, fits: list["_RankFit"], max_rank: int) -> Evidence:
         cycle = self.layout.cycle
         curves = {}
         for number, choice in enumerate(self.choices):
