@@ -6,8 +6,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from scipy.linalg import toeplitz
-from statsmodels.tsa.arima_process import arma_acovf
 
 import rsvd_widgets as rw
 from rsvd_widgets.core.methods.rsvd.cycle import Cycle
@@ -17,6 +15,7 @@ from rsvd_widgets.core.methods.rsvd.model.variances import VarianceComponents
 from rsvd_widgets.core.timeline import Timeline
 from rsvd_widgets.core.timeline.clock import ROWS
 from tests.benchmarks.rsvd_accuracy import census_seasonal
+from tests.core.methods.rsvd.dense import DenseCovariance
 from tests.simulations import PATTERNS, dated, draw, error
 
 
@@ -28,33 +27,10 @@ def draws(name, count, period=12):
     return [draw(name, np.random.default_rng([11, number]), period) for number in range(count)]
 
 
-def dense_covariances(noise, seasons, fixed, differenced):
-    """Trend plus irregular, and the drift's differences over one cycle, built from their definitions."""
-    size, period = len(seasons), len(fixed)
-    ar = [1, -noise.trend_ar * (1 - noise.trend_ar2), -noise.trend_ar2]
-    trend = toeplitz(arma_acovf(ar, [1], size))
-    waves = np.exp(2j * np.pi * np.arange(1, period // 2 + 1) / period)
-    spectrum = 1 / np.abs(np.polyval(ar, waves) * (1 - waves) ** differenced) ** 2
-    if differenced:
-        trend = trend.cumsum(axis=0).cumsum(axis=1)
-    share = noise.irregular_share
-    scale = np.exp(np.log((1 - share) * spectrum + share).mean())
-    times = np.arange(-period, size + period)
-    distance = np.abs(np.arange(period, size)[:, None] - times)
-    detrend = (distance == 0) - np.clip(period / 2 + 0.5 - distance, 0, 1) / period
-    shared = detrend.cumsum(axis=1) * 2 * np.sin(np.pi / period)
-    weights = 1 - noise.drift_peaks + noise.drift_peaks * fixed**2 / np.mean(fixed**2)
-    drift = (
-        detrend * weights[(seasons[0] + times) % period]
-    ) @ detrend.T + noise.drift_shared * shared @ shared.T
-    harmonics = np.arange(1, period)
-    strengths = 1 + noise.drift_shared * (np.sin(np.pi / period) / np.sin(np.pi * harmonics / period)) ** 2
-    slopes = toeplitz(
-        np.cos(2 * np.pi * np.outer(np.arange(size - period), harmonics) / period) @ strengths / period
-    )
-    return (
-        (1 - share) * trend + share * np.eye(size)
-    ) / scale, noise.drift * drift + noise.drift_slope * slopes
+def dense_covariances(components, seasons, fixed, differenced):
+    """Trend plus irregular, and the drift's differences over one cycle."""
+    dense = DenseCovariance(components, seasons, fixed, differenced)
+    return dense.rest, dense.steps(components.drift)[dense.p :, dense.p :]
 
 
 @pytest.mark.parametrize("differenced", [True, False])

@@ -149,17 +149,17 @@ class WhitenedDesign:
         circulant = np.fft.irfft(np.append(0, 1 / spectrum), period)
         return circulant[np.abs(np.arange(period)[:, None] - np.arange(period))]
 
-    def smoothing_error(self, lag: int) -> FloatArray:
-        """The variance of the error in the seasonal's ``changes``, without patterns."""
+    def smoothing_error(self, lag: int, by_season: bool = True) -> FloatArray:
+        """The variance of the error in the seasonal's ``changes``, without patterns; interpolated."""
         positions, period = np.arange(lag, self.covariance.size), self.observations.period
         nodes = crowded_at_ends(positions, _VARIANCE_NODES)
-        if not lag or len(nodes) == len(positions) or len(positions) < period:
+        if not by_season or len(nodes) == len(positions) or len(positions) < period:
             return np.interp(positions, nodes, self.covariance.seasonal_variance(nodes, lag))
-        # A change's error is largely its own season's drift: a factor for the season times a smooth curve.
+        # The error is largely its own season's drift: a factor for the season times a smooth curve.
         middle = positions[(len(positions) - period) // 2 :][:period]
         variances = self.covariance.seasonal_variance(np.append(middle, nodes), lag) + 1e-300
-        by_season = variances[(positions - middle[0]) % period]
-        return by_season * np.interp(positions, nodes, variances[period:] / by_season[nodes - lag])
+        factors = variances[(positions - middle[0]) % period]
+        return factors * np.interp(positions, nodes, variances[period:] / factors[nodes - lag])
 
     @cached_property
     def shape_basis(self) -> FloatArray:

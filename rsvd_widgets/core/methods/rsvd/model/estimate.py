@@ -103,6 +103,7 @@ class WholeCycle(CycleSeasonal):
         ) / design.covariance.spectrum
         return Movement(
             max(round(design.covariance.size / period), 2),
+            self.cycle.rows,
             design.variances.drift,
             design.variances.drift_slope,
             strengths[np.arange(2, period + 1) // 2 - 1],
@@ -141,7 +142,8 @@ class WholeCycle(CycleSeasonal):
     def variance(self, lag: int) -> FloatArray:
         """The variance of the error in the seasonal: from trend and irregular, and from every coefficient."""
         design, solution, movement = self._band_design, self.fit.solution, self.movement
-        variance = design.smoothing_error(lag) + (changes(self._coefficient_errors, lag) ** 2).sum(axis=1)
+        variance = design.smoothing_error(lag, by_season=bool(lag) or self.edition > 1)
+        variance += (changes(self._coefficient_errors, lag) ** 2).sum(axis=1)
         # A drift too faint to estimate hardly shows in the level, yet rules the change on the cycle.
         spread = movement.strengths @ np.repeat(design.covariance.spectrum, 2)[: len(movement.strengths)]
         variance += movement.drift_error * spread * lag / self.cycle.period**2

@@ -76,9 +76,8 @@ class LongCycle(CycleSeasonal):
     def movement(self) -> Movement:
         """What the window is worked out from."""
         drift = np.repeat(self._drift.ratios, 2)  # a cosine and a sine
-        return Movement(
-            self._drift.blocks, drift, 0.0, np.ones(len(drift)), (1.0,), False, pattern_movements(self.fit)
-        )
+        blocks, patterns = self._drift.blocks, pattern_movements(self.fit)
+        return Movement(blocks, blocks, drift, 0.0, np.ones(len(drift)), (1.0,), False, patterns)
 
     def scaled(self, scale: float, held: Held) -> Self:
         """The estimate with the variances of all gradual movement multiplied by so much."""

@@ -44,6 +44,8 @@ class Movement:
 
     Attributes
     ----------
+    cycles, rows
+        The length of the series in cycles, and the count that ``scaled_drift`` takes, with partial ones.
     drift, slope
         For each of the seasonal's dimensions, or for all alike; yet to be multiplied by ``strengths``.
     speeds
@@ -55,6 +57,7 @@ class Movement:
     """
 
     cycles: int
+    rows: int
     drift: FloatArray | float
     slope: float
     strengths: FloatArray
@@ -74,7 +77,7 @@ class Movement:
     def _squared_gains(self, scale: float, held: Held) -> float:
         """Their sum over the cosines but the constant, in the mean over the seasonal's dimensions."""
         walk, line = _by_cosine(self.cycles)
-        drift = self.drift if held.drift else scaled_drift(self.drift, scale, self.cycles)
+        drift = self.drift if held.drift else scaled_drift(self.drift, scale, self.rows)
         slope, speeds = self.slope * (1 if held.slope else scale) * line, np.array(self.speeds)[:, None, None]
         signal = (speeds * drift * walk + slope) * self.strengths
         white = white_noise(speeds * np.minimum(self.drift, drift)) * self.strengths * self.canonical
