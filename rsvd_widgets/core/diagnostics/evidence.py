@@ -17,6 +17,7 @@ from ..seasonality.regression import (
     pattern_tests,
     whiten,
     whiten_columns,
+    whitened_within_cycle,
     whitening_filter,
 )
 from ..timeline.clock import Clock
@@ -58,7 +59,9 @@ def gather(subject: Subject, unremoved: tuple[float, ...] = ()) -> SeasonalityEv
             capped = winsorized(changes - effect)
             polynomial = whitening_filter(capped, timeline.periods)
     whitened, spent = whiten(capped, polynomial), len(polynomial) - 1
-    tests = [_recurrence(subject, zero_at_gaps(whitened), period) for period in timeline.periods]
+    tests = [
+        _recurrence(subject, whitened_within_cycle(capped, periods, period), period) for period in periods
+    ]
     tests += _patterns(subject, whitened, spent, "", unremoved)
     left = any(test.detected for test, period in zip(tests, 2 * periods, strict=True) if period in unremoved)
     recent = round(RECENT_CYCLES * timeline.periods[-1])

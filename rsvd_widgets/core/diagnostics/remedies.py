@@ -5,7 +5,7 @@ import numpy as np
 from ..methods.rsvd import RSVD
 from ..methods.stl import STL
 from ..methods.x11 import X11
-from ..result import Adjustment
+from ..result import Adjustment, stages_of
 from .smoothing import Smoothing
 
 TRADING_DAY = "Try adjust(y, regarima=RegARIMA(trading_day=True))."
@@ -15,10 +15,7 @@ DAY_OF_MONTH = (
 LEAP_WEEK = "Try adjust(y, regarima=RegARIMA(leap_year=True))."
 EVERY_CYCLE = "Try adjust(y), which removes every cycle that the dates imply."
 OUTLIERS = "Try adjust(y), which seeks outliers."
-_FOLLOW_CLOSELY = (
-    "The seasonal needs a shorter window. Try adjust(y, RSVD(window=2), regarima=RegARIMA(outliers=None)), "
-    "which follows each season closely and takes none for an outlier."
-)
+_CLOSER = "Try adjust(y, RSVD(window={})), which follows each season more closely."
 _TOO_LONG = "The seasonal is smoothed too much, and needs a shorter window."
 _OWN_WINDOW = "Try adjust(y), which takes the window from the data."
 _SHORTEST_FILTER = "Try adjust(y, X11(seasonal_filter='3x1')), which follows a moving seasonal closely."
@@ -38,7 +35,8 @@ def for_seasonality(fit: Adjustment, smoothing: Smoothing | None) -> str:
     if not isinstance(method, RSVD):
         return "Try adjust(y, RSVD()), which allows for breaks."
     if not has_given_window(fit):
-        return _FOLLOW_CLOSELY
+        window = stages_of(fit)[1].window
+        return _CLOSER.format(max(round(window / 2), 2)) if window > 2 else _SHORTEST_FILTER
     if not (smoothing and smoothing.lags):
         return _OWN_WINDOW
     return _SHORTEST_FILTER if method.window == 2 else f"{_TOO_LONG} {_OWN_WINDOW}"

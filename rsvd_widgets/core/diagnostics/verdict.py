@@ -258,7 +258,7 @@ def _reasons(
             reasons = [*(reason.removesuffix(f" {remedy}") for reason in reasons), remedy]
         return reasons
     if objections and not objections[-1].words:
-        reasons[-1] += " No other test finds any, and this one often lacks the data to clear a series."
+        reasons[-1] += " This test often lacks the data to clear a series."
     reasons += [test.conclusion for test in evidence.tests]
     reasons += [check.test.conclusion for check in checks if not (check.words or check.test.detected)]
     if subject.timeline.size < _ENOUGH_CYCLES * subject.timeline.periods[-1]:

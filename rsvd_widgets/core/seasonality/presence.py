@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import FloatArray
 from .autoregression import qs_statistic
 from .changes import centred_changes, fill_gaps, winsorized
-from .regression import pattern_tests, whiten, whitening_filter
+from .regression import pattern_tests, whiten, whitened_within_cycle, whitening_filter
 
 RECENT_CYCLES = 8
 # Leaving seasonality in is worse than smoothing noise a little, so the first is laxer than the verdict.
@@ -26,7 +26,10 @@ def seasonal_periods(values: FloatArray, periods: tuple[float, ...], log: bool) 
     whitened, spent = whiten(changes, polynomial), len(polynomial) - 1
     fixed = pattern_tests(whitened, periods, spent)
     recent = pattern_tests(whitened[-round(RECENT_CYCLES * periods[-1]) :], periods, spent)
-    moving = [math.exp(-qs_statistic(np.nan_to_num(whitened), round(period)) / 2) for period in periods]
+    moving = [
+        math.exp(-qs_statistic(whitened_within_cycle(changes, periods, period), round(period)) / 2)
+        for period in periods
+    ]
     return {
         period
         for period, whole, latest, recurring in zip(periods, fixed, recent, moving, strict=True)

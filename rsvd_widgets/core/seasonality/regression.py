@@ -87,8 +87,14 @@ def whiten(changes: FloatArray, polynomial: FloatArray) -> FloatArray:
     return np.where(np.isnan(changes[len(polynomial) - 1 :]), np.nan, filtered)
 
 
+def whitened_within_cycle(changes: FloatArray, periods: tuple[float, ...], period: float) -> FloatArray:
+    """For a test at the seasonal lag, with 0 at gaps. A longer filter would whiten that lag too."""
+    polynomial = whitening_filter(changes, periods, min(round(period) // 2, _MOST_LAGS))
+    return zero_at_gaps(whiten(changes, polynomial))
+
+
 def whiten_columns(regressors: FloatArray, polynomial: FloatArray) -> FloatArray:
-    """The same for regressors, which have no gaps."""
+    """Filter regressors, which have no gaps."""
     lags = len(polynomial) - 1
     return np.sum([c * regressors[lags - i : len(regressors) - i] for i, c in enumerate(polynomial)], axis=0)
 

@@ -3,9 +3,12 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.signal import lfilter
 
 import rsvd_widgets as rw
+from rsvd_widgets.core.diagnostics import remedies
 from tests.core.diagnostics.samples import daily, monthly
+from tests.core.remedies import remedied
 from tests.reference_data import retail_series, shared_table
 
 FIXED = rw.RSVD.paper(rank=0)
@@ -32,6 +35,23 @@ def test_a_fixed_pattern_fails_where_the_seasonal_doubles(seed):
     diagnosis = rw.diagnose(rw.adjust(monthly(seed, DOUBLING), FIXED, regarima=None))
     assert (diagnosis.verdict, diagnosis.grade) == ("Seasonality remains", "fail")
     assert "recur" in diagnosis.reasons[0]
+
+
+@pytest.mark.parametrize(("period", "cycles"), [(12, 20), (12, 75), (4, 60), (7, 150)])
+def test_a_moving_seasonal_is_found_however_long_the_series(period, cycles):
+    rng = np.random.default_rng(0)
+    waves = lfilter([1], [1, -0.8], rng.normal(size=(cycles, period)), axis=0)
+    y = 100 + (waves - waves.mean(axis=0)).ravel() + rng.normal(0, 0.5, period * cycles).cumsum()
+    assert rw.diagnose(y, period=period).table.loc["QS", "grade"] == "fail"
+    assert rw.adjust(y, period=period, regarima=None).seasonal.std() > 0
+
+
+def test_the_remedy_for_an_automatic_window_keeps_a_collapse_out_of_the_seasonal():
+    y = with_pandemic(monthly(0, 1.0))
+    fit = rw.adjust(y)
+    mended = remedied(y, remedies.for_seasonality(fit, None))
+    assert mended.details.window < fit.details.window
+    assert (mended.adjusted - fit.adjusted).abs().max() < 3
 
 
 def test_outliers_neither_hide_seasonality_nor_pass_for_it():
