@@ -15,6 +15,7 @@ from .state import State
 from .worker import MOMENT, Request, Worker
 from .workspace import Workspace
 
+_UNNOTICED = 0.06  # seconds; a step that takes longer says that it is under way
 _SLIDERS = ("window", "smoothing", "weight")
 
 
@@ -164,7 +165,7 @@ class Session:
             return
         self._worker.start()
         # The browser sends a slider's next value when this returns, so quick steps build no backlog.
-        if not self.busy and not self.wait(MOMENT):
+        if not self.busy and not self.wait(_UNNOTICED):
             self._become_busy()
 
     def _finish(self) -> None:
@@ -186,7 +187,7 @@ class Session:
             scene = scene.edited(change)
             for prepare in self.on_prepare:
                 prepare(scene)
-            _ = scene.workspace.diagnosis
+            _ = scene.workspace.diagnosis, scene.workspace.fit.details
 
     def _compute(self, batch: Sequence[Request]) -> Callable[[], None]:
         error = None

@@ -51,6 +51,16 @@ def test_a_sweep_moves_the_curves_across_a_fifth_of_still_axes(name, growth):
     assert np.ptp(curves, axis=0).max() > 0.2 * (scale.max - scale.min)
 
 
+def test_the_differences_from_other_methods_keep_their_axis_too():
+    ex = rw.explore(rw.datasets.load("airline"))
+    ex.state.tab = "Compare"
+    slider, scale = find(ex, "smoothing"), chart(ex, "Difference from").y_scale
+    before = scale.min, scale.max
+    for stop in (0, len(slider.options) - 1):
+        slider.index = stop
+        assert (scale.min, scale.max) == before
+
+
 def test_a_fixed_seasonal_is_flat_in_a_year_of_weeks():
     ex = rw.explore(rw.datasets.load("us_gasoline"), rw.RSVD(window="fixed"))
     months = curve(ex, "Seasonal by month", "seasonal")[1].reshape(12, -1)

@@ -123,7 +123,7 @@ def _dated_by_start(series: pd.Series, options: Options, notes: list[str]) -> pd
     starts = (index.to_period("M") - (clock.step - 1)).to_timestamp().as_unit(index.unit)
     if options.dated_by is None:
         notes.append(
-            f"The {clock.frequency} dates were read as the last month of each period, so {index[0]:%Y-%m} "
-            f"became {starts[0]:%Y-%m-%d}. If they are first months, pass dated_by='first'."
+            f"The {clock.frequency} dates were read as the last month of each period, so {index[-1]:%Y-%m} "
+            f"became {starts[-1]:%Y-%m-%d}. If they are first months, pass dated_by='first'."
         )
     return series.set_axis(starts)

@@ -17,6 +17,7 @@ from .layers import Curves, Line
 from .ticks import Ruler, number_ruler
 
 _MARGIN = 0.07  # of the data's range, left free above and below
+_MARGIN_WHILE_HELD = 0.5  # a range that a drag has outgrown will be outgrown again
 _LEAST_FILL = 0.6  # a range is kept while the data fill this much of it
 _held = ContextVar("held", default=False)
 
@@ -105,8 +106,13 @@ class Chart(ipywidgets.VBox):
             and (_held.get() or high - low > _LEAST_FILL * (kept.high - kept.low))
         ):
             return kept
-        margin = _MARGIN * (high - low)
-        rulers = (number_ruler(low - margin, high + margin, most) for most in count(self._y_ticks))
+        below = above = _MARGIN
+        if kept and _held.get():
+            below = _MARGIN_WHILE_HELD if low < kept.low else below
+            above = _MARGIN_WHILE_HELD if high > kept.high else above
+            low, high = min(low, kept.low), max(high, kept.high)
+        edges = low - below * (high - low), high + above * (high - low)
+        rulers = (number_ruler(*edges, most) for most in count(self._y_ticks))
         return next(ruler for ruler in rulers if len(ruler.ticks) > 1)
 
     def _set_ruler(self, side: str, ruler: Ruler) -> None:

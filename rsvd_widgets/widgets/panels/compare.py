@@ -1,6 +1,7 @@
 """The Compare tab: other methods and pinned fits beside the one on show."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import ipywidgets
@@ -67,6 +68,7 @@ class ComparePanel(Panel):
     def prepare(scene: Scene) -> None:
         for fit in (scene.workspace.fit, *_rivals(scene.workspace)[0].values()):
             _ = scene.workspace.fitter.diagnose(fit).table
+        _ = scene.workspace.ends
 
     def follow(self) -> None:
         self._controls.refresh()
@@ -77,6 +79,7 @@ class ComparePanel(Panel):
             x_labels=False, y_ticks=5, others=Line(width=1.1), current=Line(color=BLUE, width=1.6)
         )
         self._differences = Chart(others=Line(width=1.1))
+        self._reserved: object = None
         self._overview = Overview(self.redraw)
         self._table = ipywidgets.HTML().add_class("rsvd-scroll").add_class("rsvd-comparison")
         return [
@@ -97,7 +100,12 @@ class ComparePanel(Panel):
         )
         rivals, refusals = _rivals(workspace)
         colors = palette(len(rivals) + 1)
-        (change, lag), growth = self.session.scene.change, workspace.fitter.growth
+        change, lag = self.session.scene.change
+        growth = partial(workspace.fitter.growth, banded=False)
+        if self._reserved != (key := (workspace.baseline.fit, *rivals.values(), window.first, window.last)):
+            self._reserved = key
+            ends = [departures(rival, end.fit) for end in workspace.ends for rival in rivals.values()]
+            self._differences.reserve(*({"others": window.thinned(each)} for each in ends))
         x, adjusted = window.thinned_together([growth(rival, lag).adjusted for rival in rivals.values()])
         self._adjusted.draw(
             "Adjusted" + f", {growth(fit, lag).unit or 'change'} {change}" * bool(lag),

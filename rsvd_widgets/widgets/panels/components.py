@@ -50,6 +50,7 @@ class ComponentsPanel(Panel):
             forecast=Line("Forecast", GREEN, 1.6),
             outliers=Dots("Outlier", RED, 6.5),
         ).add_class("rsvd-tall")
+        self._series.layers["forecast_band"].sets_range = False  # at a slider's end it may dwarf the data
         self._seasonal = Chart(
             x_labels=False,
             y_ticks=3,
@@ -79,6 +80,7 @@ class ComponentsPanel(Panel):
         if self._reserved != (key := (automatic.fit, workspace.cycle_number, lag, window.first, window.last)):
             self._reserved, self._ends = key, workspace.ends
             drawings = [self._layers(each, lag) for each in (automatic, *self._ends)]
+            drawings.append(({"band": drawings[0][0].get("forecast_band")}, {}, {}))
             for number, chart in enumerate(self._charts):
                 chart.reserve(*(drawing[number] for drawing in drawings))
         self._subseries.show(workspace, self._ends, window.first, window.last)
