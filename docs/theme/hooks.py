@@ -10,6 +10,7 @@ from mkdocs.structure.files import File, Files
 from mkdocs.structure.pages import Page
 
 _ROOT = Path(__file__).parents[2]
+_UNBUILT = re.compile(r"^The built manual fills this page.*$", re.MULTILINE)
 _TEX = re.compile(r'<(span|div) class="arithmatex">\\[(\[](.*?)\\[)\]]</\1>', re.DOTALL)
 
 
@@ -21,8 +22,8 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
 
 
 def on_page_markdown(markdown: str, **_: object) -> str:
-    """Point the links to the tutorials at those downloads."""
-    return markdown.replace("../notebooks/", "notebooks/")
+    """Point the links to the tutorials at those downloads, and drop what is meant for the unbuilt pages."""
+    return _UNBUILT.sub("", markdown).replace("../notebooks/", "notebooks/")
 
 
 def on_page_content(content: str, page: Page, **_: object) -> str:

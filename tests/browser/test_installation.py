@@ -53,7 +53,13 @@ def test_launcher_context_menu_slider_export_and_voila(browser, clean, tmp_path,
             window.page.click(".lm-Menu-item:has-text('Open in seasonal explorer')")
             window.page.wait_for_selector(f"{EXPLORER} >> text=1986 Q4")
             journeys.slide_and_export(window.page.locator(EXPLORER, has_text="1986 Q4"), gas)
+            explorer = window.page.locator(EXPLORER, has_text="1986 Q4")
+            explorer.get_by_role("button", name="Help").click()
+            explorer.get_by_role("button", name="Get tutorials").click()
             assert window.errors() == []
+            explorer.get_by_role("link", name="Glossary").click()
+            window.page.wait_for_selector(".lm-TabBar-tab.jp-mod-current:has-text('glossary')")
+            assert len(list(lab.root.glob("rsvd-widgets-help/notebooks/*.ipynb"))) == 8
     subprocess.run([*clean, "pip", "install", "voila"], cwd=tmp_path, check=True)
     journeys.use_under_voila(browser, tmp_path / "voila", (*clean, "voila"))
 

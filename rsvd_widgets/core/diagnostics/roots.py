@@ -88,7 +88,7 @@ def root_test(
 ) -> RootTest:
     """Test whether an autoregression for the changes of a series has a persistent seasonal root.
 
-    The null hypothesis is that seasonality is present (McElroy 2021), so a small p-value clears the series.
+    The null hypothesis is that seasonality is present (McElroy 2019), so a small p-value clears the series.
 
     Parameters
     ----------
