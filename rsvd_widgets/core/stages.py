@@ -207,6 +207,8 @@ class Decomposition:
         logs if ``multiplicative``. None: no bands.
     window
         On about how many cycles the shortest cycle's seasonal rests, where the method says so.
+    window_test
+        Where that window was given: the data's own, and the deviance that the given one adds to theirs.
     pretreatment
         Set by a method that revised the pre-treatment, or ran its own.
     """
@@ -219,6 +221,7 @@ class Decomposition:
     project: Callable[[int], FloatArray]
     stderr: Callable[[int], FloatArray] | None = None
     window: float = np.nan
+    window_test: Callable[[], tuple[float, float]] | None = None
     pretreatment: Pretreatment | None = None
     summary: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()

@@ -3,7 +3,10 @@
 Every filter leaves dips at the seasonal frequencies, the best one too, so a dip alone proves nothing. But
 what the best filter leaves is uncorrelated with the *data* a cycle away, once both are whitened: its error is
 orthogonal to all the data, and white noise to the rest of them. A seasonal that follows noise makes that
-correlation negative, and one that lags makes it positive. Nothing in this depends on the method.
+correlation negative, and one that lags makes it positive.
+
+That holds for any method, but takes long series to show. A window given to RSVD also has a likelihood, and
+its ratio to that of the data's own window is the stronger test.
 """
 
 import math
@@ -19,9 +22,10 @@ from ..seasonality.changes import centred_changes, winsorized
 from ..seasonality.regression import fixed_pattern, whiten, whitening_filter
 from .outcome import Outcome
 
-_LEVEL, _LEVEL_IF_GIVEN = 0.01, 0.05  # a window that the data chose has their evidence on its side
+_LEVEL = 0.01
 _CRITICAL = NormalDist().inv_cdf(1 - _LEVEL)
 _LEAST_SHARE = 1 / 3  # what 3x3, the shortest filter that X-11 chooses, takes of pure noise
+_LEAST_FURTHER_SHARE = 0.1  # of the noise's variance, of which a window of w cycles takes 1 / w
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,20 +52,31 @@ def smoothing_check(fit: Adjustment) -> Smoothing | None:
     borne_out = autocorrelation(data, lag) <= 0.5 or autocorrelation(rest, lag) < -strict
     shown = correlation if borne_out else max(correlation, autocorrelation(rest, lag))
     pvalue = math.erfc(-shown * math.sqrt(pairs / 2)) / 2
-    level = _LEVEL if getattr(fit.spec.method, "window", "auto") == "auto" else _LEVEL_IF_GIVEN
-    found = pvalue < level and borne_out and together < (1 - _LEAST_SHARE) * float(data @ data)
-    lags = correlation > strict
-    unit = "year" if timeline.is_annual(timeline.periods[0]) else "cycle"
+    lags, unit = correlation > strict, "year" if timeline.is_annual(timeline.periods[0]) else "cycle"
+    noisy = pvalue < _LEVEL and borne_out
+    reason = f"a rise in one {unit} lowers the adjusted series in the next (correlation {correlation:.2f})"
+    if rejected := _rejected_window(fit):
+        own, own_pvalue = rejected
+        noisy, lags, pvalue = True, False, min(pvalue, own_pvalue)
+        reason = f"the data reject this window, and their own is {own:.3g} {unit}s"
+    found = noisy and together < (1 - _LEAST_SHARE) * float(data @ data)
     if found:
-        conclusion = (
-            f"The seasonal is smoothed too little and follows noise: a rise in one {unit} lowers the "
-            f"adjusted series in the next (correlation {correlation:.2f})."
-        )
-    elif pvalue < level:
+        conclusion = f"The seasonal is smoothed too little and follows noise: {reason}."
+    elif pvalue < _LEVEL:
         conclusion = "The seasonal follows noise too faintly to matter."
     else:
         conclusion = "The seasonal does not follow noise."
     return Smoothing("Smoothing", correlation, pvalue, found, conclusion, [], lags)
+
+
+def _rejected_window(fit: Adjustment) -> tuple[float, float] | None:
+    """The data's own window and the likelihood ratio's p-value, if the given window is too short."""
+    parts = stages_of(fit)[1]
+    if parts.window_test is None or math.isinf(parts.window):
+        return None
+    own, deviance = parts.window_test()
+    pvalue = math.erfc(math.sqrt(max(deviance, 0) / 2))  # chi-squared with one degree of freedom
+    return (own, pvalue) if pvalue < _LEVEL and 1 / parts.window - 1 / own > _LEAST_FURTHER_SHARE else None
 
 
 def _whitened_changes(fit: Adjustment) -> tuple[FloatArray, FloatArray, int] | None:

@@ -78,6 +78,13 @@ def test_a_short_window_is_wrong_only_where_the_seasonal_is_steady():
         assert (row(steady)["grade"], row(moving)["grade"]) == ("caution", "pass")
 
 
+def test_twelve_years_suffice_to_reject_a_given_window_and_one_near_the_truth_passes():
+    """These steps of 0.4, under noise of about 1, call for a window of about 6."""
+    series = [months(seed, 0.4)[:144] for seed in range(10)]
+    grades = {w: [row(rw.adjust(y, rw.RSVD(window=w), **BARE))["grade"] for y in series] for w in (2, 6)}
+    assert grades == {2: ["caution"] * 10, 6: ["pass"] * 10}
+
+
 @pytest.mark.parametrize(
     "method",
     [rw.X11(seasonal_filter="3x1"), rw.STL(seasonal_window=3), rw.RSVD(rank=0, parameters={"drift": 30})],

@@ -124,6 +124,7 @@ def decompose(
         project=seasonals.project,
         stderr=partial(_stderr, fitted),
         window=fitted[0].window,
+        window_test=fitted[0].window_test if requests[0].exact and requests[0].window else None,
         summary=tuple(
             line
             for each, column in zip(fitted, columns.T, strict=True)
@@ -157,6 +158,10 @@ class _Fitted:
     @property
     def window(self) -> float:
         return self.request.window or float(f"{max(self.automatic.movement.window(1, self._held), 2):.4g}")
+
+    def window_test(self) -> tuple[float, float]:
+        added = self.estimate.fit.solution.deviance - self.automatic.fit.solution.deviance
+        return self.automatic.movement.window(1, self._held), added
 
     @property
     def resolved(self) -> PatternSettings:
