@@ -34,12 +34,10 @@ def run(code, given=b""):
     [
         ("dir(rw), rw.__version__", "rsvd_widgets", SLOW | WIDGETS | {"numpy", "pandas", "scipy"}),
         ("rw.datasets.load('airline')", "pandas", SLOW | WIDGETS | {"scipy"}),
-        (
-            "rw.diagnose(rw.adjust(rw.datasets.load('airline')))",
-            "scipy",
-            SLOW | WIDGETS | {"rsvd_widgets.io"},
-        ),
-        ("rw.explore(rw.datasets.load('airline')).result", "bqplot", SLOW),
+        ("rw.adjust(rw.datasets.load('airline'))", "scipy", SLOW | WIDGETS | {"rsvd_widgets.io"}),
+        ("rw.diagnose(rw.adjust(rw.datasets.load('uk_gas')))", "scipy", SLOW | WIDGETS | {"rsvd_widgets.io"}),
+        # The verdict on months needs the dates of the festivals.
+        ("rw.explore(rw.datasets.load('airline')).result", "bqplot", SLOW - {"holidays"}),
     ],
 )
 def test_nothing_is_loaded_before_it_is_needed(use, needed, needless):

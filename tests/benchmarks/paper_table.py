@@ -24,10 +24,10 @@ PUBLISHED = {
 }
 
 
-def losses(strength, seed, max_rank=2):
-    """The four figures of a row of the table, for one draw. The paper's mean rank is 1.01, so two suffice."""
+def losses(strength, seed, max_rank=2, searches=(False, True)):
+    """The figures of a row of the table, for one draw. The paper's mean rank is 1.01, so two suffice."""
     values, seasonal = paper_design(np.random.default_rng([1, seed]), strength)
-    methods = [rw.RSVD.paper(breaks, max_rank=max_rank) for breaks in (False, True)]
+    methods = [rw.RSVD.paper(breaks, max_rank=max_rank) for breaks in searches]
     estimates = [rw.adjust(values, m, period=12, transform="none", regarima=None).seasonal for m in methods]
     return [error(e, seasonal) for e in estimates] + [
         100 * np.abs(e / seasonal - 1).mean() for e in estimates

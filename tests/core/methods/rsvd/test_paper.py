@@ -98,7 +98,7 @@ def test_the_gls_step_weighs_by_the_residuals_arma_model():
     assert np.abs(fit.seasonal - published(values, 12, rank=1, smoothing=10.0).seasonal).max() > 1e-2
 
 
-@pytest.mark.parametrize(("max_iter", "tolerance", "alpha"), [(1, 1e-5, 4.578), (None, 3e-3, 4.32)])
+@pytest.mark.parametrize(("max_iter", "tolerance", "alpha"), [(1, 1e-9, 4.578), (None, 2e-3, 4.32)])
 def test_the_authors_retail_seasonal(max_iter, tolerance, alpha):
     retail = shared_table("rsvd_paper_retail_oracle")
     fit = published(np.log(retail.value), max_iter=max_iter)
@@ -106,9 +106,10 @@ def test_the_authors_retail_seasonal(max_iter, tolerance, alpha):
     assert fit.details.smoothing == (pytest.approx(alpha, abs=5e-3),)
 
 
-def test_a_row_of_table_1():
-    ours = np.mean([losses(1.0, seed, max_rank=1) for seed in range(150)], axis=0)
-    assert_allclose(ours, PUBLISHED[1.0], rtol=0.2)
+@pytest.mark.parametrize(("breaks", "max_rank", "draws"), [(False, 2, 500), (True, 1, 150)])
+def test_a_row_of_table_1(breaks, max_rank, draws):
+    ours = np.mean([losses(1.0, seed, max_rank, [breaks]) for seed in range(draws)], axis=0)
+    assert_allclose(ours, PUBLISHED[1.0][breaks::2], rtol=0.08)
 
 
 @pytest.mark.parametrize("differenced", [True, False])
