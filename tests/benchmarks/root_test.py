@@ -11,12 +11,12 @@ from scipy.signal import lfilter
 from rsvd_widgets.core.diagnostics.root_statistic import root_table
 from rsvd_widgets.diagnostics import root_test
 from tests.benchmarks.measure import median_times, report
-from tests.core.diagnostics.test_roots import PUBLISHED_ORDERS
 from tests.reference_data import SHARED, shared_table
 
 LEVELS = np.array([0.10, 0.05, 0.01])
 YEARS = (5, 10, 15, 20)
 BURN_IN = 300
+PUBLISHED_ORDERS = {"NZArr": 447, "NZDep": 405, "VisArr": 391, "VisDep": 404, "PLTArr": 391, "PLTDep": 398}
 # The transient root, the true rho, the null rho, and the lower half: rejections per 1000 by level and years.
 TABLES = {
     1: (0.8, 0.9, 0.9, [[139, 116, 108, 109], [80, 61, 57, 56], [27, 14, 13, 12]]),

@@ -11,11 +11,11 @@ from rsvd_widgets.core.diagnostics.adequacy import adequacy_test
 from rsvd_widgets.core.diagnostics.root_statistic import RHO, dip_table, intervals_of, tail_probability
 from rsvd_widgets.core.seasonality.autoregression import fit_autoregression, model_covariance, reflected
 from rsvd_widgets.diagnostics import over_adjustment_test, root_test
+from tests.benchmarks.root_test import PUBLISHED_ORDERS, TABLES, rejection_rates
 from tests.core.diagnostics.samples import PATTERN, daily, monthly
 from tests.reference_data import shared_table
 
 AIRLINE = rw.datasets.load("airline")
-PUBLISHED_ORDERS = {"NZArr": 447, "NZDep": 405, "VisArr": 391, "VisDep": 404, "PLTArr": 391, "PLTDep": 398}
 
 
 def tail(statistic, major, minor):
@@ -92,6 +92,13 @@ def test_over_adjustment_tells_a_seasonal_difference_from_a_random_walk():
     walk = np.random.default_rng(0).normal(size=1212).cumsum()
     assert over_adjustment_test(walk[12:] - walk[:-12], period=12).detected
     assert not over_adjustment_test(walk, period=12).detected
+
+
+@pytest.mark.parametrize("table", [1, 3], ids=["size", "power"])
+def test_the_published_rejection_rates_for_twenty_years(table):
+    *process, published = TABLES[table]
+    rates = rejection_rates(np.random.default_rng(0), *process, years=20, replications=5000)
+    assert rates == pytest.approx(np.array(published)[:, -1] / 1000, abs=0.018)
 
 
 @pytest.mark.parametrize(("name", "order"), PUBLISHED_ORDERS.items())
