@@ -50,6 +50,50 @@ def test_a_collapse_of_quarters_and_one_that_has_not_ended():
         assert largest_error(fit.adjusted * (right.sum() / fit.adjusted.sum()), right) < 0.025
 
 
+REOPENING = np.array([0.4, 0.03, 0.08, 0.4, 0.8, 0.9, 0.7, 0.5, 0.18])
+
+
+@pytest.mark.parametrize("last", ["2021-09", "2024-12"])
+def test_a_spell_lasts_through_a_quiet_second_lockdown(last):
+    level, factors = seasonal_months(180)
+    truth = level.copy()
+    truth["2020-03":"2020-11"] *= REOPENING
+    truth["2020-12":"2021-06"] *= 0.06
+    fit = rw.adjust((truth * factors)[:last])
+    assert largest_error(fit.trend, level[:last]) < 0.1
+    assert largest_error(fit.adjusted, truth[:last]) < 0.025
+
+
+@pytest.mark.parametrize(
+    ("span", "shift", "last", "found"),
+    [
+        (REOPENING, "2020-11", "2024-12", "LS2020.Nov"),
+        (0.2 * np.array([1, 0.3, 1.5, 1, 0.6, 1.4, 1, 0.7, 1]), "2020-03", "2024-12", "LS2020.Mar"),
+        (np.append(REOPENING[:-1], 1), "2020-12", "2020-12", "AO2020.Dec"),
+    ],
+)
+def test_a_shift_in_a_span_starts_where_the_old_level_is_left_for_good(span, shift, last, found):
+    level, factors = seasonal_months(180)
+    truth = level.copy()
+    truth["2020-03":"2020-11"] *= span
+    truth["2020-12":] *= 0.2
+    model = rw.RegARIMA(interventions="AOS2020.Mar-2020.Nov", outliers=("AO", "LS", "TC"))
+    fit = rw.adjust((truth * factors)[:last], transform="log", regarima=model)
+    assert found in fit.regarima.outliers
+    level[shift:] *= 0.2 if found.startswith("LS") else 1
+    assert largest_error(fit.trend, level[:last]) < 0.1
+
+
+def test_a_recovery_is_not_traced_back_through_a_spell_and_its_closure():
+    truth, factors = seasonal_months(180)
+    truth["2020-03":"2021-05"] *= 0.1 * np.random.default_rng(0).lognormal(0, 0.6, 15)
+    truth["2020-04"] = 0
+    truth["2021-06":] *= np.exp(-0.6 * 0.7 ** np.arange(43))
+    fit = rw.adjust(y := truth * factors)
+    assert fit.regarima.params[fit.regarima.outliers].between(-4, 0.1).all()
+    np.testing.assert_allclose(rw.adjust(y, spec=fit.spec).to_frame(), fit.to_frame(), rtol=1e-8)
+
+
 def test_naming_the_types_gives_the_census_programs_search_alone():
     truth, factors = collapsed(0)
     assert "spell" not in said(rw.adjust(truth * factors, regarima=rw.RegARIMA(outliers=("AO", "LS", "TC"))))

@@ -1,6 +1,7 @@
 """Making the automatic choices: calendar effects, outliers and the order, each in the light of the others."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -10,10 +11,11 @@ from ..spec.interventions import Outlier, place_interventions
 from .arima import AIRLINE, Arima, Order, coefficient_names, difference
 from .calendar_tests import CalendarTests, leap_year_stands_alone, with_leap_year
 from .design import build_design, collinear_columns, stack
-from .detection import LONG_SERIES, OutlierSearch, crowded_note, find_outliers
+from .detection import LONG_SERIES, OutlierSearch, crowded_note, find_outliers, without_weak
 from .high_frequency import with_day_of_month
 from .holidays import easter_notes
 from .likelihood import ROUGH, SEARCH, Estimate, maximise
+from .onsets import with_onsets
 from .order import choose_order
 from .outliers import outlier_column
 from .setup import Scaled, set_up
@@ -35,6 +37,7 @@ def resolve(series: Scaled, settings: RegARIMA) -> tuple[RegARIMA, list[str]]:
         search.seek_outliers_afresh()
         if search.test_calendar():
             search.seek_outliers_afresh()
+    search.date_changes()
     return search.resolved(), [*easter_notes(settings), *search.notes]
 
 
@@ -99,9 +102,9 @@ class _ModelSearch:
         """Add the outliers of the present model, and drop those that it no longer needs."""
         if not self.outliers.kinds:
             return
-        missing = self.series.missing
+        pulses = [outlier.position for outlier in self._given() if outlier.kind == "AO"]
         self.found, estimate, crowded = find_outliers(
-            self.estimate, self.outliers, missing, self.found, rough=rough
+            self.estimate, self.outliers, self.series.missing, self.found, rough=rough, pulses=pulses
         )
         self._keep(estimate)
         self.notes = [crowded_note(len(self.found))] if crowded else []
@@ -115,6 +118,23 @@ class _ModelSearch:
             self.found = []
         self.refit(SEARCH)
         self.seek_outliers()
+
+    def date_changes(self) -> None:
+        """Date the changes that the likelihood cannot, and drop the outliers that this makes needless."""
+        while self.found:
+            estimated = self.estimate.effects
+            effects = {outlier: estimated[column] for outlier, column in self._given().items()}
+            effects.update(zip(self.found, estimated[-len(self.found) :], strict=True))
+            dated = with_onsets(self.found, effects, self.outliers, self.series.missing, self.model.period)
+            if dated == self.found:
+                return
+            self.found = dated
+            self.refit(SEARCH)
+            refit = partial(maximise, tolerance=SEARCH)
+            self.found, estimate = without_weak(self.found, self.estimate, self.outliers, refit)
+            self._keep(estimate)
+            if len(self.found) == len(dated):
+                return
 
     def seek_order(self) -> None:
         """Choose the order for the series without its present effects."""
@@ -149,6 +169,15 @@ class _ModelSearch:
         series = self.series
         self.design = build_design(series.timeline, self.calendar, series.log)
         self.setup = set_up(series, self.design, self.order, self.constant, self.held)
+
+    def _given(self) -> dict[Outlier, int]:
+        """The column of each estimated intervention that starts in the model span, at its position there."""
+        span, outliers = self.series.span, dict(zip(self.design.names, self.design.outliers, strict=True))
+        return {
+            outlier._replace(position=outlier.position - span.start): column
+            for column, name in enumerate(self.setup.names, len(self.setup.gaps))
+            if (outlier := outliers.get(name)) and span.start <= outlier.position < span.stop
+        }
 
     def _found_columns(self) -> FloatArray:
         size, period = len(self.setup.filled), self.model.period

@@ -133,17 +133,21 @@ def find_outliers(
     known: Sequence[Outlier] = (),
     refit: Callable[[Regression, Arima], Estimate] | None = None,
     rough: bool = False,
+    pulses: Sequence[int] = (),
 ) -> tuple[list[Outlier], Estimate, bool]:
     """The outliers, the estimate with their columns last, and whether room ran out.
 
     ``missing`` marks the gaps of the undifferenced series, and ``known`` are outliers of an earlier search,
-    in the estimate's last columns. A given ``refit`` follows every single outlier.
+    in the estimate's last columns. A given ``refit`` follows every single outlier. ``pulses`` are the
+    positions of given additive outliers, under which a temporary change would show only its tail.
     """
-    size, critical = len(missing), dict(zip(search.kinds, search.critical, strict=True))
+    size = len(missing)
     usual = NOW_AND_THEN if rough else min(EVERY_OUTLIER * max(size / LONG_SERIES, 1) ** 2, NOW_AND_THEN)
     refit_after = 1e-12 if refit else usual
     refit = refit or (lambda regression, model: maximise(regression, model, ROUGH if rough else SEARCH))
-    allowed, found = _allowed(search, missing), list(known)
+    allowed, found = allowed_starts(search, missing), list(known)
+    if "TC" in search.kinds:
+        allowed[list(pulses), search.kinds.index("TC")] = False
     spare = estimate.regression.size - estimate.parameters + len(found) - 2
     room = min(spare // 2, size // 4, _MOST_OUTLIERS)
     while len(found) < room and not estimate.exact:
@@ -155,11 +159,24 @@ def find_outliers(
         del estimate, columns  # in a long series these are most of the memory
         estimate = refit(regression, model)
     crowded = len(found) >= room > 0
+    found, estimate = without_weak(found, estimate, search, refit, refit_after)
+    return found, estimate, crowded and len(found) > room // 2
+
+
+def without_weak(
+    found: list[Outlier],
+    estimate: Estimate,
+    search: OutlierSearch,
+    refit: Callable[[Regression, Arima], Estimate],
+    refit_after: float = EVERY_OUTLIER,
+) -> tuple[list[Outlier], Estimate]:
+    """The outliers of the estimate's last columns that reach their critical values, and their estimate."""
+    critical = dict(zip(search.kinds, search.critical, strict=True))
     while weak := _weak_outliers(estimate, np.array([critical[each.kind] for each in found]), refit_after):
         first = len(estimate.effects) - len(found)
         found = [outlier for column, outlier in enumerate(found, first) if column not in weak]
         estimate = refit(estimate.regression.without_columns(weak), estimate.model)
-    return found, estimate, crowded and len(found) > room // 2
+    return found, estimate
 
 
 def crowded_note(count: int) -> str:
@@ -235,7 +252,7 @@ def _robust_scale(estimate: Estimate, observed: BoolArray) -> float:
     return float(np.median(np.abs(innovations[observed]))) / _NORMAL_MEDIAN
 
 
-def _allowed(search: OutlierSearch, missing: BoolArray) -> BoolArray:
+def allowed_starts(search: OutlierSearch, missing: BoolArray) -> BoolArray:
     """Where each type may be found. At the ends, shifts cannot be told from single values."""
     kinds, allowed = search.kinds, np.zeros((len(missing), len(search.kinds)), dtype=bool)
     allowed[search.window] = ~missing[search.window, None]

@@ -52,26 +52,17 @@ def with_spells(
 ) -> tuple[RegARIMA, tuple[str, ...]]:
     """The settings with the spells of these values as exceptional spans, and a note on them.
 
-    A collapse is one too where no search could tell it from a season, for want of years. Frequent data are
-    searched for their other spells later.
+    A spell lasts as long as a collapse that it touches, however quiet the bottom is. A collapse alone is one
+    where no search could tell it from a season, for want of years. Frequent data are searched for their other
+    spells later.
     """
     inside, known = np.zeros(len(values), bool), ~np.isnan(values)
     for spell in () if high_frequency else find_spells(values, timeline.period):
         inside[spell] = True
-    if (
-        known.sum() < _FEW_CYCLES * timeline.periods[-1]
-        and not settings.holidays
-        and settings.regressors is None
-    ):
-        collapse = collapsed(values, timeline)
-        if (known & ~inside & ~collapse).sum() >= 2 * timeline.periods[-1]:
-            inside |= collapse
-    given = [o for o in place_interventions(settings.interventions, timeline) if o.kind != "AO"]
-    spells = [
-        spell
-        for spell in runs_of(inside & in_span(settings.outlier_span, timeline))
-        if not any(o.position < spell.stop and o.position + o.length >= spell.start for o in given)
-    ]
+    taken = _left_to_search(inside, settings, timeline)
+    if not settings.holidays and settings.regressors is None:
+        taken |= _left_to_search(_with_collapses(inside, values, timeline), settings, timeline)
+    spells = runs_of(taken)
     if not spells:
         return settings, ()
     positions = np.concatenate([np.arange(spell.start, spell.stop) for spell in spells])
@@ -97,6 +88,27 @@ def with_odd_ratios(settings: RegARIMA, ratios: FloatArray, timeline: Timeline) 
     odd &= in_span(settings.outlier_span, timeline)
     sought = settings.outliers == "auto" or "AO" in (settings.outliers or ())
     return replace(_with_additive(settings, np.flatnonzero(odd & sought), timeline), outliers=None)
+
+
+def _with_collapses(spells: BoolArray, values: FloatArray, timeline: Timeline) -> BoolArray:
+    """The spells and the collapses that count as such, if two cycles are left."""
+    known, period = ~np.isnan(values), timeline.periods[-1]
+    short = known.sum() < _FEW_CYCLES * period
+    if not (short or spells.any()):
+        return spells
+    wider = spells | collapsed(values, timeline, spells)
+    for run in () if short else runs_of(wider | ~known):
+        wider[run] &= spells[run].any()
+    return wider if (known & ~wider).sum() >= 2 * period else spells
+
+
+def _left_to_search(spells: BoolArray, settings: RegARIMA, timeline: Timeline) -> BoolArray:
+    """The spells within the span of the search, but for those that a given intervention describes."""
+    given = [o for o in place_interventions(settings.interventions, timeline) if o.kind != "AO"]
+    left = spells & in_span(settings.outlier_span, timeline)
+    for run in runs_of(left):
+        left[run] = not any(o.position < run.stop and o.position + o.length >= run.start for o in given)
+    return left
 
 
 def _with_additive(settings: RegARIMA, positions: IntArray, timeline: Timeline) -> RegARIMA:

@@ -11,15 +11,19 @@ _SHORTEST = 1 / 20  # of a year: what is shorter may be a holiday
 _QUANTILE, _NORMAL_QUANTILE = 0.15, 0.189  # of |N(0, 1)|; so low that a collapse in three years spares it
 
 
-def collapsed(values: FloatArray, timeline: Timeline) -> BoolArray:
-    """The stretches far below the same season of the years before and after, in part below a third of it."""
+def collapsed(values: FloatArray, timeline: Timeline, exceptional: BoolArray | None = None) -> BoolArray:
+    """The stretches far below the same season of the years before and after, in part below a third of it.
+
+    Values known to be ``exceptional`` are no measure of what is usual in other years.
+    """
     period, found = timeline.periods[-1], np.zeros(len(values), bool)
     if timeline.dated and not timeline.is_annual(period):
         return found
     lag = round(round(period / timeline.periods[0]) * timeline.periods[0])
     logs = np.log(np.where(values > 0, values, np.nan))
+    ordinary = logs if exceptional is None else np.where(exceptional, np.nan, logs)
     shifted = np.lib.stride_tricks.sliding_window_view(
-        np.pad(logs, 2 * lag, constant_values=np.nan), len(logs)
+        np.pad(ordinary, 2 * lag, constant_values=np.nan), len(logs)
     )
     before2, before, _, after, after2 = shifted[::lag]
     # Two years on each side, since a collapse may outlast one; after a lasting shift they are as low.
