@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import threading
 import warnings
 from collections import Counter, defaultdict
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ from ..timeline.clock import Dates
 
 _YEARS = range(1901, 2101)
 _REMARK = re.compile(r" \([^)]*(observed|estimated)[^)]*\)| \(substituted.*")
+_CATCHING = threading.Lock()  # two threads that catch warnings at once let them through
 _NEARLY_ALL = 0.75  # of a country's subdivisions
 
 
@@ -99,7 +101,7 @@ def _load(code: str, years: Any, observed: bool = True) -> tuple[Any, bool]:
     import holidays
 
     name, _, region = code.partition("-")
-    with warnings.catch_warnings(record=True) as caught:
+    with _CATCHING, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         calendar = holidays.country_holidays(
             name, subdiv=region or None, years=years, expand=False, observed=observed, language="en_US"

@@ -1,10 +1,12 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pandas as pd
 import pytest
 from dateutil.easter import easter
 
 import rsvd_widgets as rw
-from rsvd_widgets.core.regarima import build_design
+from rsvd_widgets.core.regarima import build_design, countries
 from rsvd_widgets.core.regarima.festivals import festival_dates
 from tests.core.regarima.helpers import (
     CENSUS_AIRLINE,
@@ -167,3 +169,11 @@ def test_a_daily_series_gets_each_holiday_and_no_trading_day():
 def test_chinese_new_year_is_found_in_chinas_trade(column):
     fit = treat(shared_table("china_trade")[column], "auto", rw.RegARIMA(holidays=("chinese_new_year",))).fit
     assert (fit.params / fit.stderr).filter(like="Chinese New Year").min() < -3
+
+
+def test_calendars_that_load_on_several_threads_leak_no_warning(recwarn):
+    with ThreadPoolExecutor(4) as pool:
+        known = list(
+            pool.map(lambda last: countries._load("IN", range(1901, last))[1], range(1950, 2100, 20))
+        )
+    assert (any(known), len(recwarn)) == (False, 0)

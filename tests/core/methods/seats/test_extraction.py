@@ -6,7 +6,7 @@ from scipy.linalg import convolution_matrix, toeplitz
 from scipy.signal import lfilter
 
 from rsvd_widgets.core.methods.seats.canonical import canonical_decomposition, total
-from rsvd_widgets.core.methods.seats.extraction import Extraction
+from rsvd_widgets.core.methods.seats.extraction import SignalExtraction
 from rsvd_widgets.core.methods.seats.model import Model, allocate_roots
 from rsvd_widgets.core.methods.seats.polynomials import factorize, gain_at, product, squared
 
@@ -56,7 +56,10 @@ def test_against_mcelroys_matrix_formulas(model, cycles):
     size, (seasonal, rest) = cycles * model.period + 1, seasonal_and_rest(model)
     error = np.linalg.inv(dense_precision(seasonal, size) + dense_precision(rest, size))
     weights = error @ dense_precision(rest, size)
-    series, extraction = np.random.default_rng(0).normal(size=size).cumsum(), Extraction(seasonal, rest, size)
+    series, extraction = (
+        np.random.default_rng(0).normal(size=size).cumsum(),
+        SignalExtraction(seasonal, rest, size),
+    )
     np.testing.assert_allclose(extraction.estimate(series), weights @ series, atol=1e-6)
     np.testing.assert_allclose(extraction.weights(5), weights[5], atol=1e-6)
     np.testing.assert_allclose(extraction.error_variances(), np.diag(error), rtol=1e-5)
@@ -76,6 +79,6 @@ def test_error_variances_allow_for_gaps(model, gaps):
     of_rest = dense_precision(rest, size)
     of_rest -= of_rest[:, gaps] @ np.linalg.solve(of_rest[np.ix_(gaps, gaps)], of_rest[gaps])
     error = np.linalg.inv(dense_precision(seasonal, size) + of_rest)
-    ours = Extraction(seasonal, rest, size, np.isin(np.arange(size), gaps))
+    ours = SignalExtraction(seasonal, rest, size, np.isin(np.arange(size), gaps))
     np.testing.assert_allclose(ours.error_variances(), np.diag(error), rtol=1e-3)
     np.testing.assert_allclose(ours.error_variances(1), np.diff(np.diff(error), axis=0).diagonal(), rtol=1e-3)
