@@ -117,6 +117,7 @@ def bare_dashboard(explorer, boxes):
     frames, own_slider = [], find(explorer, "smoothing")
     for step in (1, -1):
         own_slider.index += step
+        explorer._session.wait()
         frames.insert(0, [(mark.x, mark.y) for group in marks for mark in group])
     copies = [_copy(figure, group, box) for figure, group, box in zip(figures, marks, boxes, strict=True)]
     copied = [mark for figure in copies for mark in figure.marks]
