@@ -134,6 +134,7 @@ class Pipeline:
     def __init__(self, series: Any) -> None:
         self._series = series
         self._samples: dict[Any, Sample] = {}
+        self._flat: Recent[str | None] = Recent()
         self._pretreated: Recent[_Treated] = Recent()
         self._parts: Recent[Pipeline] = Recent()
 
@@ -176,7 +177,8 @@ class Pipeline:
         sample = _fit_periods(self.sample(spec.period, spec.frequency), spec)
         regarima, notes = matched_by_row(spec.regarima, sample)
         transform, regarima = method._prepare(sample.timeline, spec.transform, regarima)
-        if reason := flat_reason(sample.values, sample.timeline):
+        key = sample.timeline.frequency, sample.timeline.periods
+        if reason := self._flat.get(key, partial(flat_reason, sample.values, sample.timeline)):
             return _unchanged(sample, spec, transform, reason)
         first, *others = scales_to_try(sample, method, transform, regarima, rules_of(regarima).robust)
         fit = self._adjust(sample, method, first, regarima, notes)

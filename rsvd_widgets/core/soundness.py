@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from .arrays import FloatArray
+from .arrays import FloatArray, median
 from .errors import InputError, count_of
 from .result import Adjustment, on_timeline, stages_of, timeline_of
 from .scales.collapse import collapsed
@@ -45,10 +45,12 @@ def with_sign_note(fit: Adjustment) -> Adjustment:
 
 def require_precision(fit: Adjustment) -> None:
     """Refuse a fit in levels to a few values so large that all others are lost in their rounding."""
+    if fit.multiplicative:
+        return
     values, timeline = fit._sample.values, timeline_of(fit)
-    usual = float(np.nanmedian(np.abs(values)))
+    usual = float(median(np.abs(values[~np.isnan(values)])))
     huge = np.flatnonzero(np.abs(values) > _WIDEST_RANGE * usual)
-    if usual and not fit.multiplicative and 0 < len(huge) < timeline.size // timeline.periods[-1]:
+    if usual and 0 < len(huge) < timeline.size // timeline.periods[-1]:
         raise InputError(
             f"The series is {values[huge[0]]:.3g} in {timeline.describe(huge[0])} and usually about "
             f"{usual:.3g}, which is lost in rounding beside it. If that marks a missing value, write NaN."
