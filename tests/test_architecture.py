@@ -4,6 +4,7 @@ import ast
 import graphlib
 import inspect
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import rsvd_widgets as rw
@@ -151,3 +152,9 @@ def test_the_three_entries_take_the_same_settings():
         assert [(p.name, p.kind, p.default) for p in theirs] == [
             (p.name, p.kind, p.default) for p in settings
         ]
+
+
+def test_every_benchmark_still_finds_what_it_imports():
+    names = [path.stem for path in Path(__file__).with_name("benchmarks").glob("[!_]*.py")]
+    assert "explorer" in names
+    assert all(import_module(f"tests.benchmarks.{name}").__doc__ for name in names)

@@ -9,7 +9,6 @@ from threadpoolctl import threadpool_limits
 import rsvd_widgets as rw
 from rsvd_widgets.core.pipeline import Pipeline
 from rsvd_widgets.core.regarima import pretreat
-from rsvd_widgets.widgets.edits import slider_step
 from tests.benchmarks.measure import cpu_seconds, median_times, peak_memory, report
 from tests.core.frequent_series import daily, half_hourly
 
@@ -48,13 +47,14 @@ def half_hours():
 
 def fifteen_years_of_days():
     pipeline = Pipeline(rw.datasets.load("us_births"))
-    fit, sample = pipeline.run(rw.Spec(rw.RSVD(rank=1))), pipeline.sample()
-    steps = cycle([slider_step(fit, 0, alpha) for alpha in np.geomspace(1e2, 1e8, 16)])
+    specs = [rw.Spec(rw.RSVD(window=window), regarima=rw.RegARIMA()) for window in np.geomspace(2, 100, 16)]
+    sample, steps = pipeline.sample(), cycle(specs)
+    pipeline.run(specs[-1])
     (step,) = median_times(lambda: pipeline.run(next(steps)).to_frame())
     (treatment,) = median_times(
         lambda: pretreat(sample.values, sample.timeline, "auto", rw.RegARIMA()), repeats=3
     )
-    report("US births, slider step in ms", 1000 * step, at_most=100)
+    report("US births, a step of the window in ms", 1000 * step, at_most=100)
     report("US births, pre-treatment in seconds", treatment, at_most=1)
 
 

@@ -25,7 +25,7 @@ def census(series):
 
 
 def slider(series, fit):
-    """A step as the explorer takes it: everything held but alpha."""
+    """A step with everything held but alpha."""
     pipeline, alphas = Pipeline(series), itertools.cycle(np.logspace(-1, 3, 50))
     held = replace(fit.spec.method, parameters=fit.details.parameters)
     return lambda: pipeline.run(replace(fit.spec, method=replace(held, smoothing=next(alphas)))).adjusted

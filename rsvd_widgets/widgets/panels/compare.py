@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import product
 from typing import Any
 
 import ipywidgets
@@ -102,10 +103,10 @@ class ComparePanel(Panel):
         colors = palette(len(rivals) + 1)
         change, lag = self.session.scene.change
         growth = partial(workspace.fitter.growth, banded=False)
-        if self._reserved != (key := (workspace.baseline.fit, *rivals.values(), window.first, window.last)):
+        pairs = list(product(rivals.values(), (end.fit for end in workspace.ends)))
+        if self._reserved != (key := (pairs, window.first, window.last)):
             self._reserved = key
-            ends = [departures(rival, end.fit) for end in workspace.ends for rival in rivals.values()]
-            self._differences.reserve(*({"others": window.thinned(each)} for each in ends))
+            self._differences.reserve(*({"others": window.thinned(departures(*pair))} for pair in pairs))
         x, adjusted = window.thinned_together([growth(rival, lag).adjusted for rival in rivals.values()])
         self._adjusted.draw(
             "Adjusted" + f", {growth(fit, lag).unit or 'change'} {change}" * bool(lag),
