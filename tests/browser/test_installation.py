@@ -94,6 +94,7 @@ def test_binders_steps_open_the_first_tutorial_and_every_one_fits(browser, clean
             )
             window.watch_kernel()
             window.command("notebook:run-all-cells")
+            window.settle()  # the explorers are still fitting when the cells have run
             assert window.errors() == []
             peak = window.value("__import__('resource').getrusage(0).ru_maxrss") / 1e3
             now = psutil.Process(window.value("__import__('os').getpid()")).memory_info().rss / 1e6
