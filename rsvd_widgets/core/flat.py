@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import convolve1d, median_filter
 from scipy.special import bdtrc
 
-from .arrays import FloatArray, changes
+from .arrays import FloatArray, changes, median
 from .scales.zeros import periods_left_open, zero_stretches
 from .spec import Method
 from .stages import Decomposition
@@ -24,7 +24,7 @@ def flat_reason(values: FloatArray, timeline: Timeline) -> str | None:
         values = np.where(zero_stretches(values, timeline.periods[-1]), np.nan, values)
     known = values[~np.isnan(values)]
     # Not the largest value: beside a fill value such as 1e20, every change would pass for rounding.
-    unchanged = np.abs(np.diff(known)) <= 1e-13 * np.maximum(np.abs(known[1:]), np.median(np.abs(known)))
+    unchanged = np.abs(np.diff(known)) <= 1e-13 * np.maximum(np.abs(known[1:]), median(np.abs(known)))
     if unchanged.all():
         return "The series is constant"
     if unchanged.mean() < min(_LEAST_SHARE_UNCHANGED, 0.95 - 1 / timeline.period):

@@ -13,10 +13,9 @@ from ..seasonality.presence import RECENT_CYCLES
 from ..seasonality.regression import (
     FTest,
     f_test,
-    less_season_means,
     pattern_tests,
     whiten,
-    whiten_columns,
+    whitened_regression,
     whitened_within_cycle,
     whitening_filter,
 )
@@ -121,14 +120,15 @@ def _trading_day(subject: Subject, changes: FloatArray, polynomial: FloatArray) 
     """The F test of six day-of-week contrasts beside seasonal dummies, and their effect on the changes."""
     timeline, lags = subject.timeline, len(polynomial) - 1
     contrasts = _weekday_changes(timeline.clock, timeline.first, timeline.size)
-    whitened = whiten(changes, polynomial)
     year = 12 // timeline.clock.step
-    columns = less_season_means(np.column_stack((whitened, whiten_columns(contrasts, polynomial))), year)[0]
+    columns = whitened_regression(changes, contrasts, polynomial, year)[0]
     weights, _, rank, _ = np.linalg.lstsq(columns[:, 1:], columns[:, 0], rcond=1e-9)
     fitted = columns[:, 1:] @ weights
     rest = columns[:, 0] - fitted
     test = f_test(float(fitted @ fitted), float(rest @ rest), int(rank), len(rest) - int(rank) - year - lags)
-    found = matters(test, CALENDAR_LEVEL) and rest @ rest > 1e-12 * np.nansum(whitened**2)
+    found = matters(test, CALENDAR_LEVEL) and rest @ rest > 1e-12 * np.nansum(
+        whiten(changes, polynomial) ** 2
+    )
     conclusion = (
         "It moves with the number of each weekday in the period: a trading-day effect."
         if found

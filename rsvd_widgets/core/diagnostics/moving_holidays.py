@@ -7,14 +7,7 @@ import numpy as np
 from ..arrays import FloatArray, IntArray
 from ..regarima.holidays import holiday_columns
 from ..seasonality.changes import centred_changes, winsorized
-from ..seasonality.regression import (
-    FTest,
-    f_test,
-    less_season_means,
-    whiten,
-    whiten_columns,
-    whitening_filter,
-)
+from ..seasonality.regression import FTest, f_test, whitened_regression, whitening_filter
 from ..timeline import Timeline
 from ..timeline.clock import Clock
 from .evidence import CALENDAR_LEVEL, matters
@@ -31,8 +24,11 @@ def holiday_check(subject: Subject) -> tuple[Outcome, str] | None:
     if timeline.frequency != "monthly" or timeline.periods != (12,) or timeline.size < _LEAST_MONTHS:
         return None
     modelled = tuple(fit.regarima.params.index) if fit and fit.regarima else ()
-    columns, dummies, lags = _whitened(subject)
-    owners = _regressors(timeline.clock, timeline.first, timeline.size)[1]
+    regressors, owners = _regressors(timeline.clock, timeline.first, timeline.size)
+    changes = winsorized(centred_changes(subject.values, 1, subject.log))
+    polynomial = whitening_filter(changes, (12,))
+    columns, dummies = whitened_regression(changes, regressors, polynomial, 12)
+    lags = len(polynomial) - 1
     tests = {
         festival: _weighted_test(columns[:, 0], columns[:, 1:][:, owners == number], dummies, lags)
         for number, festival in enumerate(_FESTIVALS)
@@ -52,15 +48,6 @@ def _regressors(clock: Clock, first: int, size: int) -> tuple[FloatArray, IntArr
     """The changes of every festival's regressors, and the number of the festival that each belongs to."""
     each = [list(holiday_columns(Timeline(clock, first, size, (12,)), name).values()) for name in _FESTIVALS]
     return np.diff(np.vstack(each)).T, np.repeat(np.arange(len(each)), list(map(len, each)))
-
-
-def _whitened(subject: Subject) -> tuple[FloatArray, FloatArray, int]:
-    """The changes and then the regressors, less their monthly means; the months' dummies; the lags spent."""
-    timeline, changes = subject.timeline, winsorized(centred_changes(subject.values, 1, subject.log))
-    polynomial = whitening_filter(changes, (12,))
-    whitened = whiten(changes, polynomial)
-    regressors = whiten_columns(_regressors(timeline.clock, timeline.first, timeline.size)[0], polynomial)
-    return *less_season_means(np.column_stack((whitened, regressors)), 12), len(polynomial) - 1
 
 
 def _weighted_test(changes: FloatArray, regressors: FloatArray, dummies: FloatArray, lags: int) -> FTest:

@@ -93,16 +93,14 @@ def whitened_within_cycle(changes: FloatArray, periods: tuple[float, ...], perio
     return zero_at_gaps(whiten(changes, polynomial))
 
 
-def whiten_columns(regressors: FloatArray, polynomial: FloatArray) -> FloatArray:
-    """Filter regressors, which have no gaps."""
-    lags = len(polynomial) - 1
-    return np.sum([c * regressors[lags - i : len(regressors) - i] for i, c in enumerate(polynomial)], axis=0)
-
-
-def less_season_means(columns: FloatArray, period: int) -> tuple[FloatArray, FloatArray]:
-    """The rows whose first entry is known, less the mean of their season; and the seasons' dummies."""
-    known = np.flatnonzero(~np.isnan(columns[:, 0]))
-    dummies, columns = np.eye(period)[known % period], columns[known]
+def whitened_regression(
+    changes: FloatArray, regressors: FloatArray, polynomial: FloatArray, period: int
+) -> tuple[FloatArray, FloatArray]:
+    """The known changes, then the regressors, filtered and less their seasons' means; and the dummies."""
+    whitened, lags = whiten(changes, polynomial), len(polynomial) - 1
+    filtered = sum(c * regressors[lags - i : len(regressors) - i] for i, c in enumerate(polynomial))
+    known = np.flatnonzero(~np.isnan(whitened))
+    dummies, columns = np.eye(period)[known % period], np.column_stack((whitened, filtered))[known]
     return columns - dummies @ (dummies.T @ columns / np.maximum(dummies.sum(axis=0), 1)[:, None]), dummies
 
 

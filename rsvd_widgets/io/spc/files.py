@@ -95,7 +95,12 @@ def is_data_metafile(path: Path) -> bool:
 
 def data_files(metafile: Path) -> list[tuple[str, Path]]:
     """The files of a data metafile, each with the name of its series."""
-    return [(name, found()) for name, found in _listed(metafile, "")]
+    files = []
+    for name, found in _listed(metafile, ""):
+        if isinstance(found, InputError):
+            raise found
+        files.append((name, found))
+    return files
 
 
 def read_x13_file(path: Path, spec_path: Path | None = None) -> dict[str, SpecSeries | InputError]:
@@ -121,8 +126,8 @@ def _with_data(name: str, path: Path, data_file: Path | None = None) -> SpecSeri
     return SpecSeries(series_of(file, data_file).rename(name), file, data_file)
 
 
-def _from_listed(read: Callable[[Path], T], found: Callable[[], Path]) -> T | InputError:
-    return or_refusal(lambda: read(found()))
+def _from_listed(read: Callable[[Path], T], found: Path | InputError) -> T | InputError:
+    return found if isinstance(found, InputError) else or_refusal(partial(read, found))
 
 
 def _located(place: Place, name: str, folder: Path) -> Path:
@@ -130,21 +135,21 @@ def _located(place: Place, name: str, folder: Path) -> Path:
         return locate(name, folder)
 
 
-def _listed(metafile: Path, suffix: str) -> list[tuple[str, Callable[[], Path]]]:
-    """What finds each line's file, under the name of its output if it has one."""
-    found: dict[str, Callable[[], Path]] = {}
+def _listed(metafile: Path, suffix: str) -> list[tuple[str, Path | InputError]]:
+    """Each line's file, or why it is not found, under the name of its output if it has one."""
+    found: dict[str, Path | InputError] = {}
     for number, line in enumerate(read_text(metafile).rstrip("\x1a").split("\n"), 1):
         place, words = Place(metafile, number), [quoted or bare for quoted, bare in _ENTRY.findall(line)]
         if len(words) > 2:
             place.refuse("Give a file, and perhaps a name for its output. Put a name with spaces in quotes.")
         if words:
             stated = words[0] + suffix * (not words[0].lower().endswith(suffix))
-            find = partial(_located, place, stated, metafile.parent)
-            path = PureWindowsPath(stated) if isinstance(own := or_refusal(find), InputError) else own
-            name = PureWindowsPath(words[1]).name if len(words) == 2 else path.stem
+            path = or_refusal(partial(_located, place, stated, metafile.parent))
+            stem = path.stem if isinstance(path, Path) else PureWindowsPath(stated).stem
+            name = PureWindowsPath(words[1]).name if len(words) == 2 else stem
             if name in found:
                 place.refuse(f"Two lines have the name {name!r}. Give this one another name after the file.")
-            found[name] = find
+            found[name] = path
     if not found:
         Place(metafile, 1).refuse("The metafile lists nothing. Give a file on each line.")
     return list(found.items())
