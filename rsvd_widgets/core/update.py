@@ -17,8 +17,7 @@ from .result import Adjustment, on_timeline
 from .spec import RegARIMA, Spec
 from .spec.carrying import carried_over
 from .spec.interventions import Outlier, read_intervention
-from .spec.regarima import span_positions
-from .spec.spanning import rows_in_span
+from .spec.spanning import rows_in_span, span_positions
 from .timeline import Sample, Timeline, check_series
 
 _KEPT_CYCLES, _MOST_KEPT = 3, 160

@@ -8,7 +8,8 @@ import numpy as np
 from ..arrays import BoolArray, FloatArray
 from ..spec import RegARIMA
 from ..spec.interventions import Outlier
-from ..spec.regarima import OUTLIER_TYPES, span_positions
+from ..spec.regarima import OUTLIER_TYPES
+from ..spec.spanning import span_positions
 from .arima import Arima, difference, difference_transposed, inverse_filter, lost_to_differencing
 from .design import is_like_x13
 from .likelihood import ROUGH, SEARCH, Estimate, Regression, maximise

@@ -13,7 +13,8 @@ from ..errors import some_of
 from ..scales.collapse import collapsed
 from ..spec import RegARIMA
 from ..spec.interventions import Outlier, place_interventions
-from ..spec.regarima import LEAST_SPAN_CYCLES, in_span
+from ..spec.regarima import LEAST_SPAN_CYCLES
+from ..spec.spanning import in_span
 from ..timeline import Timeline
 from .outliers import critical_value, decay_rate
 

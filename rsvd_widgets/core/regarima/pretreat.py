@@ -9,7 +9,8 @@ from ..arrays import FloatArray
 from ..errors import count_of
 from ..scales.collapse import collapsed
 from ..spec import RegARIMA, Transform
-from ..spec.regarima import LEAST_SPAN_CYCLES, span_positions
+from ..spec.regarima import LEAST_SPAN_CYCLES
+from ..spec.spanning import span_positions
 from ..stages import Pretreatment
 from ..timeline import Timeline
 from .arima import AIRLINE, PLAIN_AIRLINE, Order, order_text

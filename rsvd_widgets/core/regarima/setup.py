@@ -9,7 +9,8 @@ import numpy as np
 from ..arrays import BoolArray, FloatArray, interpolate_gaps
 from ..errors import InputError, some_of
 from ..spec import RegARIMA
-from ..spec.regarima import LEAST_SPAN_CYCLES, span_positions
+from ..spec.regarima import LEAST_SPAN_CYCLES
+from ..spec.spanning import span_positions
 from ..timeline import Timeline
 from .arima import Order, difference, differencing_polynomial, inverse_filter, lost_to_differencing
 from .design import Design, collinear_columns

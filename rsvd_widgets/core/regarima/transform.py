@@ -6,7 +6,8 @@ import pandas as pd
 from ..arrays import FloatArray
 from ..spec import RegARIMA
 from ..spec.interventions import Outlier, place_interventions
-from ..spec.regarima import LEAST_SPAN_CYCLES, span_positions
+from ..spec.regarima import LEAST_SPAN_CYCLES
+from ..spec.spanning import span_positions
 from ..timeline import Timeline
 from .arima import Arima
 from .checks import affordable, first_order

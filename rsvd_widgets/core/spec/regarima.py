@@ -8,7 +8,6 @@ from typing import Any, ClassVar, Literal, Self
 import numpy as np
 import pandas as pd
 
-from ..arrays import BoolArray
 from ..errors import InputError, is_number, is_whole, require_choice
 from ..timeline import Timeline
 from ..timeline.infer import as_dates, is_standard
@@ -16,6 +15,7 @@ from .day_of_month import as_day_of_month
 from .holiday import Holiday, as_holidays
 from .interventions import interventions_within, read_intervention, split_notation
 from .settings import FrozenMapping, Settings
+from .spanning import Span, checked_span, span_positions
 from .variables import EASTER_KINDS, FLOW_DAYS, LENGTHS, STOCK_DAYS, as_variables, variables_of
 from .x13_rules import X13Rules
 
@@ -29,7 +29,6 @@ _LONGEST_EASTER = 25
 _MOST_FORECASTS = 120
 
 Order = tuple[tuple[int, int, int], tuple[int, int, int]]
-Span = tuple[str | int | None, str | int | None]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -211,28 +210,6 @@ class RegARIMA(Settings):
         return self.span if last - first + 1 >= LEAST_SPAN_CYCLES * timeline.period else None
 
 
-def span_positions(span: Any, timeline: Timeline) -> tuple[int, int]:
-    """The first and last position of a span, cut to the timeline. A bare last year counts whole."""
-    start, end = span or (None, None)
-    first = 0 if start is None else timeline.locate(start)
-    if end is None:
-        last = timeline.size - 1
-    elif timeline.dated and str(end).startswith("0."):
-        last = timeline.size - 1
-        last -= (last - timeline.locate(f"200{end}")) % timeline.period
-    elif timeline.dated and str(end).isdigit():
-        last = timeline.locate(int(end) + 1) - 1
-    else:
-        last = timeline.locate(end)
-    return max(first, 0), min(last, timeline.size - 1)
-
-
-def in_span(span: Any, timeline: Timeline) -> BoolArray:
-    """Whether each position lies in a span."""
-    (first, last), positions = span_positions(span, timeline), np.arange(timeline.size)
-    return (positions >= first) & (positions <= last)
-
-
 def _without_lag_lists(order: Any) -> tuple[Any, list[str]]:
     """The order with the highest lag of each regular list, and the coefficients that the lists skip."""
     if not (isinstance(order, tuple) and order and isinstance(order[0], tuple) and len(order[0]) == 3):
@@ -344,20 +321,6 @@ def _on_dates(table: Any) -> Any:
         if not is_standard(table.index) and (dates := as_dates(table.index)) is not None:
             return table.set_axis(dates)
     return table
-
-
-def checked_span(name: str, span: Any) -> Any:
-    """A first and a last date; None if neither is given."""
-    if span is not None and not (
-        isinstance(span, tuple)
-        and len(span) == 2
-        and all(end is None or isinstance(end, str) or is_whole(end) for end in span)
-    ):
-        raise InputError(
-            f"{name}={span!r} cannot be used. Give a first and a last date, either of which may be None: "
-            "('2005-01', None)."
-        )
-    return None if span == (None, None) else span
 
 
 def _components(given: Any, regressors: pd.DataFrame | None, has_prior: bool) -> FrozenMapping | None:

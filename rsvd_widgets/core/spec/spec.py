@@ -9,8 +9,9 @@ from ..timeline import Timeline
 from ..timeline.series import check_periods
 from .force import Force
 from .method import Method, Transform
-from .regarima import RegARIMA, Span, checked_span
+from .regarima import RegARIMA
 from .settings import as_code, decode, encode, freeze
+from .spanning import Span, checked_span
 
 FORMAT = 1
 

@@ -10,7 +10,7 @@ from ...regarima.design import check_calendar
 from ...regarima.edits import with_effects
 from ...spec import RegARIMA
 from ...spec.interventions import place_interventions, within_model_span
-from ...spec.regarima import span_positions
+from ...spec.spanning import span_positions
 from .spc import ProgramRun, has_usual_calendar
 
 _MOST_VALUES = 780  # it does not check this, and beyond it overruns its arrays

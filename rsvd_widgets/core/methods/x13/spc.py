@@ -18,7 +18,8 @@ from ...regarima.setup import CONSTANT
 from ...regarima.variables import variable_columns
 from ...spec import Force, RegARIMA, Transform
 from ...spec.interventions import read_intervention, split_notation
-from ...spec.regarima import PRIOR, span_positions
+from ...spec.regarima import PRIOR
+from ...spec.spanning import span_positions
 from ...spec.variables import FLOW_DAYS, Variable, variables_of
 from ...timeline import Sample, Timeline
 from ...timeline.clock import Clock

@@ -9,7 +9,8 @@ from ...arrays import FloatArray
 from ...spec import Holiday, RegARIMA
 from ...spec.holiday import EASTERS
 from ...spec.interventions import Outlier, place_interventions
-from ...spec.regarima import OUTLIER_TYPES, in_span
+from ...spec.regarima import OUTLIER_TYPES
+from ...spec.spanning import in_span
 from ...timeline import Timeline
 from ..day_of_month import month_terms
 from ..holidays import easter_notes, home_easters
