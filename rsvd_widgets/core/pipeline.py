@@ -13,6 +13,7 @@ from .flat import flat_reason, neutral_decomposition
 from .forcing import with_totals_forced
 from .methods.rsvd import RSVD
 from .methods.rsvd.components import trend_of
+from .methods.rsvd.editions import with_exported_edition
 from .recent import Recent
 from .regarima import pretreat, rules_of, with_exceptional
 from .regarima.given import matched_by_row
@@ -99,7 +100,9 @@ def adjust(
     >>> fit.multiplicative
     True
     """
-    return Pipeline(series).carry_over(requested_spec(method, period, transform, regarima, spec))
+    request, notes = with_exported_edition(requested_spec(method, period, transform, regarima, spec))
+    fit = Pipeline(series).carry_over(request)
+    return replace(fit, notes=[*notes, *fit.notes])
 
 
 def requested_spec(

@@ -9,8 +9,10 @@ import numpy as np
 
 from ..core.errors import InputError, is_number, is_whole, require_choice
 from ..core.spec import Settings, Spec
+from ..core.spec.json_text import read_json
 from ..core.spec.settings import encode
 from ..core.spec.spec import FORMAT as SPEC_FORMAT
+from ..core.spec.spec import as_saved
 from ..core.update import Record, Vintage
 
 TYPE, FORMAT = "rsvd-widgets project", 1
@@ -37,7 +39,7 @@ def entry_of(name: Any, record: Record) -> dict[str, Any]:
     entry = {"name": json.loads(_inline(name)), "kind": record.kind, "weight": record.weight}
     for key in _SPECS:
         if spec := getattr(record, key):
-            entry[key] = {"format": SPEC_FORMAT, **_given(spec)}
+            entry[key] = {"format": SPEC_FORMAT, **_given(as_saved(spec))}
     if record.view:
         entry["view"] = plain_view(record.view)
     for key in _VINTAGES:
@@ -79,10 +81,7 @@ def parsed(content: bytes) -> Any:
     def refuse(constant: str) -> None:
         raise ValueError(f"{constant} is no number")
 
-    try:
-        return json.loads(content, parse_constant=refuse)
-    except RecursionError:
-        raise ValueError("it is nested too deeply") from None
+    return read_json(content, parse_constant=refuse)
 
 
 def is_project(saved: Any) -> bool:

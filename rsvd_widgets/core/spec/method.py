@@ -1,7 +1,7 @@
 """What every method's settings share, and how the pipeline runs them."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 from ..timeline import Timeline
 from .regarima import RegARIMA
@@ -20,6 +20,14 @@ class Method(Settings):
     _title: ClassVar[str]  # its name in a sentence
     _takes_any_periods: ClassVar[bool] = False  # several cycles, and lengths that are not whole
     _pretreats_itself: ClassVar[bool] = False  # then ``Problem.pretreatment`` is untreated
+
+    def _as_saved(self) -> Self:
+        """These settings in a form that ``_as_loaded`` will not take for an earlier release's."""
+        return self
+
+    def _as_loaded(self) -> Self:
+        """What these settings mean if they come from JSON, which an earlier release may have written."""
+        return self
 
     def _prepare(
         self, timeline: Timeline, transform: Transform, regarima: RegARIMA | None

@@ -65,9 +65,13 @@ class Settings:
         """These settings without the dated choices that a shorter span cannot hold."""
         return self
 
+    def _compared(self) -> dict[str, Any]:
+        """What equal settings have in common, in JSON's types."""
+        return dict(_by_value(encode(self)))
+
     @cached_property
     def _key(self) -> str:
-        return json.dumps(_by_value(encode(self)), sort_keys=True)
+        return json.dumps(self._compared(), sort_keys=True)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Settings) and self._key == other._key

@@ -8,6 +8,7 @@ from ..errors import InputError, is_whole, require_choice
 from ..timeline import Timeline
 from ..timeline.series import check_periods
 from .force import Force
+from .json_text import read_json
 from .method import Method, Transform
 from .regarima import RegARIMA
 from .settings import as_code, decode, encode, freeze
@@ -73,7 +74,8 @@ class Spec:
         str
             Text that ``Spec.from_json`` reads, in this release and every later one.
         """
-        saved = {field.name: encode(getattr(self, field.name)) for field in fields(self)}
+        spec = as_saved(self)
+        saved = {field.name: encode(getattr(spec, field.name)) for field in fields(spec)}
         return json.dumps({"format": FORMAT, **saved}, indent=2, allow_nan=False)
 
     @classmethod
@@ -92,7 +94,7 @@ class Spec:
         """
         remedy = "Give the text that fit.spec.to_json() wrote."
         try:
-            saved = json.loads(text.removeprefix("\ufeff") if isinstance(text, str) else text)
+            saved = read_json(text)
         except (ValueError, TypeError) as error:
             raise InputError(f"The spec is not JSON ({error}). {remedy}") from error
         version = saved.pop("format", None) if isinstance(saved, dict) else None
@@ -104,11 +106,17 @@ class Spec:
                 "Upgrade rsvd-widgets."
             )
         try:
-            return cls(**{name: decode(value) for name, value in saved.items()})
+            spec = cls(**{name: decode(value) for name, value in saved.items()})
         except InputError:
             raise
         except (KeyError, TypeError, ValueError, AttributeError) as error:
             raise InputError(f"The spec is damaged ({type(error).__name__}: {error}). {remedy}") from error
+        return replace(spec, method=spec.method._as_loaded())
+
+
+def as_saved(spec: Spec) -> Spec:
+    """The spec in the form that ``Spec.from_json`` reads back with the same meaning."""
+    return replace(spec, method=spec.method._as_saved())
 
 
 def spec_code(spec: Spec) -> str:

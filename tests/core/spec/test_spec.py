@@ -98,3 +98,10 @@ def test_format_1_opens_for_good(path):
 def test_every_method_has_a_sample():
     methods = {type(rw.Spec.from_json(path.read_bytes()).method) for path in SAMPLES}
     assert methods == {rw.RSVD, type(rw.RSVD.paper()), rw.X11, rw.SEATS, rw.STL, rw.X13}
+
+
+@pytest.mark.parametrize("depth", [60, 500, 100_000])
+@pytest.mark.parametrize(("opening", "closing"), [("[", "]"), ('{"type":"dict","items":{"a":', "}}")])
+def test_deeply_nested_json_is_refused(depth, opening, closing):
+    with pytest.raises(rw.InputError, match="nested too deeply"):
+        rw.Spec.from_json(f'{{"format":1,"method":{opening * depth}0{closing * depth}}}')

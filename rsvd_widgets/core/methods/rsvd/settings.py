@@ -61,8 +61,8 @@ class RSVD(PatternSettings):
         It scales drift and patterns together, in every cycle that has no window of its own, and leaves a
         given ``smoothing`` or drift alone.
     edition : int, optional
-        2 is the present model, and 1 that of release 0.1.0. None is 1 if the rank, the breaks and the
-        smoothing are all given and there is no window, as in that release's exported code; otherwise 2.
+        2 or None is the present model, and 1 that of release 0.1.0. The specs and the code which that release
+        saved run as edition 1, and keep their numbers.
 
     Notes
     -----
@@ -200,16 +200,34 @@ class RSVD(PatternSettings):
         return requests
 
     @property
-    def _edition(self) -> int:
-        given = self.breaks != "auto" and self.rank != "auto" and (self.smoothing != "auto" or not self.rank)
-        return self.edition or (1 if given and self.window == "auto" else 2)
+    def _edition(self) -> Literal[1, 2]:
+        return self.edition or 2
+
+    @property
+    def _lacks_edition(self) -> bool:
+        """Whether the patterns are all chosen and no edition is named, as in what edition 1 saved."""
+        chosen = self.breaks != "auto" and self.rank != "auto" and (self.smoothing != "auto" or not self.rank)
+        return chosen and self.edition is None and self.window == "auto" and self._adjusts
+
+    def _as_saved(self) -> Self:
+        return replace(self, edition=2) if self._lacks_edition else self
+
+    def _as_loaded(self) -> Self:
+        return replace(self, edition=1) if self._lacks_edition else self
+
+    def _compared(self) -> dict[str, Any]:
+        return super()._compared() | {"edition": self._edition}
 
     def _decompose(self, problem: Problem) -> Decomposition:
         decomposition, (shortest, *longer) = decompose(self._requests(problem.timeline), problem)
         assert isinstance(shortest, RSVD)
         further = tuple(settings for settings in longer if isinstance(settings, RSVD))
-        edition = self.edition if self._edition == 1 else 2
-        return replace(decomposition, method=replace(shortest, longer=further, edition=edition))
+        earlier = ("The model is edition 1, that of release 0.1.0.",) * (self._edition == 1)
+        return replace(
+            decomposition,
+            method=replace(shortest, longer=further, edition=self._edition),
+            summary=(*decomposition.summary, *earlier),
+        )
 
     def _within(self, timeline: Timeline) -> Self:
         further = zip(self.longer, timeline.periods[1:], strict=False)
