@@ -31,6 +31,7 @@ class OutlierSearch(NamedTuple):
     """The types to seek, each with its critical value; where, within the model span; and the rate of a TC.
 
     ``tie_break`` picks one of the candidates that the model cannot tell apart, which come in date order.
+    ``allowed`` takes the place of ``allowed_starts``.
     """
 
     kinds: Sequence[str]
@@ -38,6 +39,7 @@ class OutlierSearch(NamedTuple):
     window: slice
     rate: float | None
     tie_break: Callable[[list[int]], int] = min
+    allowed: BoolArray | None = None
 
     @classmethod
     def of(cls, series: Scaled, settings: RegARIMA) -> Self:
@@ -146,7 +148,8 @@ def find_outliers(
     usual = NOW_AND_THEN if rough else min(EVERY_OUTLIER * max(size / LONG_SERIES, 1) ** 2, NOW_AND_THEN)
     refit_after = 1e-12 if refit else usual
     refit = refit or (lambda regression, model: maximise(regression, model, ROUGH if rough else SEARCH))
-    allowed, found = allowed_starts(search, missing), list(known)
+    allowed = allowed_starts(search, missing) if search.allowed is None else search.allowed.copy()
+    found = list(known)
     if "TC" in search.kinds:
         allowed[list(pulses), search.kinds.index("TC")] = False
     spare = estimate.regression.size - estimate.parameters + len(found) - 2
