@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from ..errors import InputError, is_number, is_whole, require_choice
+from .candidates import read_candidate
 from .settings import FrozenMapping, Settings
 from .variables import FLOW_DAYS, LENGTHS, STOCK_DAYS
 
@@ -18,7 +19,9 @@ _RANGES = {
     "reducecv": (0, 1),
     "armalimit": (0, 1e6),
     "urfinal": (1, 1e6),
+    "missingval": (0, 1e300),
 }
+_LIMITS = {"fcstlim": 100, "qlim": 100, "overdiff": 1}  # from 0, with both ends
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,6 +49,19 @@ class X13Rules(Settings):
     initial : dict, optional
         Where the estimation of the ARMA coefficients starts, by name, if not at 0.1. A likelihood may have
         several maxima, so ``fit.spec`` records where the last estimation of a search started.
+    pickmdl : bool or sequence of str, default False
+        For ``order="auto"``: take the model from a list. True is the program's five. In a list of your own,
+        such as ``("(0 1 1)(0 1 1)*", "(2 1 0)(0 1 1)")``, a star marks the model that gives the regression
+        effects, and no forecasts, if none passes.
+    method, identify
+        Whether the ``"first"`` model that passes is taken, or the ``"best"``; and whether calendar effects
+        and outliers are sought under the ``"first"`` model and the chosen one, or under ``"all"``.
+    fcstlim, qlim, overdiff, outofsample
+        What a listed model must pass: the largest average error of its forecasts of the last three years,
+        and the least p-value of the Ljung-Box test, both in percent; the sum of regular MA coefficients
+        that shows overdifferencing; and whether each year is left out of the estimation for its forecasts.
+    missingval : float, default 1e9
+        The stand-in for a gap. It counts in the test of logs against levels, so a large one favours levels.
 
     Examples
     --------
@@ -69,6 +85,14 @@ class X13Rules(Settings):
     armalimit: float = 1.0
     urfinal: float = 1.05
     initial: Mapping[str, float] | None = None
+    pickmdl: bool | Sequence[str] = False
+    method: str = "first"
+    identify: str = "first"
+    fcstlim: float = 15.0
+    qlim: float = 5.0
+    overdiff: float = 0.9
+    outofsample: bool = False
+    missingval: float = 1e9
 
     def _check(self) -> None:
         tests = self.aictest if isinstance(self.aictest, tuple) else (self.aictest,)
@@ -95,8 +119,9 @@ class X13Rules(Settings):
                     f"{name}={value!r} cannot be used. Give a number between {low:g} and {high:g}."
                 )
             self._set(name, float(value))
-        for name in ("mixed", "checkmu", "acceptdefault"):
+        for name in ("mixed", "checkmu", "acceptdefault", "outofsample"):
             require_choice(name, getattr(self, name), (True, False))
+        self._check_pickmdl()
         initial = {} if self.initial is None else self.initial
         if not isinstance(initial, Mapping) or not all(
             str(name).startswith(("AR-", "MA-")) and is_number(value) for name, value in initial.items()
@@ -106,3 +131,14 @@ class X13Rules(Settings):
             )
         unusual = {name: float(value) for name, value in initial.items() if value != USUAL_START}
         self._set("initial", FrozenMapping(unusual) or None)
+
+    def _check_pickmdl(self) -> None:
+        if not isinstance(self.pickmdl, bool):
+            listed = self.pickmdl if isinstance(self.pickmdl, tuple) else (self.pickmdl,)
+            self._set("pickmdl", tuple(read_candidate(str(text)).text for text in listed) or False)
+        require_choice("method", self.method, ("first", "best"))
+        require_choice("identify", self.identify, ("first", "all"))
+        for name, most in _LIMITS.items():
+            if not is_number(value := getattr(self, name)) or not 0 <= value <= most:
+                raise InputError(f"{name}={value!r} cannot be used. Give a number from 0 to {most}.")
+            self._set(name, float(value))

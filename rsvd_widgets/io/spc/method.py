@@ -11,6 +11,7 @@ from ...core.methods.x13.words import FORCE_METHODS, FORCE_TARGETS, X11_DEFAULT,
 from ...core.spec import Force, Transform
 from ...core.timeline.grid import MONTHS
 from .data import period_of
+from .model import has_model
 from .syntax import YES_NO, Argument, Block, SpecFile
 
 _MODES = {word: mode for mode, word in X11_MODES.items()}
@@ -29,7 +30,7 @@ def method_of(file: SpecFile) -> tuple[X11 | SEATS, Transform]:
     mode = block.choice("mode", _MODES, _IMPLIED_MODES.get(transform or "log", "auto"))
     if transform == "auto" and mode != "auto":
         block.refuse("mode cannot be given beside function=auto. Leave one out.")
-    if "arima" not in file and "automdl" not in file and transform != "auto":
+    if not has_model(file) and transform != "auto":
         transform = "log" if mode in ("multiplicative", "log-additive") else "none"
     transform = transform or "none"
     method = X11(mode="auto" if mode == _IMPLIED_MODES.get(transform) else mode)
@@ -93,7 +94,7 @@ def force_of(file: SpecFile) -> Force | None:
     """The forcing. Without a ``type``, the program takes it from the other arguments."""
     block = file["force"]
     rho, power, start, target = (block.get(name) for name in ("rho", "lambda", "start", "target"))
-    implied = "regression" if rho or power else "denton" if start or target else None
+    implied = "regression" if rho or power or block.get("mode") else "denton" if start or target else None
     methods: dict[str, str | None] = {word: name for name, word in FORCE_METHODS.items()}
     method, use_forecasts = (
         block.choice("type", methods | {"none": None}, implied),

@@ -6,24 +6,33 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from ...core.methods.x13.words import AUTOMDL_RULES
+from ...core.methods.x13.words import AUTOMDL_RULES, PICKMDL_RULES
 from ...core.regarima import AIRLINE
 from ...core.regarima.arima import Arima, coefficient_names
 from ...core.regarima.checks import check_stability
 from ...core.spec import RegARIMA, X13Rules
+from ...core.spec.candidates import Candidate, read_candidate
 from ...core.spec.regarima import OUTLIER_TYPES
 from .data import period_of
+from .paths import locate, read_text
 from .regression import coefficient_values, effects_of
-from .syntax import YES_NO, Argument, Block, SpecFile
+from .syntax import YES_NO, Argument, SpecFile, parse
 
+_MODELS = ("arima", "automdl", "pickmdl")
+_LISTED = re.compile(r"((?:\([^()]*\)\s*\d*\s*)+)(\*?)", re.ASCII)
 _NEED_A_MODEL = ("regression", "outlier", "forecast", "estimate", "check", "seats")
 _LAGS = re.compile(r"\[[\d\s,]{0,60}\]", re.ASCII)
 _LOOSEST = 1e-4  # a looser tolerance would show in the numbers
 
 
+def has_model(file: SpecFile) -> bool:
+    """Whether the file gives an ARIMA model, or has one chosen."""
+    return any(name in file for name in _MODELS)
+
+
 def regarima_of(file: SpecFile, transform: str, data_file: Path | None) -> RegARIMA | None:
     """The pre-treatment, under X-13's rules; None if the file asks for none."""
-    period, modelled = period_of(file), "arima" in file or "automdl" in file
+    period, modelled = period_of(file), has_model(file)
     fields, tests = effects_of(file, transform, data_file)
     initial: dict[str, float] = {}
     if modelled:
@@ -31,7 +40,7 @@ def regarima_of(file: SpecFile, transform: str, data_file: Path | None) -> RegAR
         fields |= {"order": order, "parameters": fields["parameters"] | held}
     else:
         for name in filter(file.__contains__, _NEED_A_MODEL):
-            file[name].refuse(f"The spec {name} needs a model. Add an arima or an automdl spec.")
+            file[name].refuse(f"The spec {name} needs a model. Add an arima, an automdl or a pickmdl spec.")
         if transform != "auto" and "prior" not in fields and not fields.get("leap_year"):
             return None
         fields |= {"order": AIRLINE, "forecasts": 0}  # it serves the choice of scale, and moves no number
@@ -46,7 +55,7 @@ def regarima_of(file: SpecFile, transform: str, data_file: Path | None) -> RegAR
         fields |= _checked(argument, field, argument.whole()) if argument else {}
     fields |= _outliers(file, period)
     with file["regression"].blamed():
-        return RegARIMA(**fields, rules=_rules(file, tests, initial))
+        return RegARIMA(**fields, rules=_rules(file, tests, initial, transform))
 
 
 def _checked(argument: Argument, field: str, value: Any) -> dict[str, Any]:
@@ -58,9 +67,9 @@ def _checked(argument: Argument, field: str, value: Any) -> dict[str, Any]:
 def _order(file: SpecFile, period: int) -> tuple[Any, dict[str, float], dict[str, float]]:
     """The order; the held coefficients, of which those of missing lags are 0; and the initial values."""
     block = file["arima"]
-    if "automdl" in file:
-        if "arima" in file:
-            block.refuse("The file has both arima and automdl. Leave one out.")
+    if len(given := [name for name in _MODELS if name in file]) > 1:
+        file[given[0]].refuse(f"The file has both {given[0]} and {given[1]}. Leave one out.")
+    if "arima" not in file:
         return "auto", {}, {}
     if (argument := block.get("model")) is None:
         return ((0, 0, 0), (0, 0, 0)), {}, {}
@@ -81,10 +90,10 @@ def _order(file: SpecFile, period: int) -> tuple[Any, dict[str, float], dict[str
     held = {name: 0.0 for name in names if name not in present}
     initial: dict[str, float] = {}
     for part in ("AR", "MA"):
-        if given := block.get(part.lower()):
-            fixed, starts = coefficient_values(given, [name for name in present if name.startswith(part)])
+        if values := block.get(part.lower()):
+            fixed, starts = coefficient_values(values, [name for name in present if name.startswith(part)])
             held, initial = held | fixed, initial | starts
-            with given.blamed():
+            with values.blamed():
                 check_stability(Arima.start(order, period, held), held)
     return order, held, initial
 
@@ -112,6 +121,22 @@ def _lags(argument: Argument, entry: str) -> list[int]:
     return list(range(1, min(argument.whole(entry), 100) + 1))
 
 
+def _listed_models(named: Argument, period: int) -> list[str]:
+    """The models of pickmdl's file, where an X follows each, or a star the default one."""
+    with named.blamed():
+        text = re.sub("#.*", "", read_text(path := locate(named.text(), named.path.parent)))
+    models = []
+    for match in _LISTED.finditer(text):
+        lines = "\n" * text.count("\n", 0, match.start())
+        argument = parse(f"{lines}pickmdl{{model={match[1]}}}", path)["pickmdl"].arguments["model"]
+        regular, seasonal = _factors(argument, period)
+        with argument.blamed():
+            models.append(read_candidate(Candidate(regular, seasonal, bool(match[2])).text).text)
+    if not models:
+        named.refuse(f"{path.name} has no model. Give one such as (0 1 1)(0 1 1) X on each line.")
+    return models
+
+
 def _outliers(file: SpecFile, period: int) -> dict[str, Any]:
     block, fields = file["outlier"], dict[str, Any](outliers=None)
     for rate in filter(None, (file["regression"].get("tcrate"), block.get("tcrate"))):
@@ -131,14 +156,19 @@ def _outliers(file: SpecFile, period: int) -> dict[str, Any]:
     return fields
 
 
-def _rules(file: SpecFile, tests: list[str], initial: dict[str, float]) -> X13Rules:
+def _rules(file: SpecFile, tests: list[str], initial: dict[str, float], transform: str) -> X13Rules:
     with (file["regression"].get("aictest") or file["regression"]).blamed():
         rules = X13Rules(tests, initial=initial)
-    for name, argument in _rule_arguments(file["automdl"], file["regression"], file["transform"]).items():
+    if "pickmdl" in file:
+        named = file["pickmdl"].get("file")
+        rules = replace(rules, pickmdl=_listed_models(named, period_of(file)) if named else True)
+    for name, argument in _rule_arguments(file, transform).items():
         usual = getattr(rules, name)
         if name in ("maxorder", "maxdiff", "diff"):
             pairs = zip(argument.entries(2), usual or ("", ""), strict=True)
             value: Any = tuple(argument.whole(entry or str(default)) for entry, default in pairs)
+        elif isinstance(usual, str):
+            value = argument.text().lower()
         else:
             value = argument.choice(YES_NO) if isinstance(usual, bool) else argument.number()
         with argument.blamed():
@@ -146,7 +176,13 @@ def _rules(file: SpecFile, tests: list[str], initial: dict[str, float]) -> X13Ru
     return rules
 
 
-def _rule_arguments(automdl: Block, regression: Block, transform: Block) -> dict[str, Argument]:
-    found = {"aicdiff": regression.get("aicdiff"), "transform_aicdiff": transform.get("aicdiff")}
-    found |= {name: automdl.get(name) for name in AUTOMDL_RULES}
+def _rule_arguments(file: SpecFile, transform: str) -> dict[str, Argument]:
+    found = {name: file["automdl"].get(name) for name in AUTOMDL_RULES}
+    found |= {name: file["pickmdl"].get(name) for name in PICKMDL_RULES}
+    found["aicdiff"] = file["regression"].get("aicdiff")
+    found["transform_aicdiff"] = file["transform"].get("aicdiff")
+    if "pickmdl" in file and not found["outofsample"]:
+        found["outofsample"] = file["estimate"].get("outofsample")
+    if transform == "auto":
+        found["missingval"] = file["series"].get("missingval")
     return {name: argument for name, argument in found.items() if argument}

@@ -216,7 +216,7 @@ def _add_length_adjustment(fields: dict[str, Any], block: Block, transform: str)
     if (argument := block.get("adjust")) and (leap_year := argument.choice(choices)):
         if transform != "log" or (fields["trading_day"] and fields["leap_year"] is None):
             argument.refuse(f"{argument} needs function=log, and tdnolpyear in place of td. Or leave it out.")
-        fields["leap_year"] = None if leap_year is True and fields["trading_day"] else leap_year
+        fields["leap_year"] = leap_year
 
 
 def _tests(file: SpecFile, fields: dict[str, Any], kinds: list[str]) -> list[str]:
@@ -228,6 +228,12 @@ def _tests(file: SpecFile, fields: dict[str, Any], kinds: list[str]) -> list[str
         else []
     )
     tests = [_AS_STOCKS.get(test, test) for test in tests] if stock else tests
+    # The program tests all the user's regressors in place of an effect that one of them stands for.
+    types = set(given.words()) if (given := file["regression"].get("usertype")) else set()
+    replaced = {*LENGTHS} if types & set(LENGTHS) - set(kinds) else set()
+    if "td" in types and not set(kinds) & set(FLOW_DAYS):
+        replaced |= {*FLOW_DAYS, *STOCK_DAYS}
+    tests = ["user" if test in replaced else test for test in tests]
     for test, field, rivals in (
         ("td", "trading_day", (*FLOW_DAYS, *STOCK_DAYS, *LENGTHS)),
         ("easter", "easter", EASTER_KINDS),

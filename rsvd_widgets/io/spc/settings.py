@@ -10,7 +10,7 @@ from .model import regarima_of
 from .syntax import SpecFile, as_number
 
 _DIAGNOSTIC_SPECS = ("check", "history", "identify", "metadata", "slidingspans", "spectrum")
-_LACKING_SPECS = ("composite", "pickmdl", "x11regression")
+_LACKING_SPECS = ("composite", "x11regression")
 _EVERYWHERE = "print save savelog title name appendfcst appendbcst decimals precision saveprecision"
 # Arguments that have no bearing on the settings; those of the series' data are read with the data.
 _PASSED_OVER = {
@@ -20,6 +20,7 @@ _PASSED_OVER = {
     "regression": "format start",
     "arima": "",
     "automdl": "fcstlim",
+    "pickmdl": "mode bcstlim",  # the program reads these two, and does nothing by them
     "estimate": "maxiter maxnliter outofsample",
     "outlier": "lsrun almost",
     "forecast": "probability",

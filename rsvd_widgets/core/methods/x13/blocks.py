@@ -3,6 +3,7 @@
 from dataclasses import fields
 from typing import Any
 
+from ...errors import InputError
 from ...regarima.arima import Arima
 from ...regarima.checks import first_order
 from ...spec import Force, RegARIMA, Transform, X13Rules
@@ -10,7 +11,15 @@ from ...spec.x13_rules import USUAL_START
 from ...timeline.grid import MONTHS
 from ..x11 import X11
 from ..x11.filters import one_or_each
-from .words import AUTOMDL_RULES, FORCE_METHODS, FORCE_TARGETS, X11_DEFAULT, X11_MODES, filter_word
+from .words import (
+    AUTOMDL_RULES,
+    FORCE_METHODS,
+    FORCE_TARGETS,
+    PICKMDL_RULES,
+    X11_DEFAULT,
+    X11_MODES,
+    filter_word,
+)
 
 
 def block(name: str, *lines: str) -> str:
@@ -37,15 +46,21 @@ def changed_rules(settings: RegARIMA) -> dict[str, str]:
 
 
 def model_block(settings: RegARIMA, period: int) -> str:
-    """``arima``, in which a lag held at 0 is a missing one; or ``automdl``."""
+    """``arima``, in which a lag held at 0 is a missing one; or ``automdl``, or ``pickmdl``."""
     held, initial = settings.parameters or {}, (settings.rules and settings.rules.initial) or {}
     model = Arima.start(first_order(settings), period, held)
     if settings.order == "auto" and model.free.all():
         rules = changed_rules(settings)
-        return block("automdl", *(f"{name} = {rules[name]}" for name in AUTOMDL_RULES if name in rules))
-    names, lags = iter(model.names), []
+        if rules.get("pickmdl", "yes") != "yes":
+            raise InputError(
+                "The Census program reads a list of models from a second file, which is not written. Give "
+                "fit.spec, which has the chosen model, or run the spec file with run_spc."
+            )
+        spec, names = ("pickmdl", PICKMDL_RULES) if "pickmdl" in rules else ("automdl", AUTOMDL_RULES)
+        return block(spec, *(f"{name} = {rules[name]}" for name in names if name in rules))
+    remaining, lags = iter(model.names), []
     for factor in model.factors:
-        named = {lag: next(names) for lag in range(1, len(factor) + 1)}
+        named = {lag: next(remaining) for lag in range(1, len(factor) + 1)}
         lags.append({lag: name for lag, name in named.items() if held.get(name) != 0 or lag == len(factor)})
     ar, seasonal_ar, ma, seasonal_ma = (
         str(len(kept)) if len(kept) == max(kept, default=0) else f"[{' '.join(map(str, kept))}]"

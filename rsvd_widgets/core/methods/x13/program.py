@@ -145,7 +145,13 @@ def find_program() -> str:
     )
 
 
-def series_block(values: Iterable[float], start: str = "2000.1", period: int = 12, extra: str = "") -> str:
+def series_block(
+    values: Iterable[float],
+    start: str = "2000.1",
+    period: int = 12,
+    extra: str = "",
+    stand_in: float | None = None,
+) -> str:
     """The ``series`` part of a spec, with its data; NaN becomes the program's code for a missing value."""
     given = np.array(list(values), dtype=float)
     data = np.nan_to_num(given, nan=MISSING_CODE)
@@ -154,7 +160,7 @@ def series_block(values: Iterable[float], start: str = "2000.1", period: int = 1
         f"period = {period}",
         *([extra] if extra else []),
         # Its own stand-in for a gap, a billion, drowns a small series in rounding error.
-        *([f"missingval = {np.nanmean(given):.6g}"] if np.isnan(given).any() else []),
+        *([f"missingval = {stand_in or np.nanmean(given):.6g}"] if np.isnan(given).any() else []),
         f"data = {number_list(data)}",
     ]
     return "series{\n" + "".join(f"  {line}\n" for line in lines) + "}\n"

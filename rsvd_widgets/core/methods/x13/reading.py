@@ -15,6 +15,7 @@ from ...regarima.setup import CONSTANT, Scaled
 from ...regarima.x13_rules.aictest import aic_tests, untested
 from ...spec import RegARIMA, X13Rules
 from ...spec.interventions import interventions_within, place_interventions
+from ...spec.variables import LENGTHS, variables_of
 from ...stages import Pretreatment
 from .program import Output
 from .spc import ProgramRun
@@ -75,6 +76,8 @@ def read_choices(job: ProgramRun, output: Output) -> ProgramRun:
         critical_value=None,
         rules=settings.rules and X13Rules(),
     )
+    if "automdl(default)" in output.entries():  # no model passed the checks of pickmdl
+        settings = replace(settings, forecasts=0, backcasts=0)
     return replace(job, regarima=settings, transform="log" if log else "none")
 
 
@@ -85,10 +88,13 @@ def _tested_effects(job: ProgramRun, asked: RegARIMA, log: bool, estimated: set[
         return {job.names.get(name, name).lower() for name in build_design(job.timeline, settings, log).names}
 
     settings = untested(asked)
-    for test in aic_tests(job.timeline, replace(asked, rules=asked.rules or X13Rules())).values():
+    for test in aic_tests(job.timeline, replace(asked, rules=asked.rules or X13Rules()), log).values():
         without, *forms = (test.applied(settings, form) for form in test.forms)
         settings = next((form for form in forms if names(form) - names(without) <= estimated), without)
-    return settings
+    # A length of the month can outlast the test of a trading-day effect.
+    lengths = [each.text for each in variables_of(asked.variables) if each.kind in LENGTHS]
+    longer = replace(settings, variables=(*settings.variables, *lengths))
+    return longer if names(longer) <= estimated else settings
 
 
 def read_pretreatment(job: ProgramRun, output: Output) -> Pretreatment:

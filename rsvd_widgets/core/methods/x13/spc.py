@@ -49,6 +49,12 @@ def has_usual_calendar(timeline: Timeline) -> bool:
     return timeline.clock.unit == "month" and not timeline.clock.shift and timeline.is_annual(timeline.period)
 
 
+def _has_own_leap_year(settings: RegARIMA) -> bool:
+    """Whether the leap year is written apart from the trading-day effect, as in its spec file."""
+    apart = settings.trading_day is False or (bool(settings.rules) and settings.trading_day != "auto")
+    return settings.leap_year is True and apart
+
+
 @dataclass(frozen=True, eq=False)
 class ProgramRun:
     """One run of the program. ``x11`` is None for SEATS. The values may be a ``span`` of ``whole``."""
@@ -116,7 +122,9 @@ class ProgramRun:
         lines = "\n  ".join(f"{name} = {self._span(span)}" for name, span in spans.items() if span)
         first = self.whole.timeline.first - self.timeline.first if self.whole else 0
         values = self.whole.values if self.whole else self.values
-        return series_block(values, self.dates.label(first), self.timeline.period, lines)
+        rules = self.regarima.rules if self.regarima and self.transform == "auto" else None
+        stand_in = rules.missingval if rules else None  # it bears on the choice of scale
+        return series_block(values, self.dates.label(first), self.timeline.period, lines, stand_in)
 
     def _span(self, span: Any) -> str:
         """The program refuses a date beyond the series, which here means its end."""
@@ -159,7 +167,7 @@ class ProgramRun:
         log, lines = self.transform == "log", [f"function = {self.transform}"]
         if settings.leap_year == "length":
             lines.append(f"adjust = {'lom' if self.timeline.period == 12 else 'loq'}")
-        elif log and settings.leap_year and settings.trading_day is False:
+        elif log and _has_own_leap_year(settings):
             lines.append("adjust = lpyear")
         if difference := changed_rules(settings).get("transform_aicdiff"):
             lines.append(f"aicdiff = {difference}")
@@ -177,9 +185,10 @@ class ProgramRun:
 
     def _variables(self, settings: RegARIMA) -> dict[str, list[str]]:
         """Each word of ``variables``, with the names of its coefficients."""
-        leap = has_leap_year(settings) and settings.leap_year != "length"
+        own = _has_own_leap_year(settings)
+        leap = has_leap_year(settings) and settings.leap_year != "length" and not own
         kinds = [_TRADING_DAYS.get((settings.trading_day, leap))]
-        kinds += ["lpyear"] * (leap and settings.trading_day is False and self.transform != "log")
+        kinds += ["lpyear"] * (own and self.transform != "log")
         variables = [Variable(kind) for kind in kinds if kind]
         variables += [Variable("easter", (settings.easter,))] if type(settings.easter) is int else []
         variables += variables_of(settings.variables)

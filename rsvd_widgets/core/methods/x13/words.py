@@ -11,6 +11,7 @@ AUTOMDL_RULES = (
     *("maxorder", "maxdiff", "diff", "mixed", "checkmu", "acceptdefault"),
     *("ljungboxlimit", "reducecv", "armalimit", "urfinal"),
 )
+PICKMDL_RULES = ("method", "identify", "fcstlim", "qlim", "overdiff", "outofsample")
 FORCE_METHODS = {"regression": "regress", "denton": "denton"}
 FORCE_TARGETS = {"observed": "original", "calendar-adjusted": "calendaradj"}
 

@@ -16,28 +16,30 @@ from ..design import build_design
 from .trial import Trial
 
 SIGNIFICANT = 1.96
+_DAYS = (*FLOW_DAYS, *STOCK_DAYS)
 _EASTER_DAYS = (1, 8, 15)
 _ONE_COEFFICIENT = {"td": "td1coef", "tdnolpyear": "td1nolpyear", "tdstock": "tdstock1coef"}
+_WITHOUT_LEAP_YEAR = {"td": "tdnolpyear", "td1coef": "td1nolpyear"}
 
 
 @dataclass(frozen=True, eq=False)
 class Form:
-    """One form of an effect: values for some fields of the settings, and entries of ``variables``."""
+    """One form of an effect: values for some fields of the settings, and entries of ``variables``.
+
+    Under ``automdl``, a ``rechecked`` form also needs a significant coefficient.
+    """
 
     fields: dict[str, Any]
     variables: tuple[str, ...] = ()
+    rechecked: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class AicTest:
-    """The forms of an effect, of which the first is its absence. ``kinds`` are the variables it governs.
-
-    ``nested`` forms, from the largest to the smallest, first compete among themselves.
-    """
+    """The forms of an effect, of which the first is its absence. ``kinds`` are the variables it governs."""
 
     kinds: tuple[str, ...]
     forms: list[Form]
-    nested: bool = False
 
     def applied(self, settings: RegARIMA, form: Form) -> RegARIMA:
         """The settings with this form in place of the present one."""
@@ -46,26 +48,16 @@ class AicTest:
 
     def decided(self, trial: Trial, start: Arima | None = None) -> Trial:
         """The model with the best form. Each is estimated from ``start``, or the settings' own."""
-        without, *rivals = (
-            Trial.of(trial.series, self.applied(trial.settings, form), trial.found, start)
-            for form in self.forms
-        )
+        candidates = (self.applied(trial.settings, form) for form in self.forms)
+        return reduce(_better, (Trial.of(trial.series, each, trial.found, start) for each in candidates))
 
-        def better(present: Trial, rival: Trial) -> Trial:
-            return (
-                rival
-                if rival.estimate.aicc + trial.settings._x13_rules.aicdiff < present.estimate.aicc
-                else present
-            )
-
-        return (
-            better(without, reduce(better, rivals[::-1])) if self.nested else reduce(better, rivals, without)
-        )
-
-    def is_significant(self, trial: Trial) -> bool:
-        """Whether a coefficient of the effect is, Sunday's included; true if the effect is absent."""
+    def pruned(self, trial: Trial, settings: RegARIMA) -> RegARIMA:
+        """``settings`` without the effect if no coefficient of it is significant, Sunday's included."""
+        form = next((form for form in self.forms[1:] if _has(trial.settings, form)), None)
+        if form is None or not form.rechecked:
+            return settings
         series, estimate = trial.series, trial.estimate
-        others = build_design(series.timeline, self.applied(trial.settings, self.forms[0]), series.log).names
+        others = build_design(series.timeline, self._without(trial.settings), series.log).names
         own = [
             name
             for name in build_design(series.timeline, trial.settings, series.log).names
@@ -75,12 +67,46 @@ class AicTest:
         if days := trial.places([name for name in own if name in TRADING_DAYS]):
             variance = estimate.effects_covariance[np.ix_(days, days)].sum()
             sizes.append(abs(estimate.effects[days].sum()) / np.sqrt(variance))
-        return max(sizes, default=np.inf) >= SIGNIFICANT
+        return settings if max(sizes, default=np.inf) >= SIGNIFICANT else self._without(settings)
+
+    def _without(self, settings: RegARIMA) -> RegARIMA:
+        return self.applied(settings, self.forms[0])
 
 
-def aic_tests(timeline: Timeline, asked: RegARIMA) -> dict[str, AicTest]:
+class TradingDayTest(AicTest):
+    """The forms first compete among themselves, from the smallest on.
+
+    Whenever the program takes a trading-day effect out of the model, a length of the month goes with it
+    unless that has a test of its own. So the length is in some of the models that are compared.
+    """
+
+    def decided(self, trial: Trial, start: Arima | None = None) -> Trial:
+        """The model with the best form."""
+
+        def estimated(form: Form, more: tuple[str, ...] = ()) -> Trial:
+            settings = self.applied(trial.settings, replace(form, variables=(*more, *form.variables)))
+            return Trial.of(trial.series, settings, trial.found, start)
+
+        lengths = () if _has_days(trial.settings) else _given(trial.settings, set(self.kinds) & set(LENGTHS))
+        trials = [estimated(form, lengths * (place < 2)) for place, form in enumerate(self.forms)]
+        best = _better(trials[0], reduce(_better, trials[:0:-1]))
+        return estimated(self.forms[trials.index(best)]) if lengths and best is not trials[-1] else best
+
+    def _without(self, settings: RegARIMA) -> RegARIMA:
+        return replace(self, kinds=(*_DAYS, *LENGTHS)).applied(settings, self.forms[0])
+
+
+def aic_tests(timeline: Timeline, asked: RegARIMA, log: bool) -> dict[str, AicTest]:
     """The tests that the settings ask for, in the program's order."""
-    return dict(_tests(timeline, asked))
+    return dict(_tests(timeline, asked, log))
+
+
+def after_tests(trial: Trial, tests: dict[str, AicTest], from_zeros: bool = False) -> Trial:
+    """The model after each test. These start from an arima spec's initial values, or zeros without one."""
+    start = trial.model.with_free(np.zeros(trial.model.free.sum())) if from_zeros else None
+    for test in tests.values():
+        trial = test.decided(trial, start)
+    return trial
 
 
 def untested(asked: RegARIMA, **changes: Any) -> RegARIMA:
@@ -93,44 +119,48 @@ def untested(asked: RegARIMA, **changes: Any) -> RegARIMA:
     )
 
 
-def _tests(timeline: Timeline, asked: RegARIMA) -> Iterator[tuple[str, AicTest]]:
+def _better(present: Trial, rival: Trial) -> Trial:
+    gain = present.estimate.aicc - rival.estimate.aicc
+    return rival if gain > present.settings._x13_rules.aicdiff else present
+
+
+def _given(settings: RegARIMA, kinds: Any) -> tuple[str, ...]:
+    return tuple(each.text for each in variables_of(settings.variables) if each.kind in kinds)
+
+
+def _has_days(settings: RegARIMA) -> bool:
+    return settings.trading_day in (True, "weekday") or bool(_given(settings, _DAYS))
+
+
+def _has(settings: RegARIMA, form: Form) -> bool:
+    fields = {name: value for name, value in form.fields.items() if name in ("trading_day", "easter")}
+    return set(form.variables) <= set(settings.variables) and all(
+        getattr(settings, name) == value for name, value in fields.items()
+    )
+
+
+def _tests(timeline: Timeline, asked: RegARIMA, log: bool) -> Iterator[tuple[str, AicTest]]:
     named, dated = asked._x13_rules.aictest, has_trading_days(timeline)
-
-    def given(kinds: tuple[str, ...]) -> tuple[str, ...]:
-        return tuple(each.text for each in variables_of(asked.variables) if each.kind in kinds)
-
-    days, length = (*FLOW_DAYS, *STOCK_DAYS), next((name for name in named if name in LENGTHS), None)
+    length = next((name for name in named if name in LENGTHS), None)
     usual = (
         ("tdnolpyear" if asked.leap_year is False else "td")
         if asked.trading_day == "auto" and dated
         else None
     )
-    if name := next((name for name in named if name in days), usual):
-        present = asked.trading_day in (True, "weekday") or given(days)
-        kinds = (*days, *LENGTHS) if present and not length else days
-        if present:
-            fields = {"trading_day": untested(asked).trading_day, "leap_year": asked.leap_year}
-            forms = [Form(fields, given(kinds))]
-            if given(("tdstock",)):
-                forms.append(
-                    Form(fields, tuple(text.replace("tdstock", "tdstock1coef") for text in given(kinds)))
-                )
-        else:
-            forms = [_day_form(each, asked) for each in (name, _ONE_COEFFICIENT.get(name)) if each]
-        alone = asked.leap_year if not present and asked.leap_year else None
-        yield (
-            "trading_day",
-            AicTest(kinds, [Form({"trading_day": False, "leap_year": alone}), *forms], nested=True),
-        )
+    if name := next((name for name in named if name in _DAYS), usual):
+        absent = Form({"trading_day": False, "leap_year": asked.leap_year or None})
+        forms = _given_day_forms(asked, log) if _has_days(asked) else _day_forms(name, asked)
+        yield "trading_day", TradingDayTest(_DAYS if length else (*_DAYS, *LENGTHS), [absent, *forms])
     if length:
-        yield "length", AicTest(LENGTHS, [Form({}), Form({}, given(LENGTHS) or (length,))])
+        yield "length", AicTest(LENGTHS, [Form({}), Form({}, _given(asked, LENGTHS) or (length,))])
     if {"easter", "easterstock"} & set(named) or asked.easter is True or (asked.easter == "auto" and dated):
         forms = [Form({"easter": asked.easter})] * (type(asked.easter) is int)
-        forms += [Form({}, (text,)) for text in given(EASTER_KINDS)]
+        forms += [Form({}, (text,)) for text in _given(asked, EASTER_KINDS)]
         forms = forms or [
             Form({}, (f"easterstock[{n}]",)) if "easterstock" in named else Form({"easter": n})
             for n in _EASTER_DAYS
         ]
+        forms = [replace(form, rechecked=True) for form in forms]
         yield "easter", AicTest(EASTER_KINDS, [Form({"easter": None}), *forms])
     if "user" in named and asked.regressors is not None:
         left = {name: to for name, to in (asked.components or {}).items() if name not in asked.regressors}
@@ -138,8 +168,35 @@ def _tests(timeline: Timeline, asked: RegARIMA) -> Iterator[tuple[str, AicTest]]
         yield "regressors", AicTest((), [Form({"regressors": None, "components": left}), present_form])
 
 
-def _day_form(name: str, asked: RegARIMA) -> Form:
-    if name in STOCK_DAYS:
-        return Form({}, (f"{name}[31]",))
-    trading_day, leap = FLOW_DAYS[name]
-    return Form({"trading_day": trading_day, "leap_year": asked.leap_year or (None if leap else False)})
+def _day_forms(name: str, asked: RegARIMA) -> list[Form]:
+    """The named effect, and its form with one coefficient, which the program rechecks only under ``td``."""
+    forms = []
+    for kind in filter(None, (name, _ONE_COEFFICIENT.get(name))):
+        rechecked = name in (kind, "td")
+        if kind in STOCK_DAYS:
+            forms.append(Form({}, (f"{kind}[31]",), rechecked))
+        else:
+            trading_day, leap = FLOW_DAYS[kind]
+            leap_year = asked.leap_year or (None if leap else False)
+            forms.append(Form({"trading_day": trading_day, "leap_year": leap_year}, (), rechecked))
+    return forms
+
+
+def _given_day_forms(asked: RegARIMA, log: bool) -> list[Form]:
+    """The effect as the program builds it anew.
+
+    It forgets the part for the whole series beside one from a date on, and a leap-year regressor's regime.
+    """
+    days = [each for each in variables_of(asked.variables) if each.kind in _DAYS]
+    trading_day, leap_year = untested(asked).trading_day, asked.leap_year
+    loses_whole = any(each.since for each in days) and (trading_day or any(each.always for each in days))
+    if any(each.kind in _WITHOUT_LEAP_YEAR for each in days) and (loses_whole or not log):
+        leap_year = True
+        days = [each._replace(kind=_WITHOUT_LEAP_YEAR.get(each.kind, each.kind)) for each in days]
+    if loses_whole:
+        trading_day, days = False, [each for each in days if not each.always]
+    texts, fields = tuple(each.text for each in days), {"trading_day": trading_day, "leap_year": leap_year}
+    forms = [Form(fields, texts, all(each.kind in STOCK_DAYS for each in days))]
+    if any(each.kind == "tdstock" for each in days):
+        forms.append(Form(fields, tuple(text.replace("tdstock", "tdstock1coef") for text in texts)))
+    return forms

@@ -15,7 +15,7 @@ from ...spec.variables import FIXED_SEASONALS, variables_of
 from ..arima import AIRLINE, Order, inverse_roots, order_text
 from ..detection import OutlierSearch
 from ..likelihood import arma_standard_errors
-from .aictest import SIGNIFICANT, AicTest
+from .aictest import SIGNIFICANT, AicTest, after_tests
 from .differences import ar_roots, cancelling_limits, choose_differences, fit_alone, has_mean
 from .igls import TOLERANCE, restart, x13_start
 from .orders import choose_orders
@@ -40,10 +40,14 @@ _SECOND_DIFFERENCE = (
 )
 
 
+def has_fixed_seasonal(settings: RegARIMA) -> bool:
+    """Whether seasonal regressors over the whole series rule out a seasonal difference."""
+    return any(each.kind in FIXED_SEASONALS and each.always for each in variables_of(settings.variables))
+
+
 def default_order(settings: RegARIMA) -> Order:
     """The airline model, without its seasonal part beside fixed seasonal regressors."""
-    fixed = any(each.kind in FIXED_SEASONALS for each in variables_of(settings.variables))
-    return (AIRLINE[0], (0, 0, 0)) if fixed else AIRLINE
+    return (AIRLINE[0], (0, 0, 0)) if has_fixed_seasonal(settings) else AIRLINE
 
 
 class AutomaticModel:
@@ -80,11 +84,7 @@ class AutomaticModel:
             default, trial = trial, self._identified(trial, afresh=True)
 
     def _tested(self, trial: Trial) -> Trial:
-        # The tests start from the initial values of an arima spec, which are zeros without one.
-        start = trial.model.with_free(np.zeros(trial.model.free.sum()))
-        for test in self._tests.values():
-            trial = test.decided(trial, start)
-        return trial
+        return after_tests(trial, self._tests, from_zeros=True)
 
     def _with_tested_constant(self, trial: Trial, least: float) -> Trial:
         if not self._rules.checkmu:
@@ -95,9 +95,8 @@ class AutomaticModel:
     def _pruned(self, trial: Trial, least_constant: float) -> Trial:
         """Without the tested effects that have no significant coefficient."""
         settings = trial.settings
-        for name in self._tests.keys() & {"trading_day", "easter"}:
-            if not (test := self._tests[name]).is_significant(trial):
-                settings = test.applied(settings, test.forms[0])
+        for test in self._tests.values():
+            settings = test.pruned(trial, settings)
         if self._rules.checkmu and trial.constant_t() < least_constant:
             settings = replace(settings, constant=False)
         return (
@@ -112,12 +111,13 @@ class AutomaticModel:
             return trial.with_outliers(self._search)
         values, period, constant = trial.linearized(), trial.model.period, trial.settings.constant
         if (differences := self._rules.diff) is None:
-            differences, last = choose_differences(
+            wanted, last = choose_differences(
                 values, period, self._seasonal, self._rules.maxdiff, self._cancelling
             )
-            constant = has_mean(values, last, period, any(differences)) if self._tests_mean else constant
-        rules = self._rules if self._seasonal else replace(self._rules, maxorder=(self._rules.maxorder[0], 0))
-        order, unstalled = choose_orders(values, period, differences, rules)
+            differences = min(wanted[0], self._rules.maxdiff[0]), min(wanted[1], self._rules.maxdiff[1])
+            constant = has_mean(values, last, period, any(wanted)) if self._tests_mean else constant
+        differences = differences[0], differences[1] * self._seasonal
+        order, unstalled = choose_orders(values, period, differences, self._rules)
         if unstalled != order:
             self.notes.append(
                 f"The search took the model {order_text(order)}. Rounding decides whether the Census program "

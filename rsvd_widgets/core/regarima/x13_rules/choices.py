@@ -1,20 +1,24 @@
 """The scale, the calendar effects, the order and the outliers, in the program's sequence."""
 
+import math
 from dataclasses import replace
+
+import numpy as np
 
 from ...arrays import FloatArray
 from ...errors import some_of
 from ...spec import RegARIMA, X13Rules
 from ...spec.interventions import place_interventions, within_model_span
 from ...timeline import Timeline
-from ..arima import order_text
+from ..arima import lost_to_differencing, order_text
 from ..detection import OutlierSearch, crowded_note
 from ..edits import with_effects
 from ..rules import Rules
 from ..setup import Scaled
-from .aictest import aic_tests, untested
+from .aictest import after_tests, aic_tests, untested
 from .automdl import AutomaticModel, default_order
 from .igls import Igls, stalls_in_x13
+from .pickmdl import picked
 from .trial import Trial
 
 _SAME_FIT = 0.01  # in AICc; more than the estimation leaves open
@@ -28,6 +32,7 @@ class CensusRules(Rules):
 
     def __init__(self) -> None:
         self.estimator = Igls()
+        self._scale_notes: list[str] = []
 
     def check(self, settings: RegARIMA) -> None:
         """These rules make every choice."""
@@ -35,7 +40,7 @@ class CensusRules(Rules):
     def resolve(self, series: Scaled, asked: RegARIMA) -> tuple[RegARIMA, list[str]]:
         """The settings with every choice made and written out, and notes on the search."""
         settings, notes = _given(series, asked)
-        if asked.order == "auto" or asked.outliers or aic_tests(series.timeline, asked):
+        if asked.order == "auto" or asked.outliers or aic_tests(series.timeline, asked, series.log):
             trial, doubts = _searched_both_ways(Trial.of(series, settings), asked)
             settings, notes = trial.resolved(), notes + doubts
             notes += [crowded_note(len(trial.found))] if trial.crowded else []
@@ -52,17 +57,27 @@ class CensusRules(Rules):
             notes.append(
                 "As in X-13, there are no backcasts, because the model span starts after the series."
             )
-        return settings, notes
+        return settings, self._scale_notes + notes
 
     def choose_scale(self, values: FloatArray, timeline: Timeline, settings: RegARIMA) -> tuple[bool, str]:
         """Whether to take logs, and why: by AICc with the given effects, before any test or search."""
-        criteria = []
+        rules, criteria = settings._x13_rules, []
         for log in (True, False):
             series = Scaled.of(values, timeline, log, settings, self.estimator)
             trial = Trial.of(series, _given(series, settings)[0])
             criteria.append(trial.estimate.aicc - 2 * series.log_jacobian(trial.model.order))
-        in_logs, in_levels = criteria
-        log = in_logs + settings._x13_rules.transform_aicdiff < in_levels
+        observed, in_levels = criteria
+        # The program's Jacobian has its stand-in at each gap, where a fair one has a value like the others.
+        counted = slice(lost_to_differencing(trial.model.order, timeline.period), None)
+        fills = trial.setup.filled[counted][series.missing[counted]]
+        in_logs = observed + 2 * len(fills) * math.log(rules.missingval)
+        log = in_logs + rules.transform_aicdiff < in_levels
+        if log != (observed + 2 * np.log(fills).sum() + rules.transform_aicdiff < in_levels):
+            self._scale_notes = [
+                f"As in the Census program, the test of logs against levels counts each gap as the stand-in "
+                f"{rules.missingval:g}, and takes {'logs' if log else 'levels'} only for that reason. The "
+                f"observed values call for transform={'none' if log else 'log'!r}."
+            ]
         taken = "Logs were taken" if log else "No log was taken"
         return log, f"{taken}, by X-13's test (AICc {in_logs:.1f} in logs, {in_levels:.1f} in levels)."
 
@@ -75,7 +90,7 @@ def _searched_both_ways(first: Trial, asked: RegARIMA) -> tuple[Trial, list[str]
         ties.extend(candidates[1:])
         return candidates[0]
 
-    search = OutlierSearch.of(first.series, asked)
+    search = _outlier_search(first, asked)
     trial, notes = _searched(first, asked, search._replace(tie_break=earliest))
     other = _searched(first, asked, search._replace(tie_break=max))[0] if ties else trial
     if abs(other.estimate.aicc - trial.estimate.aicc) > _SAME_FIT:
@@ -88,13 +103,27 @@ def _searched_both_ways(first: Trial, asked: RegARIMA) -> tuple[Trial, list[str]
 
 def _searched(trial: Trial, asked: RegARIMA, search: OutlierSearch) -> tuple[Trial, list[str]]:
     """The model with every choice made, and notes on where the program may choose otherwise."""
-    tests = aic_tests(trial.series.timeline, asked)
+    tests = aic_tests(trial.series.timeline, asked, trial.series.log)
+    if asked.order == "auto" and asked._x13_rules.pickmdl:
+        return picked(trial, tests, search)
     if asked.order == "auto":
         automatic = AutomaticModel(tests, search, asked._x13_rules)
         return automatic.chosen(trial), list(dict.fromkeys(automatic.notes))
-    for test in tests.values():
-        trial = test.decided(trial)
-    return trial.with_outliers(search), []
+    return after_tests(trial, tests).with_outliers(search), []
+
+
+def _outlier_search(first: Trial, asked: RegARIMA) -> OutlierSearch:
+    """The program seeks no outlier at a gap, and none that is given, even if its coefficient is held."""
+    series, search = first.series, OutlierSearch.of(first.series, asked)
+    allowed = np.zeros((len(series.missing), len(search.kinds)), dtype=bool)
+    allowed[search.window] = ~series.missing[search.window, None]
+    given = place_interventions(first.settings.interventions, series.timeline)
+    barred = [(0, "LS"), *((outlier.position - series.span.start, outlier.kind) for outlier in given)]
+    barred += [(1, "LS"), (-1, "LS"), (-1, "TC")] if "AO" in search.kinds else []  # each equals an AO
+    for position, kind in barred:
+        if kind in search.kinds:
+            allowed[position, search.kinds.index(kind)] = False
+    return search._replace(allowed=allowed)
 
 
 def _given(series: Scaled, asked: RegARIMA) -> tuple[RegARIMA, list[str]]:

@@ -62,7 +62,11 @@ def cancelling_limits() -> Iterator[float]:
 def choose_differences(
     values: FloatArray, period: int, seasonal: bool, most: tuple[int, int], cancelling: Iterator[float]
 ) -> tuple[tuple[int, int], Order]:
-    """The regular and seasonal differences, and the last order that was tried."""
+    """The regular and seasonal differences, and the last order that was tried.
+
+    The search stops as soon as they exceed ``most``, or include a seasonal one in a model that can have none.
+    """
+    most = most[0], most[1] * seasonal
     model = hannan_rissanen(values, ((2, 0, 0), (int(seasonal), 0, 0)), period)
     if not model.stationary:
         model = fit_alone(values, x13_start(model.order, period)).model
@@ -79,7 +83,7 @@ def choose_differences(
             sound = not unsound and model.stationary and model.is_invertible
             model = fit_alone(values, restart(model) if sound else x13_start(order, period)).model
         counts, unsound, going = _next_differences(model, counts, largest, turn, next(cancelling))
-    regular, by_season = np.minimum(counts, most).tolist()
+    regular, by_season = counts
     return (regular, by_season), model.order
 
 
@@ -88,10 +92,12 @@ def _next_differences(
 ) -> tuple[list[int], bool, bool]:
     """The differences that an ARMA(1,1)(1,1) model calls for; if it is unsound; and whether to go on."""
     ar, ma = ([float(each.sum()) for each in pair] for pair in (model.factors[:2], model.factors[2:]))
-    seasonal, counts = bool(model.order[1][0]), list(before)
+    if not model.order[1][0]:  # the program reads the coefficients where a seasonal model has them
+        ar, ma = [ar[0], ma[0]], [0.0, 0.0]
+    counts = list(before)
     cancels = [abs(a - m) <= cancelling for a, m in zip(ar, ma, strict=True)]
     unsound, changes = False, 0
-    for part in range(1 + seasonal):
+    for part in range(2):
         near = abs(1 - ar[part]) <= _NEAR_ONE[part]
         if (ar[part] > _EXPLOSIVE) if near else (abs(ar[part]) > _FAR_OUT):
             unsound, changes = True, 1
@@ -100,15 +106,15 @@ def _next_differences(
             unsound, changes = False, changes + (not unsound)
     stronger = int(largest[0] <= largest[1])
     if not any(counts):  # a series is seldom left undifferenced
-        gaps = abs(1 - ar[0]), abs(1 - ar[1]) if seasonal else math.inf
-        doubtful = cancels[0] or (seasonal and cancels[1]) or gaps[0] <= 0.15 or gaps[1] <= 0.16
+        gaps = abs(1 - ar[0]), abs(1 - ar[1])
+        doubtful = any(cancels) or gaps[0] <= 0.15 or gaps[1] <= 0.16
         large = largest[0] >= (0.9 if doubtful else 0.91) or largest[1] >= (0.88 if doubtful else 0.89)
-        if turn == 2 and large and (doubtful or seasonal or gaps[0] <= 0.16):
+        if turn == 2 and large:
             counts[stronger] += 1
             unsound, changes = False, 1
         elif gaps[0] <= 0.15 or gaps[1] <= 0.25:
             largest[:] = ar
-            counts[int(seasonal and ar[0] <= ar[1])] += 1
+            counts[int(ar[0] <= ar[1])] += 1
     if changes == 2:  # one at a time, against overdifferencing
         counts[1 - stronger] -= 1
     return counts, unsound, changes > 0

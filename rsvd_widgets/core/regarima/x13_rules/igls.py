@@ -51,7 +51,7 @@ class Igls(Estimator):
     def forecast(self, errors: FloatArray, model: Arima, steps: int, unmodelled: int) -> FloatArray:
         """The exact forecasts serve where the series is too short for the program's."""
         long_enough = len(errors) - unmodelled > len(model.ar)
-        return (_forecasts if long_enough else super().forecast)(errors, model, steps, unmodelled)
+        return (forecasts if long_enough else super().forecast)(errors, model, steps, unmodelled)
 
 
 def x13_start(order: Order, period: int) -> Arima:
@@ -114,21 +114,23 @@ def restart(model: Arima) -> Arima:
     return model.with_free(values[model.free])
 
 
-def _forecasts(errors: FloatArray, model: Arima, steps: int, unmodelled: int) -> FloatArray:
+def forecasts(errors: FloatArray, model: Arima, steps: int, unmodelled: int) -> FloatArray:
     """The program's forecasts of a differenced series, whose last values may lie beyond the model span.
 
     It takes the first values of an autoregression for given. It estimates the innovations before the start
     from all the values, but with the normal matrix of the model span, which shows near an MA unit root.
+    ``unmodelled`` is negative if the series ends before that span does.
     """
     ma, averaged = model.ma, np.convolve(errors, model.ar, "valid")
     lags, ahead = len(ma) - 1, np.zeros(steps)
     if lags:
         # The innovations from rest, and what each one before the start adds to them.
-        inputs = np.zeros((len(averaged) + lags, lags + 1), order="F")
-        inputs[:lags, :lags], inputs[lags:, lags] = toeplitz(ma[:lags], np.zeros(lags)), averaged
+        size = len(averaged) + lags
+        inputs = np.zeros((size + max(-unmodelled, 0), lags + 1), order="F")
+        inputs[:lags, :lags], inputs[lags:size, lags] = toeplitz(ma[:lags], np.zeros(lags)), averaged
         solved = inverse_filter(ma, inputs)
-        responses, innovations = solved[:, :lags], solved[:, lags]
-        inside = responses[: len(responses) - unmodelled]
+        responses, innovations = solved[:size, :lags], solved[:size, lags]
+        inside = solved[: size - unmodelled, :lags]
         innovations = innovations - responses @ np.linalg.solve(inside.T @ inside, innovations @ responses)
         ahead[:lags] = np.convolve(innovations[-lags:], ma)[lags:][:steps]
     return continue_series(errors, model.ar, ahead)[len(errors) :]

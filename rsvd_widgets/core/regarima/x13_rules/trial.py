@@ -6,7 +6,7 @@ from itertools import compress
 from typing import Any, Self
 
 import numpy as np
-from scipy.special import chdtr
+from scipy.special import chdtrc
 
 from ...arrays import FloatArray
 from ...spec import RegARIMA, X13Rules
@@ -80,9 +80,9 @@ class Trial:
             starts.append(restart(model))
             return igls(regression, starts[-1])
 
-        found, estimate, crowded = find_outliers(
-            self.estimate, search, self.series.missing, self.found, refit
-        )
+        # The residual of a gap counts towards the robust scale, as that of any other outlier.
+        no_gaps = np.zeros_like(self.series.missing)
+        found, estimate, crowded = find_outliers(self.estimate, search, no_gaps, self.found, refit)
         return replace(self, found=tuple(found), estimate=estimate, start=starts[-1], crowded=crowded)
 
     def places(self, names: list[str]) -> list[int]:
@@ -90,6 +90,16 @@ class Trial:
         return [
             len(self.setup.gaps) + self.setup.names.index(name) for name in names if name in self.setup.names
         ]
+
+    def outlier_columns(self) -> dict[int, Outlier]:
+        """The estimated outliers, given and found, by their columns."""
+        timeline, start = self.series.timeline, self.series.span.start
+        given = {
+            column: outlier._replace(position=outlier.position - start)
+            for outlier in place_interventions(self.settings.interventions, timeline)
+            for column in self.places([outlier.name(timeline)])
+        }
+        return given | dict(enumerate(self.found, len(self.setup.gaps) + len(self.setup.names)))
 
     def constant_t(self) -> float:
         """The size of the constant's t-value; infinite if it is held."""
@@ -114,20 +124,29 @@ class Trial:
     @cached_property
     def ljung_box(self) -> float:
         """The confidence with which two years' autocorrelations (four of quarters) reject white noise."""
-        centred, period = self.residuals - self.residuals.mean(), self.model.period
-        size = len(centred)
+        size, period = len(self.residuals), self.model.period
         count = 24 if period == 12 else 6 if period == 4 and 18 <= size <= 22 else 4 * period
-        lags = np.arange(1, (count if count < size else size // 2) + 1)
+        return 1 - self.ljung_box_tail(count if count < size else size // 2)
+
+    def ljung_box_tail(self, count: int) -> float:
+        """The p-value of the Ljung-Box test of so many autocorrelations."""
+        centred, size, lags = (
+            self.residuals - self.residuals.mean(),
+            len(self.residuals),
+            np.arange(1, count + 1),
+        )
         correlations = np.correlate(centred, centred, "full")[size - 1 + lags] / max(
             centred @ centred, 1e-300
         )
         statistic = size * (size + 2) * (correlations**2 / (size - lags)).sum()
-        return float(chdtr(max(len(lags) - int(self.model.free.sum()), 1), statistic))
+        return float(chdtrc(max(len(lags) - int(self.model.free.sum()), 1), statistic))
 
     def resolved(self) -> RegARIMA:
         """The settings that repeat this estimate, with the found outliers among the interventions."""
         timeline, start = self.series.timeline, self.series.span.start
         found = [Outlier(outlier.position + start, outlier.kind) for outlier in self.found]
+        # A shift at the last point is a single odd value.
+        found = [each._replace(kind="AO") if each == (timeline.size - 1, "LS", 0) else each for each in found]
         outliers = sorted({*found, *place_interventions(self.settings.interventions, timeline)})
         initial = compress(zip(self.start.names, self.start.coefficients, strict=True), self.start.free)
         return replace(
