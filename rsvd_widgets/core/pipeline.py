@@ -247,7 +247,7 @@ class _Treated:
     def of(cls, sample: Sample, transform: Transform, regarima: RegARIMA | None) -> Self:
         series = Modelled.of(sample, transform)
         values, timeline = series.values, series.timeline
-        regarima, notes = with_exceptional(values, timeline, regarima, series.ratios is not None)
+        regarima, notes = with_exceptional(series, regarima)
         return cls(series, regarima, pretreat(values, timeline, series.transform, regarima), notes)
 
     @cached_property

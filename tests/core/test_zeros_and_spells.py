@@ -72,12 +72,13 @@ def test_a_spell_lasts_through_a_quiet_second_lockdown(last):
         (np.append(REOPENING[:-1], 1), "2020-12", "2020-12", "AO2020.Dec"),
     ],
 )
-def test_a_shift_in_a_span_starts_where_the_old_level_is_left_for_good(span, shift, last, found):
+def test_a_shift_in_a_run_of_outliers_starts_where_the_old_level_is_left_for_good(span, shift, last, found):
     level, factors = seasonal_months(180)
     truth = level.copy()
     truth["2020-03":"2020-11"] *= span
     truth["2020-12":] *= 0.2
-    model = rw.RegARIMA(interventions="AOS2020.Mar-2020.Nov", outliers=("AO", "LS", "TC"))
+    run = [f"AO2020.{month}" for month in range(3, 12)]
+    model = rw.RegARIMA(interventions=run, outliers=("AO", "LS", "TC"))
     fit = rw.adjust((truth * factors)[:last], transform="log", regarima=model)
     assert found in fit.regarima.outliers
     level[shift:] *= 0.2 if found.startswith("LS") else 1

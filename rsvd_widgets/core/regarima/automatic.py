@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import FloatArray
 from ..spec import RegARIMA
-from ..spec.interventions import Outlier, place_interventions
+from ..spec.interventions import Outlier, exceptional_spans, place_interventions
 from .arima import AIRLINE, Arima, Order, coefficient_names, difference
 from .calendar_tests import CalendarTests, leap_year_stands_alone, with_leap_year
 from .design import build_design, collinear_columns, stack
@@ -15,7 +15,7 @@ from .detection import LONG_SERIES, OutlierSearch, crowded_note, find_outliers, 
 from .high_frequency import with_day_of_month
 from .holidays import easter_notes
 from .likelihood import ROUGH, SEARCH, Estimate, maximise
-from .onsets import with_onsets
+from .onsets import bridging, with_onsets
 from .order import choose_order
 from .outliers import outlier_column
 from .setup import Scaled, set_up
@@ -151,6 +151,7 @@ class _ModelSearch:
         """The choices as settings."""
         timeline, start = self.series.timeline, self.series.span.start
         found = [Outlier(outlier.position + start, outlier.kind) for outlier in self.found]
+        found = bridging(found, exceptional_spans(self.asked.interventions, timeline), timeline.size)
         outliers = sorted({*found, *place_interventions(self.asked.interventions, timeline)})
         return replace(
             self.calendar,

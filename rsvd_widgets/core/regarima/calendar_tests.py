@@ -3,7 +3,7 @@
 X-13 admits an effect that lowers AICc, which a third of series without any do. A false effect goes straight
 into the adjusted series, so here an effect must pass an F test at a far stricter level.
 
-A few leap years could seldom pass such a test. But that effect has a known size, a day's worth of the
+A few leap years could seldom pass such a test. But in logs that effect has a known size, a day's worth of the
 series, so its presence and its absence are weighed as two simple hypotheses. So is a retail calendar's 53rd
 week.
 """
@@ -168,7 +168,7 @@ class _WhitenedTests:
             return Option(), alone
         (few, one), (many, six) = options.items()
         # A sum over days has both effects. Testing them together keeps weekdays out of stocks and prices.
-        leap = [self._leap_year[1] or self._leap_year[0]] if self._weighs_leap_year else []
+        leap = self._leap_year
         p_value = min(self._p_value([*given, *alone], [*given, *leap, effect]) for effect in (one, six))
         if p_value >= (_SECOND_LEVEL if alone else _LEVEL):
             return Option(), alone
@@ -177,14 +177,12 @@ class _WhitenedTests:
 
     def leap_year(self, given: list[_Effect], presumed: bool) -> list[_Effect]:
         """The leap-year effect, or nothing. Where it is ``presumed``, its absence needs the evidence."""
-        if not self._weighs_leap_year:
-            return []
-        known, estimated = self._leap_year
-        evidence = (self._deviance(given) - self._deviance([*given, known])) / 2
-        if evidence > math.log(1 / _LEAP_ODDS if presumed else _LEAP_ODDS):
-            return [estimated or known]
+        leap = self._leap_year
+        if leap and self._series.log:
+            evidence = (self._deviance(given) - self._deviance([*given, *leap])) / 2
+            return leap if evidence > math.log(1 / _LEAP_ODDS if presumed else _LEAP_ODDS) else []
         level = _REFINING_LEVEL if presumed else _LEVEL
-        return [estimated] if estimated and self._p_value(given, [*given, estimated]) < level else []
+        return leap if leap and self._p_value(given, [*given, *leap]) < level else []
 
     def easter(
         self, options: dict[Option, _Effect], days: _Effect | None, leap: list[_Effect], forced: bool
@@ -203,20 +201,15 @@ class _WhitenedTests:
         return best if forced or self._p_value(given, [*given, options[best]]) < level else Option()
 
     @cached_property
-    def _leap_year(self) -> tuple[_Effect, _Effect | None]:
-        """The effect at a day's worth; and in levels, where a balance may have any size, as a regressor."""
-        series = self._series
-        factors, none = leap_year_log_factors(series.timeline), np.zeros((series.timeline.size, 0))
-        if series.log:
-            return self.effect(none, factors), None
-        amounts = -np.nan_to_num(series.values) * np.expm1(-factors)
-        _, days = leap_year_column(series.timeline)
-        seen = np.where(np.isnan(series.values), 0, days)[series.span]
-        worth = float(seen @ amounts[series.span]) / max(float(seen @ seen), 1e-300)
-        estimated = self.effect(days[:, None])
-        return self.effect(none, worth * days), estimated if self._fit(
-            [estimated]
-        ).squares < math.inf else None
+    def _leap_year(self) -> list[_Effect]:
+        """The effect at a day's worth; but in levels, where the origin means nothing, as a regressor."""
+        timeline = self._series.timeline
+        if not self._weighs_leap_year:
+            return []
+        if self._series.log:
+            return [self.effect(np.zeros((timeline.size, 0)), leap_year_log_factors(timeline))]
+        estimated = [self.effect(leap_year_column(timeline)[1][:, None])]
+        return estimated if self._fit(estimated).squares < math.inf else []
 
     def _deviance(self, effects: list[_Effect]) -> float:
         """Twice the negative log likelihood, and a price for each found outlier that is still needed.

@@ -25,9 +25,9 @@ _MOST_LEFT_OUT = 1 / 3
 _NORMAL_MEDIAN, _NORMAL_DECILE = 0.6745, 1.645
 
 
-def find_spells(values: FloatArray, period: int) -> list[slice]:
+def find_spells(values: FloatArray, period: int, in_levels: bool) -> list[slice]:
     """The stretches of many large changes, some of them wild, none over half a cycle from the next."""
-    known, surprises = np.flatnonzero(~np.isnan(values)), _surprises(values, period)
+    known, surprises = np.flatnonzero(~np.isnan(values)), _surprises(values, period, in_levels)
     restless, reach, spells = np.flatnonzero(surprises > _RESTLESS), max(period // 2, 2), []
     room = min(_MOST_LEFT_OUT * len(known), len(known) - LEAST_SPAN_CYCLES * period - 1)
     for chain in sorted(
@@ -45,23 +45,23 @@ def find_spells(values: FloatArray, period: int) -> list[slice]:
 
 def wild_changes(values: FloatArray, period: int) -> IntArray:
     """The positions to which a series jumps."""
-    return np.flatnonzero(_surprises(values, period) > _WILD)
+    return np.flatnonzero(_surprises(values, period, False) > _WILD)
 
 
 def with_spells(
-    settings: RegARIMA, values: FloatArray, timeline: Timeline, high_frequency: bool
+    settings: RegARIMA, values: FloatArray, timeline: Timeline, high_frequency: bool, in_levels: bool
 ) -> tuple[RegARIMA, tuple[str, ...]]:
     """The settings with the spells of these values as exceptional spans, and a note on them.
 
     A spell lasts as long as a collapse that it touches, however quiet the bottom is. A collapse alone is one
     where no search could tell it from a season, for want of years. Frequent data are searched for their other
-    spells later.
+    spells later. ``in_levels`` the origin means nothing, so no fall is a collapse.
     """
     inside, known = np.zeros(len(values), bool), ~np.isnan(values)
-    for spell in () if high_frequency else find_spells(values, timeline.period):
+    for spell in () if high_frequency else find_spells(values, timeline.period, in_levels):
         inside[spell] = True
     taken = _left_to_search(inside, settings, timeline)
-    if not settings.holidays and settings.regressors is None:
+    if not (in_levels or settings.holidays) and settings.regressors is None:
         taken |= _left_to_search(_with_collapses(inside, values, timeline), settings, timeline)
     spells = runs_of(taken)
     if not spells:
@@ -117,13 +117,13 @@ def _with_additive(settings: RegARIMA, positions: IntArray, timeline: Timeline) 
     return replace(settings, interventions=(*settings.interventions, *names))
 
 
-def _surprises(values: FloatArray, period: int) -> FloatArray:
+def _surprises(values: FloatArray, period: int, in_levels: bool) -> FloatArray:
     """How unlike its season's usual change each change is, in robust standard deviations.
 
     Changes are in logs where the series allows. One that the cycle before or after repeats is no surprise,
     since the seasonal has moved; nor is one that goes on with the decay of a temporary change.
     """
-    values = np.log(values) if np.nanmin(values) > 0 else values
+    values = np.log(values) if not in_levels and np.nanmin(values) > 0 else values
     known = np.flatnonzero(~np.isnan(values))
     steps = _by_season(np.diff(values, prepend=np.nan), period)
     pattern = np.cumsum(_medians(steps)[np.arange(len(values)) % period])

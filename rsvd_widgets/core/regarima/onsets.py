@@ -5,7 +5,7 @@ value after it, is the same regression, and the likelihood cannot date it. Yet t
 a temporary change that is seen only by its tail is multiplied by the inverse of its decay.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -49,3 +49,20 @@ def with_onsets(
             start = int(dates[np.flatnonzero(nearer_without[:-1]).max(initial=-1) + 1])
             dated[i] = Outlier(start, "AO" if single[start] else outlier.kind)
     return dated
+
+
+def bridging(found: Iterable[Outlier], spans: list[range], size: int) -> list[Outlier]:
+    """The same regression with no change inside these exceptional spans, whose values are to date nothing.
+
+    A level shift becomes a ramp across the span, and a temporary change starts after it.
+    """
+
+    def moved(outlier: Outlier) -> Outlier:
+        for span in spans:
+            if span.start > 0 and span.stop < size and span.start <= outlier.position <= span.stop:
+                if outlier.kind == "LS":
+                    return Outlier(span.start - 1, "Rp", len(span) + 1)
+                return outlier._replace(position=span.stop)
+        return outlier
+
+    return [moved(outlier) for outlier in found]

@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import FloatArray
 from ..errors import count_of
 from ..scales.collapse import collapsed
+from ..scales.modelled import Modelled
 from ..spec import RegARIMA, Transform
 from ..spec.regarima import LEAST_SPAN_CYCLES
 from ..spec.spanning import span_positions
@@ -94,13 +95,9 @@ def _on_first_scale(
     )
 
 
-def with_exceptional(
-    values: FloatArray, timeline: Timeline, settings: RegARIMA | None, ratios: bool
-) -> tuple[RegARIMA | None, tuple[str, ...]]:
-    """The settings with the outliers that X-13's search would miss or multiply, and notes on them.
-
-    ``ratios`` says that the values are on the pseudo-additive scale.
-    """
+def with_exceptional(series: Modelled, settings: RegARIMA | None) -> tuple[RegARIMA | None, tuple[str, ...]]:
+    """The settings with the outliers that X-13's search would miss or multiply, and notes on them."""
+    values, timeline, ratios = series.values, series.timeline, series.ratios is not None
     if settings is None or not settings.outliers or not rules_of(settings).robust:
         return settings, ()
     if ratios and _is_high_frequency(timeline):
@@ -113,7 +110,7 @@ def with_exceptional(
         return with_odd_ratios(settings, values, timeline), ()
     if settings.outliers != "auto" or settings.prior is not None:
         return settings, ()
-    return with_spells(settings, values, timeline, _is_high_frequency(timeline))
+    return with_spells(settings, values, timeline, _is_high_frequency(timeline), series.transform == "none")
 
 
 def _has_model(timeline: Timeline) -> bool:

@@ -35,6 +35,7 @@ _EASTER_CHANCE, _LEAP_CHANCE = (0.1, 0.6), (0.03, 0.8)  # without a trading-day 
 _QUARTERLY_ODDS = 0.25  # quarters have nearly the same weekdays, so their data can hardly refute an effect
 _WEEKEND_SHARE, _WAVE_SHARE = 0.3, 0.4  # of a weekly pattern's variance; the rest is each day's own
 _NEEDED = 0.8  # the probability of some effect, below which a series is better left alone
+_USUAL_NOISE = 0.02  # of the level: the median airline innovation of retail sales
 _LEAST_VALUES = 20
 _NAMES = (*TRADING_DAYS, *(f"Easter[{days}]" for days in _EASTER_DAYS))
 _DAYS, _COLUMNS = len(TRADING_DAYS), len(_NAMES)
@@ -93,11 +94,8 @@ class _Posterior:
         freedom = regression.size - regression.columns.shape[1] + regression.gaps
         if freedom < _LEAST_VALUES:
             return None
-        level = 1.0 if series.log else float(np.nanmean(np.abs(series.values)))
         easters = [easter_column(timeline, (-days, -1)) for days in _EASTER_DAYS]
-        columns = level * np.column_stack(
-            (trading_day_columns(timeline), *easters, leap_year_log_factors(timeline))
-        )
+        columns = np.column_stack((trading_day_columns(timeline), *easters, leap_year_log_factors(timeline)))
         columns = difference(columns[series.span], AIRLINE, timeline.period)
         # The noise is judged beside the trading days, or it would take them for its own.
         try:
@@ -107,27 +105,20 @@ class _Posterior:
         except np.linalg.LinAlgError:
             return None
         base = Estimate(regression, noise.model)
-        white = base.unexplained(base.covariance.whiten(columns))
         variance = noise.variance * regression.size / (freedom - _DAYS)
-        chances, days, easter, roots = _priors()
-        targets = np.column_stack((base.residuals, base.residuals - white[:, -1]))
-        gram, scores = white[:, :-1].T @ white[:, :-1] / variance, white[:, :-1].T @ targets / variance
-        precision = np.eye(_DAYS + 1) + roots.transpose(0, 2, 1) @ gram @ roots
+        # In levels the origin means nothing, so the level is the one at which this noise would be usual.
+        level = 1.0 if series.log else float(np.sqrt(variance)) / _USUAL_NOISE
+        white = level * base.unexplained(base.covariance.whiten(columns))
+        chances, days, easter, leap, roots = _priors(series.log)
+        targets = base.residuals[:, None] - np.outer(white[:, -1], leap & series.log)
+        gram, scores = white.T @ white / variance, targets.T @ white / variance
+        precision = np.eye(roots.shape[2]) + roots.transpose(0, 2, 1) @ gram @ roots
         covariances = roots @ np.linalg.solve(precision, roots.transpose(0, 2, 1))
-        means = covariances @ scores
+        means = (covariances @ scores[:, :, None])[:, :, 0]
         squares = (targets**2).sum(axis=0) / variance - (means * scores).sum(axis=1)
-        deviances = freedom * np.log(squares.clip(1e-300)) + np.linalg.slogdet(precision)[1][:, None]
-        leap = np.take(_LEAP_CHANCE, days.astype(int))
+        deviances = freedom * np.log(squares.clip(1e-300)) + np.linalg.slogdet(precision)[1]
         chances = chances * np.where(days & (timeline.period < 12), _QUARTERLY_ODDS, 1)
-        logs = np.log(chances[:, None] * np.column_stack((1 - leap, leap))) - deviances / 2
-        return cls(
-            logs.ravel(),
-            np.repeat(days, 2),
-            np.repeat(easter, 2),
-            np.tile([False, True], len(days)),
-            level * means.transpose(0, 2, 1).reshape(-1, _COLUMNS),
-            level**2 * np.repeat(covariances, 2, axis=0),
-        )
+        return cls(np.log(chances) - deviances / 2, days, easter, leap, level * means, level**2 * covariances)
 
     def with_likely_effects(self, settings: RegARIMA, weighs_leap_year: bool) -> RegARIMA:
         """The settings with each effect that is more likely than not, or that has passed its test."""
@@ -164,8 +155,11 @@ class _Posterior:
 
 
 @cache
-def _priors() -> tuple[FloatArray, BoolArray, FloatArray, FloatArray]:
-    """Each combination's probability, whether it has trading days, its Easter, and its covariance's root."""
+def _priors(log: bool) -> tuple[FloatArray, BoolArray, FloatArray, BoolArray, FloatArray]:
+    """Each combination's probability, its trading days, Easter and leap year, and its covariance's root.
+
+    In logs the leap year has a known size. In levels that size is its spread.
+    """
     week, weekend = np.arange(7), np.array([1, 1, 1, 1, 1, -2.5, -2.5])
     pattern = (
         _WEEKEND_SHARE * np.outer(weekend, weekend) / weekend.var()
@@ -173,13 +167,15 @@ def _priors() -> tuple[FloatArray, BoolArray, FloatArray, FloatArray]:
         + (1 - _WEEKEND_SHARE - _WAVE_SHARE) * (7 * np.eye(7) - 1) / 6
     )
     rows = []
-    for (spread, chance), (days, size) in product(
-        _DAY_SPREADS.items(), [(0, 0.0), *product(_EASTER_DAYS, _EASTER_SPREADS)]
+    for (spread, chance), (days, size), leap in product(
+        _DAY_SPREADS.items(), [(0, 0.0), *product(_EASTER_DAYS, _EASTER_SPREADS)], (False, True)
     ):
-        root, some = np.zeros((_COLUMNS, _DAYS + 1)), _EASTER_CHANCE[spread > 0]
+        root, some = np.zeros((_COLUMNS + 1, _DAYS + 2)), _EASTER_CHANCE[spread > 0]
         root[:_DAYS, :_DAYS] = spread * np.linalg.cholesky(pattern[:_DAYS, :_DAYS])
-        root[_DAYS:, _DAYS] = size * np.equal(_EASTER_DAYS, days)
+        root[_DAYS:-1, _DAYS] = size * np.equal(_EASTER_DAYS, days)
+        root[-1, -1] = leap and not log
         chance *= some * _EASTER_SPREADS[size] / len(_EASTER_DAYS) if days else 1 - some
-        rows.append((chance, spread > 0, days, root))
-    chances, has_days, easters, roots = map(np.array, zip(*rows, strict=True))
-    return chances, has_days, easters, roots
+        chance *= _LEAP_CHANCE[spread > 0] if leap else 1 - _LEAP_CHANCE[spread > 0]
+        rows.append((chance, spread > 0, days, leap, root))
+    chances, has_days, easters, leaps, roots = map(np.array, zip(*rows, strict=True))
+    return chances, has_days, easters, leaps, roots

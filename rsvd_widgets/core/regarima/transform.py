@@ -16,16 +16,18 @@ from .edits import with_effects
 from .exceptional import wild_changes
 from .given import prior_scale
 from .likelihood import ROUGH, maximise
+from .outliers import critical_value
 from .setup import Scaled, set_up
 
 _LOG_ADVANTAGE = 2.0  # X-13 keeps the log unless levels are better by this much AICc
 _LOG_ADVANTAGE_IF_EXCEPTIONAL = 10.0  # wrong amounts cost more than needless logs once the level jumps
+_SCALE_STEPS = 30
 
 
 def choose_scale(values: FloatArray, timeline: Timeline, settings: RegARIMA) -> tuple[bool, str]:
     """Whether to take logs of a positive series, and why, by AICc under the given order or the airline's.
 
-    Only the ordinary part counts: additive outliers are left out, and each wild change is a level shift.
+    Only the ordinary part counts. A fall is always smaller in levels, so a lockdown would speak for them.
     """
     ordinary, settings, exceptional = _ordinary_part(values, timeline, settings)
     scales = [Scaled.of(ordinary, timeline, log, settings) for log in (True, False)]
@@ -40,7 +42,7 @@ def choose_scale(values: FloatArray, timeline: Timeline, settings: RegARIMA) -> 
             {},
         )
         estimate = maximise(setup.regression, Arima.start(order, timeline.period), ROUGH / 10)
-        criteria.append(estimate.aicc - 2 * series.log_jacobian(order))
+        criteria.append(estimate.aicc - 2 * series.log_jacobian(order) - _tail_excess(estimate.residuals))
     in_logs, in_levels = criteria
     log = in_logs <= in_levels + (_LOG_ADVANTAGE_IF_EXCEPTIONAL if exceptional else _LOG_ADVANTAGE)
     verdict = (
@@ -51,10 +53,24 @@ def choose_scale(values: FloatArray, timeline: Timeline, settings: RegARIMA) -> 
     return log, f"{scale_name(log)}, because {verdict}{where} ({figures})."
 
 
+def _tail_excess(innovations: FloatArray) -> float:
+    """The normal deviance less one whose tails, past an outlier's critical value, follow a power law."""
+    squares, limit = innovations**2 + 1e-300, critical_value(len(innovations)) ** 2
+    variance = normal = squares.mean()
+    for _ in range(_SCALE_STEPS):
+        variance = np.minimum(squares, limit * variance).mean()
+    ratios = squares / (limit * variance)
+    robust = limit * (np.minimum(ratios, 1) + np.log(np.maximum(ratios, 1))).sum()
+    return float(len(squares) * (np.log(normal / variance) + 1) - robust)
+
+
 def _ordinary_part(
     values: FloatArray, timeline: Timeline, settings: RegARIMA
 ) -> tuple[FloatArray, RegARIMA, bool]:
-    """The values without the additive outliers, the settings with shifts instead, and if there are any."""
+    """The ordinary values, the settings with a shift at each wild change, and whether any is exceptional.
+
+    Additive outliers are left out. So is the cycle around each wild change, which is seldom quiet.
+    """
     placed = place_interventions(settings.interventions, timeline)
     single = [outlier.position for outlier in placed if outlier.kind == "AO"]
     first, last = span_positions(settings.span, timeline)
@@ -65,6 +81,11 @@ def _ordinary_part(
         return values, settings, False
     wild = wild_changes(left, timeline.period).tolist()
     wild = wild if len(wild) < spare / 2 else []
+    unsettled, reach = np.zeros(timeline.size, bool), timeline.period // 2
+    for position in wild:
+        unsettled[max(position - reach, 0) : position + reach] = True
+    if np.count_nonzero(unsettled) < spare / 2:
+        left[unsettled] = np.nan
     jumps = [Outlier(position, "LS" if position < timeline.size - 1 else "AO") for position in wild]
     dropped = [Outlier(position, "AO").name(timeline) for position in single]
     return left, with_effects(settings, timeline, drop=dropped, add=jumps), bool(single or wild)

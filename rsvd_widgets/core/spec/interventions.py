@@ -87,6 +87,16 @@ def place_interventions(names: Iterable[str], timeline: Timeline) -> list[Outlie
     return sorted(placed)
 
 
+def exceptional_spans(names: Iterable[str], timeline: Timeline) -> list[range]:
+    """The positions of the spans that are named as exceptional; those that touch are one."""
+    named = (read_intervention(text, timeline) for text in names if split_notation(text)[0] == "AOS")
+    spans: list[range] = []
+    for first, last in sorted((outliers[0].position, outliers[-1].position) for outliers in named):
+        earlier = spans.pop() if spans and first <= spans[-1].stop else range(first, first)
+        spans.append(range(earlier.start, max(earlier.stop, last + 1)))
+    return spans
+
+
 def interventions_within(names: Iterable[str], timeline: Timeline, as_x13: bool = False) -> tuple[str, ...]:
     """The interventions that a shorter span can hold, cut to its ends. X-13 leaves a ramp out instead."""
     last, kept = timeline.size - 1, set()

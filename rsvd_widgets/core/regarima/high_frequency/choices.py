@@ -8,12 +8,13 @@ import numpy as np
 from ...arrays import FloatArray
 from ...spec import Holiday, RegARIMA
 from ...spec.holiday import EASTERS
-from ...spec.interventions import Outlier, place_interventions
+from ...spec.interventions import Outlier, exceptional_spans, place_interventions
 from ...spec.regarima import OUTLIER_TYPES
 from ...spec.spanning import in_span
 from ...timeline import Timeline
 from ..day_of_month import month_terms
 from ..holidays import easter_notes, home_easters
+from ..onsets import bridging
 from ..setup import Scaled
 from .anomalies import SHORTEST_SPELL, find_outliers, find_spells
 from .columns import Calendar, RestDay, fit_with
@@ -75,7 +76,7 @@ def resolve(series: Scaled, asked: RegARIMA, order: Any) -> tuple[RegARIMA, list
         more, solution, crowded = find_outliers(
             regressions, calendar.needed(solution), outliers, kinds, sought
         )
-        outliers += more
+        outliers += bridging(more, exceptional_spans(asked.interventions, timeline), timeline.size)
         if crowded:
             notes.append("The search for outliers stopped early, and there may be more small ones.")
     holidays = [each.holiday for each in (search.significant(found, solution) if found else [])]
