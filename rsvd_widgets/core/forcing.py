@@ -55,7 +55,22 @@ def with_totals_forced(fit: Adjustment, force: Force) -> Adjustment:
         )
     components["seasonal"] = components["seasonals"][:, 0]
     line = f"Forced to the {force.target} totals of {count_of(len(sums), 'year')}, through the seasonal."
-    return replace(fit, _components=components, _decomposition=replace(parts, summary=(*parts.summary, line)))
+    parts, notes = (
+        replace(parts, summary=(*parts.summary, line)),
+        [*fit.notes, *_departures(fit, force, first)],
+    )
+    return replace(fit, notes=notes, _components=components, _decomposition=parts)
+
+
+def _departures(fit: Adjustment, force: Force, first: int) -> list[str]:
+    """Under X-13's rules, a note if the program's forced series is another."""
+    as_x13 = fit.spec.regarima and fit.spec.regarima.rules
+    if not (as_x13 and first and force.method == "denton" and fit.spec.method.kind == "SEATS"):
+        return []
+    return [
+        "Under SEATS and Denton's method, the Census program writes 0 before the first whole year, so its "
+        f"numbers will differ in the first {count_of(first, 'value')}."
+    ]
 
 
 def _with_forecasts(fit: Adjustment, force: Force) -> tuple[FloatArray, FloatArray]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, Self
 
 from ..errors import InputError, is_number, is_whole, require_choice
 from .candidates import read_candidate
@@ -20,6 +20,7 @@ _RANGES = {
     "armalimit": (0, 1e6),
     "urfinal": (1, 1e6),
     "missingval": (0, 1e300),
+    "tol": (1e-14, 1),
 }
 _LIMITS = {"fcstlim": 100, "qlim": 100, "overdiff": 1}  # from 0, with both ends
 
@@ -62,6 +63,10 @@ class X13Rules(Settings):
         that shows overdifferencing; and whether each year is left out of the estimation for its forecasts.
     missingval : float, default 1e9
         The stand-in for a gap. It counts in the test of logs against levels, so a large one favours levels.
+    tol : float, default 1e-5
+        The estimation stops when the log likelihood gains less.
+    notes : sequence of str, default ()
+        What ``read_spc`` has to say about the file. They join the notes of the fit.
 
     Examples
     --------
@@ -93,6 +98,8 @@ class X13Rules(Settings):
     overdiff: float = 0.9
     outofsample: bool = False
     missingval: float = 1e9
+    tol: float = 1e-5
+    notes: Sequence[str] = ()
 
     def _check(self) -> None:
         tests = self.aictest if isinstance(self.aictest, tuple) else (self.aictest,)
@@ -122,6 +129,7 @@ class X13Rules(Settings):
         for name in ("mixed", "checkmu", "acceptdefault", "outofsample"):
             require_choice(name, getattr(self, name), (True, False))
         self._check_pickmdl()
+        self._set("notes", tuple(map(str, self.notes if isinstance(self.notes, tuple) else (self.notes,))))
         initial = {} if self.initial is None else self.initial
         if not isinstance(initial, Mapping) or not all(
             str(name).startswith(("AR-", "MA-")) and is_number(value) for name, value in initial.items()
@@ -131,6 +139,10 @@ class X13Rules(Settings):
             )
         unusual = {name: float(value) for name, value in initial.items() if value != USUAL_START}
         self._set("initial", FrozenMapping(unusual) or None)
+
+    def _once_chosen(self, initial: Mapping[str, float] | None = None) -> Self:
+        """The rules that still bear on the numbers when every choice is written out."""
+        return type(self)(initial=initial, tol=self.tol)
 
     def _check_pickmdl(self) -> None:
         if not isinstance(self.pickmdl, bool):

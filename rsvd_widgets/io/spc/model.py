@@ -14,6 +14,7 @@ from ...core.spec import RegARIMA, X13Rules
 from ...core.spec.candidates import Candidate, read_candidate
 from ...core.spec.regarima import OUTLIER_TYPES
 from .data import period_of
+from .notes import notes_of
 from .paths import locate, read_text
 from .regression import coefficient_values, effects_of
 from .syntax import YES_NO, Argument, SpecFile, parse
@@ -22,7 +23,6 @@ _MODELS = ("arima", "automdl", "pickmdl")
 _LISTED = re.compile(r"((?:\([^()]*\)\s*\d*\s*)+)(\*?)", re.ASCII)
 _NEED_A_MODEL = ("regression", "outlier", "forecast", "estimate", "check", "seats")
 _LAGS = re.compile(r"\[[\d\s,]{0,60}\]", re.ASCII)
-_LOOSEST = 1e-4  # a looser tolerance would show in the numbers
 
 
 def has_model(file: SpecFile) -> bool:
@@ -46,16 +46,20 @@ def regarima_of(file: SpecFile, transform: str, data_file: Path | None) -> RegAR
         fields |= {"order": AIRLINE, "forecasts": 0}  # it serves the choice of scale, and moves no number
     if (span := file["series"].get("modelspan")) and modelled:
         fields["span"] = span.span(period, latest=True)
-    if (tolerance := file["estimate"].get("tol")) and tolerance.number() > _LOOSEST:
-        tolerance.unavailable()
+    has_ar = fields["order"] == "auto" or any(ar for ar, _, _ in fields["order"])
+    likelihoods = ("arma",) if has_ar else ("arma", "ma")  # with no AR terms the two are one
+    if (exact := file["estimate"].get("exact")) and exact.text().lower() not in likelihoods:
+        exact.unavailable()
     for field, argument in (
         ("forecasts", file["forecast"].get("maxlead")),
         ("backcasts", file["forecast"].get("maxback")),
     ):
         fields |= _checked(argument, field, argument.whole()) if argument else {}
     fields |= _outliers(file, period)
+    notes = tuple(notes_of(file, tests, data_file)) if modelled else ()
+    rules = replace(_rules(file, tests, initial, transform), notes=notes)
     with file["regression"].blamed():
-        return RegARIMA(**fields, rules=_rules(file, tests, initial, transform))
+        return RegARIMA(**fields, rules=rules)
 
 
 def _checked(argument: Argument, field: str, value: Any) -> dict[str, Any]:
@@ -179,6 +183,7 @@ def _rules(file: SpecFile, tests: list[str], initial: dict[str, float], transfor
 def _rule_arguments(file: SpecFile, transform: str) -> dict[str, Argument]:
     found = {name: file["automdl"].get(name) for name in AUTOMDL_RULES}
     found |= {name: file["pickmdl"].get(name) for name in PICKMDL_RULES}
+    found["tol"] = file["estimate"].get("tol")
     found["aicdiff"] = file["regression"].get("aicdiff")
     found["transform_aicdiff"] = file["transform"].get("aicdiff")
     if "pickmdl" in file and not found["outofsample"]:

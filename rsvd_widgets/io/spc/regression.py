@@ -26,6 +26,7 @@ _USER_TYPES = dict.fromkeys(_CALENDAR_TYPES, "calendar") | {
     "user": "irregular",
 }
 _INTERVENTION = re.compile(r"(aos|ao|lss|ls|tc|so|rp|qi|qd|tl)\d.*")
+_SINGLE = ("AO", "LS", "TC", "SO")
 _NAME = re.compile(r"[^\s,=(){}\[\]#'\"]+")
 _PRIOR_UNITS = {"percent": 100.0, "ratio": 1.0, "diff": 1.0}
 _AS_STOCKS = {"td": "tdstock", "tdnolpyear": "tdstock", "easter": "easterstock"}
@@ -72,9 +73,9 @@ def _entry(word: str, listed: Argument, period: int) -> Variable | str:
     with listed.blamed():
         if _INTERVENTION.fullmatch(word):
             kind, when = split_notation(word)
-            name = kind + "-".join(
-                date if date == "0.0" else listed.label(period, date) for date in when.split("-")
-            )
+            labels = [date if date == "0.0" else listed.label(period, date) for date in when.split("-")]
+            # The program passes over a second date where the type takes one.
+            name = kind + "-".join(labels[:1] if kind in _SINGLE and len(labels) == 2 else labels)
             read_intervention(name, _any_years(period))
             return name
         (variable,) = read_variable(word)

@@ -23,7 +23,7 @@ _PASSED_OVER = {
     "pickmdl": "mode bcstlim",  # the program reads these two, and does nothing by them
     "estimate": "maxiter maxnliter outofsample",
     "outlier": "lsrun almost",
-    "forecast": "probability",
+    "forecast": "probability exclude",  # beside an adjustment, the program excludes nothing
     "x11": "print1stpass sigmavec spectrumaxis",
     "seats": "out tabtables printphtrf finite hpcycle hplan hprmls hptarget noadmiss maxit epsiv",
     "force": "mode indforce",
@@ -43,9 +43,9 @@ _ONLY = {
         "cancel": 0.1,
         "ub2": 0.88,
     },
-    "estimate": {"exact": "arma", "parms": "estimated"},
+    "estimate": {"parms": "estimated"},
     "outlier": {"method": "addone", "defaultcritical": "corrected", "criticalalpha": 0.05},
-    "forecast": {"exclude": 0, "lognormal": "no"},
+    "forecast": {"lognormal": "no"},
     "x11": {
         "type": "sa",
         "excludefcst": "no",

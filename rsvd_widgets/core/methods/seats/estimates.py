@@ -8,8 +8,10 @@ from ...arrays import BoolArray, FloatArray
 from ...regarima.arima import difference
 from ...regarima.design import fixed_seasonal
 from ...regarima.setup import CONSTANT
+from ...regarima.x13_rules.igls import conditional_innovations
 from ...timeline import Timeline
-from .canonical import total
+from .burman import burman_estimate
+from .canonical import Process, total
 from .extraction import SignalExtraction
 from .fallback import Admissible
 
@@ -21,7 +23,8 @@ class Estimates:
         self.admissible, self._timeline = admissible, timeline
         pretreatment, period = admissible.pretreatment, admissible.model.period
         series = pretreatment.linearized - self.fixed_seasonal(0)
-        self._constant = _constant(admissible, series)
+        self._series, self._constant = series, _constant(admissible, series)
+        self._as_x13 = _forecasts_as_x13(admissible, series)
         seasonal, trend = (self._estimate(name, series) for name in ("seasonal", "trend"))
         self._seasonal_mean = 1.0
         if pretreatment.log:
@@ -36,15 +39,15 @@ class Estimates:
 
     def extraction(self, name: str, size: int, missing: BoolArray | None = None) -> SignalExtraction:
         """What separates one component from the others."""
-        components = self.admissible.components
-        rest = total(process for other, process in components.items() if other != name)
-        return SignalExtraction(components[name], rest, size, missing)
+        return SignalExtraction(*self._with_rest(name), size, missing)
 
     def project(self, steps: int) -> FloatArray:
         """The seasonal of the coming periods: that of the series with its forecasts."""
         extend = self.admissible.pretreatment.extend
         assert extend is not None
         fixed = self.fixed_seasonal(steps)
+        if self._as_x13:
+            return self._in_data_units((self._estimate("seasonal", self._series, steps) + fixed)[-steps:])
         return self._in_data_units((self._estimate("seasonal", extend(0, steps) - fixed) + fixed)[-steps:])
 
     def fixed_seasonal(self, steps: int) -> FloatArray:
@@ -62,11 +65,24 @@ class Estimates:
         variances = self.extraction("seasonal", size, pretreatment.missing).error_variances(lag)
         return np.sqrt(variances * pretreatment.fit.variance)
 
-    def _estimate(self, name: str, series: FloatArray) -> FloatArray:
-        level = self._level(len(series))
-        own = level if name == "trend" else np.zeros(len(series))
+    def residuals(self) -> FloatArray:
+        """The innovations that the Census program's SEATS tests, with those before the start."""
+        model = self.admissible.model.arima
+        errors = difference(self._series, model.order, model.period) - self._constant
+        return conditional_innovations(errors, model) if len(errors) >= len(model.ar) else errors
+
+    def _with_rest(self, name: str) -> tuple[Process, Process]:
+        components = self.admissible.components
+        return components[name], total(process for other, process in components.items() if other != name)
+
+    def _estimate(self, name: str, series: FloatArray, steps: int = 0) -> FloatArray:
+        level = self._level(len(series) + steps)
+        own = level if name == "trend" else np.zeros(len(level))
         if name not in self.admissible.components:
             return own
+        if self._as_x13:
+            centred, model = series - level[: len(series)], self.admissible.model.arima
+            return own + burman_estimate(*self._with_rest(name), model, centred, steps)
         return own + self.extraction(name, len(series)).estimate(series - level)
 
     def _level(self, size: int) -> FloatArray:
@@ -78,6 +94,13 @@ class Estimates:
 
     def _in_data_units(self, seasonal: FloatArray) -> FloatArray:
         return np.exp(seasonal) / self._seasonal_mean if self.admissible.pretreatment.log else seasonal
+
+
+def _forecasts_as_x13(admissible: Admissible, series: FloatArray) -> bool:
+    """Whether X-13's rules hold, under a model whose forecasts the program makes in its own way."""
+    settings, model = admissible.pretreatment.settings, admissible.model.arima
+    enough = len(series) > len(model.differencing) + 2 * len(model.ar)
+    return bool(settings and settings.rules) and len(model.ar) > 1 and len(model.ma) > 1 and enough
 
 
 def _constant(admissible: Admissible, series: FloatArray) -> float:

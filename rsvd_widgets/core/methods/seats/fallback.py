@@ -19,6 +19,7 @@ class Admissible:
     pretreatment: Pretreatment
     model: Model
     components: dict[str, Process]
+    bounded: bool
     notes: tuple[str, ...]
 
 
@@ -56,7 +57,7 @@ def admissible_model(problem: Problem) -> Admissible:
             f"A moving-average root is at or near the unit circle, so a component is all but fixed. The "
             f"decomposition bounds it at {LARGEST_MA_ROOT}, as the Census program does."
         )
-    return Admissible(pretreatment, model, components, tuple(notes))
+    return Admissible(pretreatment, model, components, model is not fitted, tuple(notes))
 
 
 def has_usable_order(order: Order) -> bool:

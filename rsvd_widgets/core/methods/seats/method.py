@@ -12,6 +12,7 @@ from ...regarima.pretreat import LONGEST_PERIOD
 from ...spec import Method, RegARIMA, Transform
 from ...stages import Decomposition, Problem
 from ...timeline import Timeline
+from .departures import departures
 from .details import SEATSDetails, closest_x11_filter
 from .estimates import Estimates
 from .fallback import Admissible, admissible_model, has_usable_order
@@ -76,7 +77,7 @@ class SEATS(Method):
             stderr=estimates.stderr,
             pretreatment=admissible.pretreatment,
             summary=_summary(admissible),
-            notes=(*admissible.notes, *_seasonal_cautions(estimates)),
+            notes=(*admissible.notes, *_seasonal_cautions(estimates), *departures(problem, estimates)),
         )
 
 

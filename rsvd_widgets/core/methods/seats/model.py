@@ -6,6 +6,7 @@ import numpy as np
 
 from ...arrays import FloatArray
 from ...regarima import fitted_model
+from ...regarima.arima import Arima
 from ...stages import RegARIMAFit
 from .polynomials import ONE, product
 
@@ -32,6 +33,15 @@ class Model:
     def whole_ma(self) -> FloatArray:
         """The product of the regular and the seasonal moving average."""
         return np.convolve(self.ma, _seasonal_factor(self.seasonal_ma, self.period))
+
+    @property
+    def arima(self) -> Arima:
+        """The same model as regARIMA holds one."""
+        seasonal_ar, seasonal_ma = ([each] if each else [] for each in (self.seasonal_ar, self.seasonal_ma))
+        regular = len(self.ar) - 1, self.differences, len(self.ma) - 1
+        order = regular, (len(seasonal_ar), self.seasonal_differences, len(seasonal_ma))
+        coefficients = np.concatenate((-self.ar[1:], seasonal_ar, -self.ma[1:], seasonal_ma))
+        return Arima(order, self.period, coefficients, np.ones(len(coefficients), dtype=bool))
 
 
 def model_of(fit: RegARIMAFit, period: int) -> Model:

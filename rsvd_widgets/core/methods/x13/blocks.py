@@ -74,6 +74,12 @@ def model_block(settings: RegARIMA, period: int) -> str:
     return block("arima", *lines)
 
 
+def estimate_block(settings: RegARIMA) -> str:
+    """``estimate``."""
+    tolerance = changed_rules(settings).get("tol")
+    return block("estimate", *[f"tol = {tolerance}"] * bool(tolerance), "save = (est lks)")
+
+
 def forecast_block(settings: RegARIMA) -> str:
     """``forecast``, if its lengths are given."""
     lines = [] if settings.forecasts is None else [f"maxlead = {settings.forecasts}"]

@@ -74,7 +74,7 @@ def read_choices(job: ProgramRun, output: Output) -> ProgramRun:
         outliers=None,
         outlier_span=None,
         critical_value=None,
-        rules=settings.rules and X13Rules(),
+        rules=settings.rules and settings.rules._once_chosen(),
     )
     if "automdl(default)" in output.entries():  # no model passed the checks of pickmdl
         settings = replace(settings, forecasts=0, backcasts=0)

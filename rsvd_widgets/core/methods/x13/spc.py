@@ -27,6 +27,7 @@ from ..x11 import X11
 from .blocks import (
     block,
     changed_rules,
+    estimate_block,
     force_block,
     forecast_block,
     held_list,
@@ -110,7 +111,7 @@ class ProgramRun:
             blocks += [self._transform(settings), self._regression(settings), model_block(settings, period)]
             blocks += [
                 self._outlier(settings),
-                block("estimate", "save = (est lks)"),
+                estimate_block(settings),
                 forecast_block(settings),
             ]
         seats = block("seats", "appendfcst = yes", "save = (s10 s11 s12 s13)")

@@ -13,13 +13,13 @@ from ...timeline import Timeline
 from ..arima import Arima
 from ..calendar import TRADING_DAYS, has_trading_days
 from ..design import build_design
+from .regimes import for_trading_day_test
 from .trial import Trial
 
 SIGNIFICANT = 1.96
 _DAYS = (*FLOW_DAYS, *STOCK_DAYS)
 _EASTER_DAYS = (1, 8, 15)
 _ONE_COEFFICIENT = {"td": "td1coef", "tdnolpyear": "td1nolpyear", "tdstock": "tdstock1coef"}
-_WITHOUT_LEAP_YEAR = {"td": "tdnolpyear", "td1coef": "td1nolpyear"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,8 +104,9 @@ def aic_tests(timeline: Timeline, asked: RegARIMA, log: bool) -> dict[str, AicTe
 def after_tests(trial: Trial, tests: dict[str, AicTest], from_zeros: bool = False) -> Trial:
     """The model after each test. These start from an arima spec's initial values, or zeros without one."""
     start = trial.model.with_free(np.zeros(trial.model.free.sum())) if from_zeros else None
-    for test in tests.values():
-        trial = test.decided(trial, start)
+    for name, test in tests.items():
+        if name != "regressors" or trial.settings.regressors is not None:  # once rejected, they are gone
+            trial = test.decided(trial, start)
     return trial
 
 
@@ -183,20 +184,13 @@ def _day_forms(name: str, asked: RegARIMA) -> list[Form]:
 
 
 def _given_day_forms(asked: RegARIMA, log: bool) -> list[Form]:
-    """The effect as the program builds it anew.
-
-    It forgets the part for the whole series beside one from a date on, and a leap-year regressor's regime.
-    """
-    days = [each for each in variables_of(asked.variables) if each.kind in _DAYS]
-    trading_day, leap_year = untested(asked).trading_day, asked.leap_year
-    loses_whole = any(each.since for each in days) and (trading_day or any(each.always for each in days))
-    if any(each.kind in _WITHOUT_LEAP_YEAR for each in days) and (loses_whole or not log):
-        leap_year = True
-        days = [each._replace(kind=_WITHOUT_LEAP_YEAR.get(each.kind, each.kind)) for each in days]
-    if loses_whole:
-        trading_day, days = False, [each for each in days if not each.always]
-    texts, fields = tuple(each.text for each in days), {"trading_day": trading_day, "leap_year": leap_year}
-    forms = [Form(fields, texts, all(each.kind in STOCK_DAYS for each in days))]
-    if any(each.kind == "tdstock" for each in days):
+    """The given effect. The program also tries a stock's in one coefficient, and rechecks no regime."""
+    rebuilt = for_trading_day_test(untested(asked), log)
+    texts, fields = (
+        _given(rebuilt, _DAYS),
+        {"trading_day": rebuilt.trading_day, "leap_year": rebuilt.leap_year},
+    )
+    forms = [Form(fields, texts, not _given(rebuilt, FLOW_DAYS))]
+    if _given(rebuilt, ("tdstock",)):
         forms.append(Form(fields, tuple(text.replace("tdstock", "tdstock1coef") for text in texts)))
     return forms

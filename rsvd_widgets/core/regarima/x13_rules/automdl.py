@@ -17,7 +17,7 @@ from ..detection import OutlierSearch
 from ..likelihood import arma_standard_errors
 from .aictest import SIGNIFICANT, AicTest, after_tests
 from .differences import ar_roots, cancelling_limits, choose_differences, fit_alone, has_mean
-from .igls import TOLERANCE, restart, x13_start
+from .igls import restart, x13_start
 from .orders import choose_orders
 from .trial import Trial
 
@@ -125,7 +125,7 @@ class AutomaticModel:
             )
         if self._round == 1 and (order, constant) == (trial.model.order, trial.settings.constant):
             return trial
-        start = restart(fit_alone(values, x13_start(order, period), tolerance=TOLERANCE).model)
+        start = restart(fit_alone(values, x13_start(order, period), tolerance=self._rules.tol).model)
         settings = replace(trial.settings, order=order, constant=constant)
         trial = Trial.of(trial.series, settings, () if afresh else trial.found, start)
         return self._tested(trial).with_outliers(self._search)

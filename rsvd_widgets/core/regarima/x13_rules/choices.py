@@ -7,20 +7,23 @@ import numpy as np
 
 from ...arrays import FloatArray
 from ...errors import some_of
-from ...spec import RegARIMA, X13Rules
+from ...spec import RegARIMA
 from ...spec.interventions import place_interventions, within_model_span
 from ...timeline import Timeline
-from ..arima import lost_to_differencing, order_text
+from ..arima import lost_to_differencing
 from ..detection import OutlierSearch, crowded_note
 from ..edits import with_effects
 from ..rules import Rules
 from ..setup import Scaled
-from .aictest import after_tests, aic_tests, untested
+from .aictest import AicTest, after_tests, aic_tests, untested
 from .automdl import AutomaticModel, default_order
-from .igls import Igls, stalls_in_x13
+from .departures import departures
+from .igls import Igls
 from .pickmdl import picked
+from .regimes import after_scale_test
 from .trial import Trial
 
+_SEARCHES_ON = "The Census program searches on, so its numbers may differ."
 _SAME_FIT = 0.01  # in AICc; more than the estimation leaves open
 
 
@@ -32,39 +35,36 @@ class CensusRules(Rules):
 
     def __init__(self) -> None:
         self.estimator = Igls()
-        self._scale_notes: list[str] = []
+        self._scale_notes: list[str] | None = None  # until the scale has been tested
 
     def check(self, settings: RegARIMA) -> None:
         """These rules make every choice."""
 
     def resolve(self, series: Scaled, asked: RegARIMA) -> tuple[RegARIMA, list[str]]:
         """The settings with every choice made and written out, and notes on the search."""
-        settings, notes = _given(series, asked)
-        if asked.order == "auto" or asked.outliers or aic_tests(series.timeline, asked, series.log):
-            trial, doubts = _searched_both_ways(Trial.of(series, settings), asked)
+        asked = asked if self._scale_notes is None else after_scale_test(asked, series.log)
+        (settings, notes), tests = _given(series, asked), aic_tests(series.timeline, asked, series.log)
+        if asked.order == "auto" or asked.outliers or tests:
+            trial, doubts = _searched_both_ways(Trial.of(series, settings), asked, tests)
             settings, notes = trial.resolved(), notes + doubts
-            notes += [crowded_note(len(trial.found))] if trial.crowded else []
+            notes += [f"{crowded_note(len(trial.found))} {_SEARCHES_ON}"] if trial.crowded else []
         else:
-            rules = X13Rules(initial=settings._x13_rules.initial)
+            rules = settings._x13_rules._once_chosen(settings._x13_rules.initial)
             settings = with_effects(settings, series.timeline, rules=rules)
-        if stalls_in_x13(settings._known_order, series.timeline.period) and not settings.parameters:
-            notes.append(
-                f"Under the model {order_text(settings._known_order)} the Census program stops short of the "
-                "maximum of the likelihood, which is reached here. Its numbers will differ."
-            )
+        notes += departures(series, asked, settings, tests)
         if settings.backcasts and series.span.start > series.whole().span.start:
             settings = replace(settings, backcasts=0)
             notes.append(
                 "As in X-13, there are no backcasts, because the model span starts after the series."
             )
-        return settings, self._scale_notes + notes
+        return settings, [*asked._x13_rules.notes, *(self._scale_notes or ()), *notes]
 
     def choose_scale(self, values: FloatArray, timeline: Timeline, settings: RegARIMA) -> tuple[bool, str]:
         """Whether to take logs, and why: by AICc with the given effects, before any test or search."""
-        rules, criteria = settings._x13_rules, []
+        rules, criteria, self._scale_notes = settings._x13_rules, [], []
         for log in (True, False):
             series = Scaled.of(values, timeline, log, settings, self.estimator)
-            trial = Trial.of(series, _given(series, settings)[0])
+            trial = Trial.of(series, _given(series, after_scale_test(settings, log) if log else settings)[0])
             criteria.append(trial.estimate.aicc - 2 * series.log_jacobian(trial.model.order))
         observed, in_levels = criteria
         # The program's Jacobian has its stand-in at each gap, where a fair one has a value like the others.
@@ -82,7 +82,7 @@ class CensusRules(Rules):
         return log, f"{taken}, by X-13's test (AICc {in_logs:.1f} in logs, {in_levels:.1f} in levels)."
 
 
-def _searched_both_ways(first: Trial, asked: RegARIMA) -> tuple[Trial, list[str]]:
+def _searched_both_ways(first: Trial, asked: RegARIMA, tests: dict[str, AicTest]) -> tuple[Trial, list[str]]:
     """The search that takes the earliest of tied outliers, with a note if the latest lead elsewhere."""
     ties = []
 
@@ -91,8 +91,8 @@ def _searched_both_ways(first: Trial, asked: RegARIMA) -> tuple[Trial, list[str]
         return candidates[0]
 
     search = _outlier_search(first, asked)
-    trial, notes = _searched(first, asked, search._replace(tie_break=earliest))
-    other = _searched(first, asked, search._replace(tie_break=max))[0] if ties else trial
+    trial, notes = _searched(first, asked, tests, search._replace(tie_break=earliest))
+    other = _searched(first, asked, tests, search._replace(tie_break=max))[0] if ties else trial
     if abs(other.estimate.aicc - trial.estimate.aicc) > _SAME_FIT:
         notes.append(
             "The search met outliers that the model cannot tell apart, and its result depends on which is "
@@ -101,9 +101,10 @@ def _searched_both_ways(first: Trial, asked: RegARIMA) -> tuple[Trial, list[str]
     return trial, notes
 
 
-def _searched(trial: Trial, asked: RegARIMA, search: OutlierSearch) -> tuple[Trial, list[str]]:
+def _searched(
+    trial: Trial, asked: RegARIMA, tests: dict[str, AicTest], search: OutlierSearch
+) -> tuple[Trial, list[str]]:
     """The model with every choice made, and notes on where the program may choose otherwise."""
-    tests = aic_tests(trial.series.timeline, asked, trial.series.log)
     if asked.order == "auto" and asked._x13_rules.pickmdl:
         return picked(trial, tests, search)
     if asked.order == "auto":

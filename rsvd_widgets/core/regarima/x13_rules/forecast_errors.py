@@ -68,7 +68,7 @@ def _out_of_sample(trial: Trial, recent: list[int]) -> list[FloatArray]:
     for back in range(model.period, (_YEARS + 1) * model.period, model.period):
         shorter = replace(whole, series=series[:-back], columns=np.asfortranarray(columns[:-back]))
         try:
-            estimate = igls(shorter, restart(model))
+            estimate = igls(shorter, restart(model), trial.settings._x13_rules.tol)
         except np.linalg.LinAlgError:  # a regressor lies wholly in the years left out
             return [np.full(_YEARS * model.period, np.inf)]
         model = estimate.model

@@ -20,7 +20,6 @@ from ..estimator import Estimator
 from ..likelihood import Estimate, Regression
 from .deviations import Deviations
 
-TOLERANCE = 1e-5  # in log likelihood
 _NEAR_UNIT_ROOT, _SHRINKAGE = 1.06, 0.9  # a modulus, and the factor for each lag
 _NUDGE = math.sqrt(np.finfo(float).eps)
 _MOST_TURNS, _STEPS_A_TURN, _MOST_STEPS = 200, 40, 1500
@@ -43,9 +42,9 @@ class Igls(Estimator):
         """The last is kept, since a search that finds nothing has made the final one."""
         start = start_of(settings, period)
         arrays = start.coefficients, start.free, regression.series, regression.columns
-        key = start.order, *(each.tobytes() for each in arrays)
+        key = start.order, settings._x13_rules.tol, *(each.tobytes() for each in arrays)
         if self._last is None or self._last[0] != key:
-            self._last = key, igls(regression, start)
+            self._last = key, igls(regression, start, settings._x13_rules.tol)
         return self._last[1]
 
     def forecast(self, errors: FloatArray, model: Arima, steps: int, unmodelled: int) -> FloatArray:
@@ -83,7 +82,7 @@ def stalls_in_x13(order: Order, period: int) -> bool:
     return bool(0 < 2 * ma < period and seasonal_ar and seasonal_ma and not ar)
 
 
-def igls(regression: Regression, start: Arima, tolerance: float = TOLERANCE) -> Estimate:
+def igls(regression: Regression, start: Arima, tolerance: float) -> Estimate:
     """Estimate the regression and the free ARMA coefficients in turn, until the likelihood stands still."""
     best = Estimate(regression, start)
     if not start.free.any() or best.exact:
@@ -121,19 +120,26 @@ def forecasts(errors: FloatArray, model: Arima, steps: int, unmodelled: int) -> 
     from all the values, but with the normal matrix of the model span, which shows near an MA unit root.
     ``unmodelled`` is negative if the series ends before that span does.
     """
-    ma, averaged = model.ma, np.convolve(errors, model.ar, "valid")
-    lags, ahead = len(ma) - 1, np.zeros(steps)
-    if lags:
-        # The innovations from rest, and what each one before the start adds to them.
-        size = len(averaged) + lags
-        inputs = np.zeros((size + max(-unmodelled, 0), lags + 1), order="F")
-        inputs[:lags, :lags], inputs[lags:size, lags] = toeplitz(ma[:lags], np.zeros(lags)), averaged
-        solved = inverse_filter(ma, inputs)
-        responses, innovations = solved[:size, :lags], solved[:size, lags]
-        inside = solved[: size - unmodelled, :lags]
-        innovations = innovations - responses @ np.linalg.solve(inside.T @ inside, innovations @ responses)
-        ahead[:lags] = np.convolve(innovations[-lags:], ma)[lags:][:steps]
+    ma, ahead = model.ma, np.zeros(steps)
+    if lags := len(ma) - 1:
+        latest = conditional_innovations(errors, model, unmodelled)[-lags:]
+        ahead[:lags] = np.convolve(latest, ma)[lags:][:steps]
     return continue_series(errors, model.ar, ahead)[len(errors) :]
+
+
+def conditional_innovations(errors: FloatArray, model: Arima, unmodelled: int = 0) -> FloatArray:
+    """The innovations behind those forecasts, with the ones before the start."""
+    ma, averaged = model.ma, np.convolve(errors, model.ar, "valid")
+    lags, size = len(ma) - 1, len(averaged) + len(ma) - 1
+    if not lags:
+        return averaged
+    # The innovations from rest, and what each one before the start adds to them.
+    inputs = np.zeros((size + max(-unmodelled, 0), lags + 1), order="F")
+    inputs[:lags, :lags], inputs[lags:size, lags] = toeplitz(ma[:lags], np.zeros(lags)), averaged
+    solved = inverse_filter(ma, inputs)
+    responses, innovations = solved[:size, :lags], solved[:size, lags]
+    inside = solved[: size - unmodelled, :lags]
+    return innovations - responses @ np.linalg.solve(inside.T @ inside, innovations @ responses)
 
 
 class _Marquardt:

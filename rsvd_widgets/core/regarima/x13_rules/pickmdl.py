@@ -34,12 +34,15 @@ def picked(first: Trial, tests: dict[str, AicTest], search: OutlierSearch) -> tu
     the series gets no regression effects either.
     """
     rules, candidates = first.settings._x13_rules, candidates_of(first.settings)
+    trials: list[Trial] = []
 
     def identified(candidate: Candidate, earlier: Trial | None = None) -> Trial:
         trial = _under(candidate, first, first.settings, earlier)
-        return after_tests(trial, tests, from_zeros=True).with_outliers(search)
+        # Once the program has rejected the user's regressors, it gives later models them with no test.
+        rejected = any(each.settings.regressors is None for each in trials)
+        left = {name: test for name, test in tests.items() if name != "regressors" or not rejected}
+        return after_tests(trial, left, from_zeros=True).with_outliers(search)
 
-    trials: list[Trial] = []
     best, limit, notes = None, rules.fcstlim, []
     for place, candidate in enumerate(candidates):
         shares_effects = trials and rules.identify == "first"

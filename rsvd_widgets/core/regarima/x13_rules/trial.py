@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from ...arrays import FloatArray
-from ...spec import RegARIMA, X13Rules
+from ...spec import RegARIMA
 from ...spec.interventions import Outlier, place_interventions
 from ..arima import Arima, difference
 from ..design import build_design, collinear_columns, stack
@@ -18,6 +18,8 @@ from ..likelihood import Estimate, Regression
 from ..outliers import outlier_column
 from ..setup import CONSTANT, Scaled, Setup, set_up
 from .igls import igls, restart, start_of
+
+_CERTAIN = 90  # from this statistic on, the program's p-value is 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +53,9 @@ class Trial:
             found = tuple(outlier for column, outlier in enumerate(found, first) if column not in repeated)
             regression = regression.without_columns(list(repeated))
         estimate = (
-            igls(regression, start) if start else series.estimator.estimate(regression, settings, period)
+            igls(regression, start, settings._x13_rules.tol)
+            if start
+            else series.estimator.estimate(regression, settings, period)
         )
         return cls(series, settings, setup, found, estimate, start or start_of(settings, period))
 
@@ -78,7 +82,7 @@ class Trial:
 
         def refit(regression: Regression, model: Arima) -> Estimate:
             starts.append(restart(model))
-            return igls(regression, starts[-1])
+            return igls(regression, starts[-1], self.settings._x13_rules.tol)
 
         # The residual of a gap counts towards the robust scale, as that of any other outlier.
         no_gaps = np.zeros_like(self.series.missing)
@@ -130,16 +134,9 @@ class Trial:
 
     def ljung_box_tail(self, count: int) -> float:
         """The p-value of the Ljung-Box test of so many autocorrelations."""
-        centred, size, lags = (
-            self.residuals - self.residuals.mean(),
-            len(self.residuals),
-            np.arange(1, count + 1),
-        )
-        correlations = np.correlate(centred, centred, "full")[size - 1 + lags] / max(
-            centred @ centred, 1e-300
-        )
-        statistic = size * (size + 2) * (correlations**2 / (size - lags)).sum()
-        return float(chdtrc(max(len(lags) - int(self.model.free.sum()), 1), statistic))
+        statistic = ljung_box_statistic(self.residuals, count)
+        freedom = max(count - int(self.model.free.sum()), 1)
+        return float(chdtrc(freedom, statistic)) if statistic < _CERTAIN else 0.0
 
     def resolved(self) -> RegARIMA:
         """The settings that repeat this estimate, with the found outliers among the interventions."""
@@ -152,8 +149,15 @@ class Trial:
         return replace(
             self.settings,
             interventions=tuple(outlier.name(timeline) for outlier in outliers),
-            rules=X13Rules(initial=dict(initial)),
+            rules=self.settings._x13_rules._once_chosen(dict(initial)),
         )
+
+
+def ljung_box_statistic(residuals: FloatArray, count: int) -> float:
+    """Q of so many autocorrelations."""
+    centred, size, lags = residuals - residuals.mean(), len(residuals), np.arange(1, count + 1)
+    correlations = np.correlate(centred, centred, "full")[size - 1 + lags] / max(centred @ centred, 1e-300)
+    return float(size * (size + 2) * (correlations**2 / (size - lags)).sum())
 
 
 def _columns(series: Scaled, settings: RegARIMA, found: tuple[Outlier, ...]) -> FloatArray:

@@ -1,0 +1,74 @@
+"""Notes on where the Census program's SEATS does what is not followed here."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...regarima.arima import inverse_roots
+from ...regarima.design import build_design
+from ...regarima.seasonal_outliers import seasonal_effects
+from ...regarima.x13_rules.trial import ljung_box_statistic
+from ...spec.regarima import PRIOR
+from ...spec.variables import FLOW_DAYS, variables_of
+from ...stages import Problem
+from .estimates import Estimates
+from .model import LARGEST_MA_ROOT
+
+_QMAX = 50
+_LAGS = {12: 24, 4: 16}  # of the Ljung-Box statistic
+_UNIT_SEASONAL_AR = 0.97  # above this the program takes a difference
+
+
+def departures(problem: Problem, estimates: Estimates) -> tuple[str, ...]:
+    """The notes under X-13's rules, and none otherwise."""
+    if not (problem.regarima and problem.regarima.rules):
+        return ()
+    found = (*_of_the_model(problem, estimates), *_of_the_effects(problem, estimates))
+    return tuple(f"{each}, so its numbers may differ." for each in found)
+
+
+def _of_the_model(problem: Problem, estimates: Estimates) -> Iterator[str]:
+    admissible, model = estimates.admissible, estimates.admissible.model
+    if admissible.pretreatment is not problem.pretreatment:
+        yield "The Census program replaces a model that it cannot decompose by rules of its own"
+        return
+    residuals, lags = estimates.residuals(), _LAGS.get(model.period, 2 * model.period)
+    statistic = ljung_box_statistic(residuals, lags) if len(residuals) > lags else 0
+    if statistic > _QMAX and len(model.arima.coefficients):
+        yield (
+            f"The residuals have a Ljung-Box Q of {statistic:.0f}. Above {_QMAX} the Census program's SEATS "
+            "can estimate the ARMA coefficients again, held ones too. Those of regARIMA are kept here"
+        )
+    largest = np.abs(inverse_roots(-model.ar[1:])).max(initial=0)
+    if model.seasonal_ar > _UNIT_SEASONAL_AR or largest > LARGEST_MA_ROOT:
+        yield (
+            "An autoregressive root is near the unit circle, and is decomposed as estimated. The Census "
+            "program's SEATS bounds it, or takes a difference in its place"
+        )
+    if admissible.bounded and len(model.ma) > 3:
+        yield "Among three or more moving-average roots, the Census program bounds that one in another way"
+
+
+def _of_the_effects(problem: Problem, estimates: Estimates) -> Iterator[str]:
+    effects, asked, timeline = estimates.admissible.pretreatment, problem.regarima, problem.timeline
+    settings = effects.settings
+    assert asked is not None
+    assert settings is not None
+    flows = settings.trading_day or any(each.kind in FLOW_DAYS for each in variables_of(settings.variables))
+    if not flows and build_design(timeline, settings, effects.log).offset.any():
+        yield (
+            "The factors for the length of the period or for the leap year are removed here. Without a "
+            "trading-day effect for flows, the Census program's SEATS leaves them in the adjusted series"
+        )
+    removes_effects = effects.calendar.any() or seasonal_effects(effects, timeline).any()
+    if removes_effects and "seasonal" not in estimates.admissible.components:
+        yield (
+            "Calendar effects and seasonal outliers are removed here. Under an ARIMA model with no seasonal "
+            "part, the Census program's SEATS can leave them in the adjusted series"
+        )
+    tested = asked.trading_day == "auto" or asked._x13_rules.aictest
+    if (settings.components or {}).get(PRIOR) == "calendar" and (not effects.log or (tested and not flows)):
+        yield (
+            "The permanent prior adjustment is removed once here. The Census program's SEATS leaves it in "
+            "the adjusted series in levels, and removes it twice when a test rejects the trading-day effect"
+        )
