@@ -75,7 +75,7 @@ def _departures(fit: Adjustment, force: Force, first: int) -> list[str]:
 
 def _with_forecasts(fit: Adjustment, force: Force) -> tuple[FloatArray, FloatArray]:
     """The adjusted series and the target, as far as the forecasts go. The fit stands in at each gap."""
-    (effects, parts), timeline, settings = stages_of(fit), timeline_of(fit), fit.spec.regarima
+    effects, parts = stages_of(fit)
     remove, restore = (np.divide, np.multiply) if fit.multiplicative else (np.subtract, np.add)
     observed, seasonal, calendar = (on_timeline(fit, name) for name in ("observed", "seasonal", "calendar"))
     if (gaps := np.isnan(observed)).any():
@@ -90,13 +90,21 @@ def _with_forecasts(fit: Adjustment, force: Force) -> tuple[FloatArray, FloatArr
         observed = np.where(gaps, filled, observed)
     if (observed <= 0).any() and fit.multiplicative:
         raise InputError("force cannot move the zeros of a closure. Leave force out, and use benchmark(fit).")
-    if force.use_forecasts and fit.regarima and settings and settings.forecasts != 0:
-        steps = settings.forecasts or timeline.period * (3 if fit.spec.method.kind == "SEATS" else 1)
+    if force.use_forecasts and fit.regarima and (steps := _horizon(fit)):
         ahead = fit.project(steps)
         observed = np.append(observed, fit.regarima.forecast(steps))
         seasonal, calendar = np.append(seasonal, ahead["seasonal"]), np.append(calendar, ahead["calendar"])
     corrected = remove(observed, calendar)
     return remove(corrected, seasonal), observed if force.target == "observed" else corrected
+
+
+def _horizon(fit: Adjustment) -> int:
+    """The number of forecasts. The program's SEATS takes three years of them at least."""
+    settings, seats = fit.spec.regarima, fit.spec.method.kind == "SEATS"
+    usual = timeline_of(fit).period * (3 if seats else 1)
+    if settings is None or settings.forecasts is None:
+        return usual if settings else 0
+    return max(settings.forecasts, usual) if seats and settings.rules else settings.forecasts
 
 
 def _spread(sums: FloatArray, rho: float) -> FloatArray:

@@ -44,7 +44,7 @@ def regarima_of(file: SpecFile, transform: str, data_file: Path | None) -> RegAR
         if transform != "auto" and "prior" not in fields and not fields.get("leap_year"):
             return None
         fields |= {"order": AIRLINE, "forecasts": 0}  # it serves the choice of scale, and moves no number
-    if (span := file["series"].get("modelspan")) and modelled:
+    if (span := file["series"].get("modelspan")) and (modelled or transform == "auto"):
         fields["span"] = span.span(period, latest=True)
     has_ar = fields["order"] == "auto" or any(ar for ar, _, _ in fields["order"])
     likelihoods = ("arma",) if has_ar else ("arma", "ma")  # with no AR terms the two are one

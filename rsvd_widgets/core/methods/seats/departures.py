@@ -45,8 +45,11 @@ def _of_the_model(problem: Problem, estimates: Estimates) -> Iterator[str]:
             "An autoregressive root is near the unit circle, and is decomposed as estimated. The Census "
             "program's SEATS bounds it, or takes a difference in its place"
         )
-    if admissible.bounded and len(model.ma) > 3:
-        yield "Among three or more moving-average roots, the Census program bounds that one in another way"
+    if admissible.bounded and (len(model.ma) > 3 or len(model.arima.ar) > 1):
+        yield (
+            "Beside AR terms, or in an MA(3), the Census program's SEATS treats a moving-average root at the "
+            "unit circle in another way"
+        )
 
 
 def _of_the_effects(problem: Problem, estimates: Estimates) -> Iterator[str]:

@@ -149,7 +149,9 @@ def _tests(timeline: Timeline, asked: RegARIMA, log: bool) -> Iterator[tuple[str
         else None
     )
     if name := next((name for name in named if name in _DAYS), usual):
-        absent = Form({"trading_day": False, "leap_year": asked.leap_year or None})
+        # In levels, the leap year of an effect with regimes is a part of that effect.
+        own_leap_year = asked.leap_year if log or not _given(asked, FLOW_DAYS) else None
+        absent = Form({"trading_day": False, "leap_year": own_leap_year or None})
         forms = _given_day_forms(asked, log) if _has_days(asked) else _day_forms(name, asked)
         yield "trading_day", TradingDayTest(_DAYS if length else (*_DAYS, *LENGTHS), [absent, *forms])
     if length:

@@ -52,7 +52,7 @@ def _held_effects(series: Scaled, asked: RegARIMA, tests: dict[str, AicTest]) ->
     others = [CONSTANT, *build_design(series.timeline, untested, series.log).with_fixed_seasonal().names]
     faults = {
         "shifts them in time by the number of backcasts": asked.backcasts,
-        "forgets them when it tests a trading-day effect in logs": series.log and "trading_day" in tests,
+        "loses track of them when it tests a trading-day effect": "trading_day" in tests,
         "tests a second copy of an effect that is held": set(held) - set(others),
         "chooses the model without a held constant": asked.order == "auto" and CONSTANT in held,
     }
