@@ -37,6 +37,9 @@ def method_of(file: SpecFile) -> tuple[X11 | SEATS, Transform]:
     for argument, field, value in _x11_fields(block, period_of(file)):
         with argument.blamed():
             method = replace(method, **{field: value})
+    if mode == "log-additive" and method.calendar_sigma == "signif":
+        # The program measures the logs from 1 in place of 0, so its test finds no difference.
+        method = replace(method, calendar_sigma=None)
     return method, transform
 
 

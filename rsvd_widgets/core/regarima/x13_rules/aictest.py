@@ -47,9 +47,10 @@ class AicTest:
         return replace(settings, variables=(*others, *form.variables), **(self.forms[0].fields | form.fields))
 
     def decided(self, trial: Trial, start: Arima | None = None) -> Trial:
-        """The model with the best form. Each is estimated from ``start``, or the settings' own."""
+        """The best form against the absence. Each is estimated from ``start``, or the settings' own."""
         candidates = (self.applied(trial.settings, form) for form in self.forms)
-        return reduce(_better, (Trial.of(trial.series, each, trial.found, start) for each in candidates))
+        absent, *present = (Trial.of(trial.series, each, trial.found, start) for each in candidates)
+        return _better(absent, reduce(_better, present))
 
     def pruned(self, trial: Trial, settings: RegARIMA) -> RegARIMA:
         """``settings`` without the effect if no coefficient of it is significant, Sunday's included."""

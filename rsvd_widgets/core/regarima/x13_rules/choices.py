@@ -51,7 +51,7 @@ class CensusRules(Rules):
         else:
             rules = settings._x13_rules._once_chosen(settings._x13_rules.initial)
             settings = with_effects(settings, series.timeline, rules=rules)
-        notes += departures(series, asked, settings, tests)
+        notes += departures(series, asked, settings, tests, self._scale_notes is not None)
         if settings.backcasts and series.span.start > series.whole().span.start:
             settings = replace(settings, backcasts=0)
             notes.append(

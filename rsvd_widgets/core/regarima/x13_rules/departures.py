@@ -2,28 +2,34 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ...errors import some_of
 from ...spec import RegARIMA
 from ...spec.variables import EASTER_KINDS, variables_of
-from ..arima import Arima, order_text
+from ..arima import Arima, inverse_roots, order_text
 from ..design import build_design
 from ..setup import CONSTANT, Scaled
 from .aictest import AicTest
 from .igls import stalls_in_x13
-from .regimes import has_later_regime
+from .regimes import has_given_leap_year, has_later_regime
+from .trial import Trial
+
+_NEAR_UNIT_ROOT = 0.99
 
 
 def departures(
-    series: Scaled, asked: RegARIMA, settings: RegARIMA, tests: dict[str, AicTest]
+    series: Scaled, asked: RegARIMA, settings: RegARIMA, tests: dict[str, AicTest], scale_tested: bool
 ) -> Iterator[str]:
     """The notes for the settings as asked and as resolved."""
-    order, period = settings._known_order, series.timeline.period
-    if stalls_in_x13(order, period) and Arima.start(order, period, settings.parameters).free.any():
-        yield (
-            f"Under the model {order_text(order)} the Census program stops short of the maximum of the "
-            "likelihood, which is reached here. Its numbers will differ."
-        )
+    yield from _estimation(series, settings)
     yield from _held_effects(series, asked, tests)
+    yield from _shifted_dates(series, asked, scale_tested or (series.log and "trading_day" in tests))
+    if asked.outliers and not series.log and series.missing.any():
+        yield (
+            "In levels, the Census program's stand-in for a gap can swamp its search for outliers with "
+            "rounding error, so its numbers may differ. A missingval of the size of the data prevents that."
+        )
     kinds = {each.kind for each in variables_of(settings.variables)}
     rejected = "easter" in tests and settings.easter is None and not kinds & set(EASTER_KINDS)
     own = () if settings.regressors is None else settings.regressors.columns
@@ -38,6 +44,40 @@ def departures(
         yield (
             "As in X-13, the test of the trading-day effect left out the part for the whole series, and "
             "weighed only that from the change of regime on. Write td/date/ to have both tested."
+        )
+
+
+def _estimation(series: Scaled, settings: RegARIMA) -> Iterator[str]:
+    order, period = settings._known_order, series.timeline.period
+    if not Arima.start(order, period, settings.parameters).free.any():
+        return
+    if stalls_in_x13(order, period):
+        yield (
+            f"Under the model {order_text(order)} the Census program stops short of the maximum of the "
+            "likelihood, which is reached here. Its numbers will differ."
+        )
+    elif any(ar for ar, _, _ in order):
+        factors = Trial.of(series, settings).model.factors[:2]
+        if any((np.abs(inverse_roots(factor)) > _NEAR_UNIT_ROOT).any() for factor in factors):
+            yield (
+                f"The model {order_text(order)} has an AR root at or near the unit circle. There rounding "
+                "decides where the estimation of the Census program ends, so its numbers may differ."
+            )
+
+
+def _shifted_dates(series: Scaled, asked: RegARIMA, tested_in_logs: bool) -> Iterator[str]:
+    """The program counts dates from the first backcast or from the model span, and mixes the two up."""
+    span, whole = series.span, series.whole().span
+    if span.start > whole.start and tested_in_logs and has_given_leap_year(asked):
+        yield (
+            "The model span starts after the series. The Census program's tests of the scale and of the "
+            "trading-day effect then misplace the factors of the leap year, so its numbers may differ."
+        )
+    automdl = asked.order == "auto" and not asked._x13_rules.pickmdl
+    if asked.backcasts and span.start == whole.start and (automdl or span.stop < whole.stop):
+        yield (
+            "Backcasts can change the model that automdl chooses in the Census program, and its own are "
+            "others if the model span ends before the series. Neither holds here, so its numbers may differ."
         )
 
 

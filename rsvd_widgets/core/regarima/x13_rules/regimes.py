@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ...spec import RegARIMA
 from ...spec.variables import FLOW_DAYS, STOCK_DAYS, variables_of
+from ..design import has_leap_year
 
 _WITHOUT_LEAP_YEAR = {"td": "tdnolpyear", "td1coef": "td1nolpyear"}
 
@@ -13,6 +14,12 @@ def has_later_regime(settings: RegARIMA) -> bool:
     days = [each for each in variables_of(settings.variables) if each.kind in (*FLOW_DAYS, *STOCK_DAYS)]
     whole = settings.trading_day in (True, "weekday") or any(each.always for each in days)
     return whole and any(each.since for each in days)
+
+
+def has_given_leap_year(settings: RegARIMA) -> bool:
+    """Whether the leap year is in the model before any test, over the whole series or in a regime."""
+    regimes = any(each.kind in _WITHOUT_LEAP_YEAR for each in variables_of(settings.variables))
+    return regimes or has_leap_year(settings)
 
 
 def with_one_leap_year(settings: RegARIMA) -> RegARIMA:
