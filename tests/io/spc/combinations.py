@@ -59,10 +59,23 @@ def bundled_series():
     return [*monthly * 3, *industries, rw.datasets.load("uk_gas")]
 
 
-def outcome(path):
-    """One of agrees, noted, refused and silent; None if the program gives no adjusted series."""
+class Comparison(NamedTuple):
+    """The largest relative difference, which is None after a refusal, and the notes that warn of one."""
+
+    difference: float | None
+    cautions: list[str]
+
+    @property
+    def outcome(self):
+        if self.difference is None:
+            return "refused"
+        return "agrees" if self.difference < WITHIN else "noted" if self.cautions else "silent"
+
+
+def compared(path):
+    """A spec file here and in the program; None if the program gives no adjusted series."""
     try:
-        tables = rw.run_spc(path, time_limit=5).tables
+        tables = rw.run_spc(path, time_limit=10).tables
     except rw.InputError:
         return None
     if (theirs := adjusted_of(tables)) is None:
@@ -70,8 +83,8 @@ def outcome(path):
     try:
         fit = rw.adjust(rw.read_series(path), spec=rw.read_spc(path))
     except rw.InputError:
-        return "refused"
-    return "agrees" if difference(fit, theirs) < WITHIN else "noted" if cautions(fit) else "silent"
+        return Comparison(None, [])
+    return Comparison(difference(fit, theirs), cautions(fit))
 
 
 def adjusted_of(tables):
@@ -285,12 +298,12 @@ class _Draw:
 
     def forecast(self):
         period = self.period
-        return self.some(0.7, maxlead=[0, 3, period, 2 * period, 5 * period]) | self.some(
-            0.3, maxback=[2, period, 3 * period]
-        )
+        lead = self.some(0.7, maxlead=[0, 3, period, 2 * period, 5 * period])
+        return lead | self.some(0.3, maxback=[2, period, 3 * period]) | self.some(0.1, exclude=[2, period])
 
     def estimate(self):
-        return self.some(0.4, tol=[1e-4, 1e-7], maxiter=[100, 500, 3000], outofsample=["yes"])
+        limits = self.some(0.4, tol=[1e-2, 1e-4, 1e-7], maxiter=[100, 500, 3000], outofsample=["yes"])
+        return limits | self.some(0.15, exact=["arma", "ma"])
 
     def seats(self):
         return self.some(0.2, noadmiss=["yes", "no"], appendfcst=["yes"], finite=["yes"], hpcycle=["no"])

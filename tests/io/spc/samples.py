@@ -9,7 +9,7 @@ MONTHS = rw.datasets.load("us_electricity")["1995":"2007-06"].astype(float)
 MONTHS.index = MONTHS.index.as_unit("us")  # the reader's, which pandas 2 tells apart
 QUARTERS = MONTHS.resample("QS").sum()
 LOG, LEVELS = "transform{function=log}\n", "transform{function=none}\n"
-AIRLINE, X11 = "arima{model=(0 1 1)(0 1 1)}\n", "x11{}\n"
+AIRLINE, X11, SEATS = "arima{model=(0 1 1)(0 1 1)}\n", "x11{}\n", "seats{}\n"
 _NOISE = np.random.default_rng(0).normal(size=200).round(2)
 TWO_USERS = "user=(lockdown noise) data=" + number_list(np.c_[np.arange(200) // 6 == 15, _NOISE].ravel())
 PERCENTAGES = "data=" + number_list(100 + _NOISE)

@@ -7,9 +7,9 @@ import numpy as np
 from ...regarima.arima import inverse_roots
 from ...regarima.design import build_design
 from ...regarima.seasonal_outliers import seasonal_effects
+from ...regarima.x13_rules.regimes import has_flow_days
 from ...regarima.x13_rules.trial import ljung_box_statistic
 from ...spec.regarima import PRIOR
-from ...spec.variables import FLOW_DAYS, variables_of
 from ...stages import Problem
 from .estimates import Estimates
 from .model import LARGEST_MA_ROOT
@@ -57,7 +57,7 @@ def _of_the_effects(problem: Problem, estimates: Estimates) -> Iterator[str]:
     settings = effects.settings
     assert asked is not None
     assert settings is not None
-    flows = settings.trading_day or any(each.kind in FLOW_DAYS for each in variables_of(settings.variables))
+    flows = has_flow_days(settings)
     if not flows and build_design(timeline, settings, effects.log).offset.any():
         yield (
             "The factors for the length of the period or for the leap year are removed here. Without a "
@@ -69,9 +69,9 @@ def _of_the_effects(problem: Problem, estimates: Estimates) -> Iterator[str]:
             "Calendar effects and seasonal outliers are removed here. Under an ARIMA model with no seasonal "
             "part, the Census program's SEATS can leave them in the adjusted series"
         )
-    tested = asked.trading_day == "auto" or asked._x13_rules.aictest
-    if (settings.components or {}).get(PRIOR) == "calendar" and (not effects.log or (tested and not flows)):
+    tested = asked.trading_day == "auto" or has_flow_days(asked)
+    if (settings.components or {}).get(PRIOR) == "calendar" and tested and not flows:
         yield (
-            "The permanent prior adjustment is removed once here. The Census program's SEATS leaves it in "
-            "the adjusted series in levels, and removes it twice when a test rejects the trading-day effect"
+            "The permanent prior adjustment is removed once here. The Census program's SEATS removes it "
+            "twice when a test rejects a trading-day effect that is among the variables"
         )

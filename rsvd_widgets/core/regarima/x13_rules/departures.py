@@ -12,7 +12,7 @@ from ..design import build_design
 from ..setup import CONSTANT, Scaled
 from .aictest import AicTest
 from .igls import stalls_in_x13
-from .regimes import has_given_leap_year, has_later_regime
+from .regimes import has_flow_days, has_given_leap_year, has_later_regime
 from .trial import Trial
 
 _NEAR_UNIT_ROOT = 0.99
@@ -24,7 +24,7 @@ def departures(
     """The notes for the settings as asked and as resolved."""
     yield from _estimation(series, settings)
     yield from _held_effects(series, asked, tests)
-    yield from _shifted_dates(series, asked, scale_tested or (series.log and "trading_day" in tests))
+    yield from _beside_spans(series, asked, settings, tests, scale_tested)
     if asked.outliers and not series.log and series.missing.any():
         yield (
             "In levels, the Census program's stand-in for a gap can swamp its search for outliers with "
@@ -65,13 +65,21 @@ def _estimation(series: Scaled, settings: RegARIMA) -> Iterator[str]:
             )
 
 
-def _shifted_dates(series: Scaled, asked: RegARIMA, tested_in_logs: bool) -> Iterator[str]:
-    """The program counts dates from the first backcast or from the model span, and mixes the two up."""
+def _beside_spans(
+    series: Scaled, asked: RegARIMA, settings: RegARIMA, tests: dict[str, AicTest], scale_tested: bool
+) -> Iterator[str]:
+    """Where the model span, the series and its backcasts do not start or end together."""
     span, whole = series.span, series.whole().span
-    if span.start > whole.start and tested_in_logs and has_given_leap_year(asked):
+    if span.start > whole.start and scale_tested and has_given_leap_year(asked):
         yield (
-            "The model span starts after the series. The Census program's tests of the scale and of the "
-            "trading-day effect then misplace the factors of the leap year, so its numbers may differ."
+            "The model span starts after the series. Beside a leap-year effect, the Census program's test "
+            "then overstates AICc in logs and can take levels for that reason, so its numbers may differ."
+        )
+    inside = whole.start < span.start and span.stop < whole.stop
+    if inside and series.log and "trading_day" in tests and not has_flow_days(settings):
+        yield (
+            "The test found no trading-day effect. If one is among the variables and the model span lies "
+            "inside the series, the Census program then makes other forecasts, so its numbers may differ."
         )
     automdl = asked.order == "auto" and not asked._x13_rules.pickmdl
     if asked.backcasts and span.start == whole.start and (automdl or span.stop < whole.stop):

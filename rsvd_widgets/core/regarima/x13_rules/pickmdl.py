@@ -5,17 +5,21 @@ from dataclasses import replace
 from ...spec import RegARIMA, X13Rules
 from ...spec.candidates import Candidate, read_candidate
 from ..arima import order_text
-from ..design import build_design
 from ..detection import OutlierSearch
 from ..edits import with_effects
 from .aictest import AicTest, after_tests
 from .automdl import has_fixed_seasonal
 from .forecast_errors import average_forecast_error
 from .igls import restart, stalls_in_x13
+from .regimes import has_flow_days
 from .trial import Trial
 
 _REGULAR = "(0 1 1)", "(0 1 2)", "(2 1 0)", "(0 2 2)", "(2 1 2)"
 _LAGS = {12: 24, 4: 12}  # of the Ljung-Box test
+_LEAP_YEAR_TWICE = (
+    "The Census program still divides the adjusted series by the leap-year factors of the trading-day effect "
+    "that its test found. That is not followed here, so its numbers may differ."
+)
 
 
 def candidates_of(settings: RegARIMA) -> list[Candidate]:
@@ -62,7 +66,9 @@ def picked(first: Trial, tests: dict[str, AicTest], search: OutlierSearch) -> tu
                 break
     default = next((place for place, each in enumerate(candidates) if each.default), None)
     if (chosen := default if best is None else best) is None:
-        return _without_effects(trials[0]), [*notes, _rejection("The series is adjusted without a model")]
+        notes.append(_rejection("The series is adjusted without a model"))
+        found_days = has_flow_days(trials[0].settings) and not has_flow_days(first.settings)
+        return _without_effects(trials[0]), notes + [_LEAP_YEAR_TWICE] * (found_days and first.series.log)
     trial, is_last = trials[chosen], chosen == len(trials) - 1
     if not is_last:  # the program estimates it again, from its usual start
         trial = Trial.of(trial.series, trial.settings, trial.found)
@@ -87,14 +93,14 @@ def _under(candidate: Candidate, effects: Trial, given: RegARIMA, earlier: Trial
 
 
 def _without_effects(trial: Trial) -> Trial:
-    """The prior adjustments stay, and so does the leap year's factor under a log."""
+    """The prior adjustments stay. Those for the leap year or the length go with a trading-day effect."""
     settings, series = trial.settings, trial.series
-    factors = build_design(series.timeline, settings, series.log).offset.any()
+    factors = series.log and not has_flow_days(settings)
     settings = with_effects(
         settings,
         series.timeline,
         drop=["regressors", "easter", "holidays", "trading_day"],
-        leap_year=(settings.leap_year or True) if factors else False,
+        leap_year=factors and (settings.leap_year or False),
         variables=(),
     )
     plain = replace(settings, interventions=(), parameters=None, constant=False, forecasts=0, backcasts=0)

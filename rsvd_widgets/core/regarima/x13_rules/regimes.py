@@ -9,6 +9,12 @@ from ..design import has_leap_year
 _WITHOUT_LEAP_YEAR = {"td": "tdnolpyear", "td1coef": "td1nolpyear"}
 
 
+def has_flow_days(settings: RegARIMA) -> bool:
+    """Whether there is a trading-day effect for flows, over the whole series or in a regime."""
+    regimes = any(each.kind in FLOW_DAYS for each in variables_of(settings.variables))
+    return regimes or settings.trading_day in (True, "weekday")
+
+
 def has_later_regime(settings: RegARIMA) -> bool:
     """Whether there is an effect for the whole series, and a further one from a date on."""
     days = [each for each in variables_of(settings.variables) if each.kind in (*FLOW_DAYS, *STOCK_DAYS)]
