@@ -182,6 +182,8 @@ def _rules(file: SpecFile, tests: list[str], initial: dict[str, float], transfor
 
 def _rule_arguments(file: SpecFile, transform: str) -> dict[str, Argument]:
     found = {name: file["automdl"].get(name) for name in AUTOMDL_RULES}
+    if found["maxdiff"]:  # the program then passes over diff
+        found["diff"] = None
     found |= {name: file["pickmdl"].get(name) for name in PICKMDL_RULES}
     found["tol"] = file["estimate"].get("tol")
     found["aicdiff"] = file["regression"].get("aicdiff")

@@ -4,12 +4,13 @@ import pytest
 
 import rsvd_widgets as rw
 from tests.io.spc.combinations import Case, bundled_series, cautions, combination, compared
-from tests.io.spc.samples import AIRLINE, LEVELS, LOG, MONTHS, SEATS, X11, both, gap
+from tests.io.spc.samples import AIRLINE, LOG, MONTHS, SEATS, X11, both, gap
 
 PASSENGERS = rw.datasets.load("airline").astype(float)
 GAPS = PASSENGERS.mask(PASSENGERS.index.isin(PASSENGERS.index[[20, 55, 90]]))
 AUTO, SEARCH = "transform{function=auto}\n", "outlier{}\n"
 PLAIN = "arima{model=(0 1 1)}\n"
+REJECTED = "regression{variables=td aictest=td aicdiff=100}\n"
 AMOUNTS = "data=(" + "3 -3 0 1 -1\n" * 40 + ")"
 
 
@@ -73,12 +74,16 @@ NOTED = {
     "Ljung-Box Q": (LOG + "arima{model=(1 0 0)(0 1 1) ar=.94f}\n" + SEATS, ""),
     "decomposed as estimated": (LOG + "arima{model=(0 1 1)(1 0 0) ar=.975f}\n" + SEATS, ""),
     "no seasonal part": (LOG + regression("variables=(seasonal td)") + PLAIN + SEATS, ""),
-    "permanent prior": (f"transform{{function=none mode=diff {AMOUNTS}}}\n" + AIRLINE + SEATS, ""),
+    "prior adjustment": (
+        f"transform{{function=none mode=diff {AMOUNTS}}}\n" + REJECTED + AIRLINE + SEATS,
+        "",
+    ),
     "writes 0": (LOG + AIRLINE + SEATS + "force{type=denton start=jul}\n", ""),
     "stops short": (LOG + "arima{model=(0 1 1)(1 0 1) ar=.94f}\n" + X11, ""),
     "held coefficients": (LOG + regression("variables=ls1956.3 b=.2f aictest=td") + AIRLINE + X11, ""),
-    "misplace": (
-        LOG + regression("variables=td aictest=td aicdiff=100") + AIRLINE + X11,
+    "other forecasts": (LOG + REJECTED + AIRLINE + X11, "modelspan=(1951.1,1959.12)"),
+    "overstates AICc": (
+        "transform{function=auto aicdiff=15}\n" + regression("variables=td1coef") + AIRLINE + X11,
         "modelspan=(1951.10,)",
     ),
 }

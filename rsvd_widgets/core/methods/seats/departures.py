@@ -9,7 +9,6 @@ from ...regarima.design import build_design
 from ...regarima.seasonal_outliers import seasonal_effects
 from ...regarima.x13_rules.regimes import has_flow_days
 from ...regarima.x13_rules.trial import ljung_box_statistic
-from ...spec.regarima import PRIOR
 from ...stages import Problem
 from .estimates import Estimates
 from .model import LARGEST_MA_ROOT
@@ -53,12 +52,10 @@ def _of_the_model(problem: Problem, estimates: Estimates) -> Iterator[str]:
 
 
 def _of_the_effects(problem: Problem, estimates: Estimates) -> Iterator[str]:
-    effects, asked, timeline = estimates.admissible.pretreatment, problem.regarima, problem.timeline
+    effects, timeline = estimates.admissible.pretreatment, problem.timeline
     settings = effects.settings
-    assert asked is not None
     assert settings is not None
-    flows = has_flow_days(settings)
-    if not flows and build_design(timeline, settings, effects.log).offset.any():
+    if not has_flow_days(settings) and build_design(timeline, settings, effects.log).offset.any():
         yield (
             "The factors for the length of the period or for the leap year are removed here. Without a "
             "trading-day effect for flows, the Census program's SEATS leaves them in the adjusted series"
@@ -68,10 +65,4 @@ def _of_the_effects(problem: Problem, estimates: Estimates) -> Iterator[str]:
         yield (
             "Calendar effects and seasonal outliers are removed here. Under an ARIMA model with no seasonal "
             "part, the Census program's SEATS can leave them in the adjusted series"
-        )
-    tested = asked.trading_day == "auto" or has_flow_days(asked)
-    if (settings.components or {}).get(PRIOR) == "calendar" and tested and not flows:
-        yield (
-            "The permanent prior adjustment is removed once here. The Census program's SEATS removes it "
-            "twice when a test rejects a trading-day effect that is among the variables"
         )

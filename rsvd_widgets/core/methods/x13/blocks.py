@@ -56,6 +56,8 @@ def model_block(settings: RegARIMA, period: int) -> str:
                 "The Census program reads a list of models from a second file, which is not written. Give "
                 "fit.spec, which has the chosen model, or run the spec file with run_spc."
             )
+        if "diff" in rules:  # the program would pass it over beside maxdiff
+            rules.pop("maxdiff", None)
         spec, names = ("pickmdl", PICKMDL_RULES) if "pickmdl" in rules else ("automdl", AUTOMDL_RULES)
         return block(spec, *(f"{name} = {rules[name]}" for name in names if name in rules))
     remaining, lags = iter(model.names), []

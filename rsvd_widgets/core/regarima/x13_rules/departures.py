@@ -24,7 +24,14 @@ def departures(
     """The notes for the settings as asked and as resolved."""
     yield from _estimation(series, settings)
     yield from _held_effects(series, asked, tests)
-    yield from _beside_spans(series, asked, settings, tests, scale_tested)
+    yield from _beside_spans(series, asked, scale_tested)
+    if "trading_day" in tests and has_flow_days(asked) and not has_flow_days(settings):
+        yield from _rejected_days(series, asked)
+    if "regressors" in tests and asked._x13_rules.pickmdl and asked.outliers:
+        yield (
+            "Under pickmdl with a search for outliers, the Census program's test of the user's regressors "
+            "can end otherwise than here, so its numbers may differ."
+        )
     if asked.outliers and not series.log and series.missing.any():
         yield (
             "In levels, the Census program's stand-in for a gap can swamp its search for outliers with "
@@ -65,9 +72,7 @@ def _estimation(series: Scaled, settings: RegARIMA) -> Iterator[str]:
             )
 
 
-def _beside_spans(
-    series: Scaled, asked: RegARIMA, settings: RegARIMA, tests: dict[str, AicTest], scale_tested: bool
-) -> Iterator[str]:
+def _beside_spans(series: Scaled, asked: RegARIMA, scale_tested: bool) -> Iterator[str]:
     """Where the model span, the series and its backcasts do not start or end together."""
     span, whole = series.span, series.whole().span
     if span.start > whole.start and scale_tested and has_given_leap_year(asked):
@@ -75,17 +80,25 @@ def _beside_spans(
             "The model span starts after the series. Beside a leap-year effect, the Census program's test "
             "then overstates AICc in logs and can take levels for that reason, so its numbers may differ."
         )
-    inside = whole.start < span.start and span.stop < whole.stop
-    if inside and series.log and "trading_day" in tests and not has_flow_days(settings):
-        yield (
-            "The test found no trading-day effect. If one is among the variables and the model span lies "
-            "inside the series, the Census program then makes other forecasts, so its numbers may differ."
-        )
     automdl = asked.order == "auto" and not asked._x13_rules.pickmdl
     if asked.backcasts and span.start == whole.start and (automdl or span.stop < whole.stop):
         yield (
             "Backcasts can change the model that automdl chooses in the Census program, and its own are "
             "others if the model span ends before the series. Neither holds here, so its numbers may differ."
+        )
+
+
+def _rejected_days(series: Scaled, asked: RegARIMA) -> Iterator[str]:
+    """The program builds the series anew when it takes a given effect out, and not quite as it was."""
+    span, whole = series.span, series.whole().span
+    faults = {
+        "applies the prior adjustment wrongly": asked.prior is not None,
+        "makes other forecasts from this model span": whole.start < span.start and span.stop < whole.stop,
+    }
+    if found := [fault for fault, applies in faults.items() if applies]:
+        yield (
+            "The test rejected the given trading-day effect. The Census program then "
+            f"{', and '.join(found)}. That is not followed here, so its numbers may differ."
         )
 
 
@@ -100,7 +113,8 @@ def _held_effects(series: Scaled, asked: RegARIMA, tests: dict[str, AicTest]) ->
     others = [CONSTANT, *build_design(series.timeline, untested, series.log).with_fixed_seasonal().names]
     faults = {
         "shifts them in time by the number of backcasts": asked.backcasts,
-        "loses track of them when it tests a trading-day effect": "trading_day" in tests,
+        "loses track of them when it tests a trading-day effect or a length": {"trading_day", "length"}
+        & set(tests),
         "tests a second copy of an effect that is held": set(held) - set(others),
         "chooses the model without a held constant": asked.order == "auto" and CONSTANT in held,
     }

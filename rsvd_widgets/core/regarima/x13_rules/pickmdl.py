@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ...spec import RegARIMA, X13Rules
 from ...spec.candidates import Candidate, read_candidate
+from ...spec.regarima import PRIOR
 from ..arima import order_text
 from ..detection import OutlierSearch
 from ..edits import with_effects
@@ -96,8 +97,9 @@ def _without_effects(trial: Trial) -> Trial:
     """The prior adjustments stay. Those for the leap year or the length go with a trading-day effect."""
     settings, series = trial.settings, trial.series
     factors = series.log and not has_flow_days(settings)
+    of_prior = {name: to for name, to in (settings.components or {}).items() if name == PRIOR}
     settings = with_effects(
-        settings,
+        replace(settings, components=of_prior),
         series.timeline,
         drop=["regressors", "easter", "holidays", "trading_day"],
         leap_year=factors and (settings.leap_year or False),
