@@ -22,6 +22,11 @@ def notes_of(file: SpecFile, tests: list[str], data_file: Path | None) -> Iterat
                 "The Census program's test of the user's regressors leaves those of usertype=seasonal in "
                 "both models. They are tested here, so its numbers may differ."
             )
+    if types and "so" in types.words() and "pickmdl" in file:
+        yield (
+            "If no listed model passes, the Census program does not turn to the default one for regressors "
+            "of usertype=so alone. They are removed here, so its numbers may differ."
+        )
     if _has_gap_at_an_end(file, data_file):
         yield (
             "The series starts or ends with a missing value. The Census program estimates it and adjusts it "
