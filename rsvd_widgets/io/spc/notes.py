@@ -1,6 +1,7 @@
 """Notes on what a spec file holds and its settings cannot, where that bears on the numbers."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 
 from ...core.errors import InputError
@@ -22,6 +23,11 @@ def notes_of(file: SpecFile, tests: list[str], data_file: Path | None) -> Iterat
                 "The Census program's test of the user's regressors leaves those of usertype=seasonal in "
                 "both models. They are tested here, so its numbers may differ."
             )
+    if types and ("so", "user") in pairwise(types.words()):
+        yield (
+            "The Census program treats a regressor of usertype=user otherwise when it follows one of "
+            "usertype=so, so its numbers may differ. They agree in the reverse order."
+        )
     if types and "so" in types.words() and "pickmdl" in file:
         yield (
             "If no listed model passes, the Census program does not turn to the default one for regressors "

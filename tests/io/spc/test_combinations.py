@@ -37,6 +37,7 @@ FOLLOWED = {
     "a shift with two dates": LOG + regression("variables=(ls1952.2-1952.3)") + AIRLINE + X11,
     "forcing by its mode alone": LOG + AIRLINE + X11 + "force{mode=diff}\n",
     "forcing with few forecasts": LOG + AIRLINE + "forecast{maxlead=0}\n" + SEATS + "force{rho=.95}\n",
+    "differences given twice": LOG + "automdl{diff=(0 0) maxdiff=(1 1) maxorder=(1 1)}\n" + X11,
     "a loose tolerance": LOG + AIRLINE + "estimate{tol=.5 exact=ma}\nforecast{exclude=10}\n" + X11,
     "a tested sigma in logs": LOG + AIRLINE + "x11{mode=logadd calendarsigma=signif}\n",
     "AR and MA terms in SEATS": LOG + "arima{model=(3 1 0)(0 1 1) ma=.9f}\n" + SEATS,
@@ -94,6 +95,13 @@ def test_a_difference_has_its_note(words, tmp_path):
     fit, census = both(tmp_path, *NOTED[words], y=PASSENGERS)
     assert gap(fit, census) > 5e-4
     assert any(words in note for note in cautions(fit))
+
+
+def test_the_spec_of_a_fit_holds_no_coefficient_of_a_rejected_effect(tmp_path):
+    effect = regression("variables=(easter[8]) b=(.01f) aictest=easter aicdiff=100")
+    fit = both(tmp_path, LOG + effect + AIRLINE + X11)[0]
+    assert (fit.spec.regarima.easter, fit.spec.regarima.parameters) == (None, None)
+    assert rw.adjust(MONTHS, spec=fit.spec).adjusted.equals(fit.adjusted)
 
 
 def test_the_notes_on_the_program_come_only_under_its_rules():

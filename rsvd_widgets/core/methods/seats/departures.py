@@ -11,11 +11,10 @@ from ...regarima.x13_rules.regimes import has_flow_days
 from ...regarima.x13_rules.trial import ljung_box_statistic
 from ...stages import Problem
 from .estimates import Estimates
-from .model import LARGEST_MA_ROOT
 
 _QMAX = 50
 _LAGS = {12: 24, 4: 16}  # of the Ljung-Box statistic
-_UNIT_SEASONAL_AR = 0.97  # above this the program takes a difference
+_UNIT_AR = 0.97  # above this the program can take a difference
 
 
 def departures(problem: Problem, estimates: Estimates) -> tuple[str, ...]:
@@ -39,10 +38,10 @@ def _of_the_model(problem: Problem, estimates: Estimates) -> Iterator[str]:
             "can estimate the ARMA coefficients again, held ones too. Those of regARIMA are kept here"
         )
     largest = np.abs(inverse_roots(-model.ar[1:])).max(initial=0)
-    if model.seasonal_ar > _UNIT_SEASONAL_AR or largest > LARGEST_MA_ROOT:
+    if max(model.seasonal_ar, largest) > _UNIT_AR:
         yield (
             "An autoregressive root is near the unit circle, and is decomposed as estimated. The Census "
-            "program's SEATS bounds it, or takes a difference in its place"
+            "program's SEATS can bound it, or take a difference in its place"
         )
     if admissible.bounded and (len(model.ma) > 3 or len(model.arima.ar) > 1):
         yield (

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...errors import some_of
 from ...spec import RegARIMA
-from ...spec.variables import EASTER_KINDS, variables_of
+from ...spec.variables import EASTER_KINDS, STOCK_DAYS, variables_of
 from ..arima import Arima, inverse_roots, order_text
 from ..design import build_design
 from ..setup import CONSTANT, Scaled
@@ -46,6 +46,12 @@ def departures(
             "The test found no Easter effect. Under X-11 the Census program then leaves every other holiday "
             "in the adjusted series, those of usertype=holiday too. They are removed here, so its numbers "
             "may differ."
+        )
+    earlier = {each.kind for each in variables_of(asked.variables) if each.before}
+    if "trading_day" in tests and earlier & {"td1coef", "td1nolpyear", *STOCK_DAYS}:
+        yield (
+            "Testing a trading-day effect in one coefficient, the Census program can keep the part before "
+            "the change of regime and lose that for the whole series, so its numbers may differ."
         )
     if "trading_day" in tests and has_later_regime(asked):
         yield (

@@ -146,8 +146,13 @@ class Trial:
         found = [each._replace(kind="AO") if each == (timeline.size - 1, "LS", 0) else each for each in found]
         outliers = sorted({*found, *place_interventions(self.settings.interventions, timeline)})
         initial = compress(zip(self.start.names, self.start.coefficients, strict=True), self.start.free)
+        # A held coefficient goes with an effect that a test has rejected.
+        design = build_design(timeline, self.settings, self.series.log).with_fixed_seasonal()
+        names = {*design.names, *self.model.names, *[CONSTANT] * self.settings.constant}
+        held = {name: value for name, value in (self.settings.parameters or {}).items() if name in names}
         return replace(
             self.settings,
+            parameters=held,
             interventions=tuple(outlier.name(timeline) for outlier in outliers),
             rules=self.settings._x13_rules._once_chosen(dict(initial)),
         )
