@@ -10,7 +10,8 @@ PATTERNS = {
     4: np.array([-1.5, 0.5, 2, -1]),
 }
 SCENARIOS = ("break", "growing", "fixed", "drift_slow", "drift_fast", "weak", "shape_break", "pandemic")
-FURTHER = ("three_patterns", "one_season", "spikes")
+FURTHER = ("three_patterns", "one_season", "spikes", "pandemic_break")
+_PANDEMIC_YEARS = {"pandemic": -4, "pandemic_break": -5}  # from the end
 
 
 def dated(values, period=12, start="2000"):
@@ -35,9 +36,9 @@ def draw(name, rng, period=12, years=20):
     seasonal = _seasonal(name, rng, PATTERNS[period], years)
     size = len(seasonal)
     noise = 0.25 * np.sqrt(12 / period) * rng.standard_normal(size).cumsum() + 0.4 * rng.standard_normal(size)
-    if name == "pandemic":
+    if name in _PANDEMIC_YEARS:
         shocks = np.zeros(size)
-        shocks[(years - 4) * period + period // 6 + np.arange(2)] = -4, -8
+        shocks[(years + _PANDEMIC_YEARS[name]) * period + period // 6 + np.arange(2)] = -4, -8
         noise += lfilter([1], [1, -(0.7 ** (12 / period))], shocks)
     if name == "spikes":
         noise[rng.choice(size, 3, replace=False)] += rng.choice([-4, 4], 3)
@@ -63,8 +64,12 @@ def _seasonal(name, rng, pattern, years):
         change = sizes @ rng.normal(0, 0.6, (3, period))
     elif name == "one_season":
         change = (year >= rng.integers(5, years - 5)) * 2 * np.eye(period)[rng.integers(period)]
-    elif name == "shape_break":
-        change = (year >= 0.6 * years) * 0.6 * np.roll(pattern, 5)
+    elif name in ("shape_break", "pandemic_break"):
+        change = (
+            (year >= (0.6 * years if name == "shape_break" else years + _PANDEMIC_YEARS[name]))
+            * 0.6
+            * np.roll(pattern, 5)
+        )
     else:
         change = year * pattern * {"fixed": 0, "pandemic": 1 / 40}[name]
     return (pattern + change - change.mean(axis=1, keepdims=True)).ravel()

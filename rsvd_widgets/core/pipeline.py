@@ -17,7 +17,7 @@ from .methods.rsvd.editions import with_exported_edition
 from .recent import Recent
 from .regarima import pretreat, rules_of, with_exceptional
 from .regarima.given import matched_by_row
-from .regarima.retest import regressors_of, without_effects
+from .regarima.retest import after_retest, regressors_of
 from .regarima.seasonal_outliers import with_seasonal_outliers
 from .result import Adjustment
 from .scales.choice import Scale, scales_to_try
@@ -276,15 +276,13 @@ class _Treated:
         )
 
     def retested(self, method: Method) -> Self:
-        """The series pre-treated without the effects that the method's seasonal explains."""
+        """The series pre-treated as the method's seasonal calls for."""
         retest = method._retest(self._problem) if method._adjusts else None
         if retest is None or self.regarima is None:
             return self
         if retest not in self._revised:
             series = self.series
-            effects = without_effects(
-                self.effects, series.values, series.timeline, self.regarima, retest.explained
-            )
+            effects = after_retest(self.effects, series.values, series.timeline, self.regarima, retest)
             self._revised[retest] = type(self)(series, effects.settings, effects, self.notes, retest.memo)
         return self._revised[retest]
 

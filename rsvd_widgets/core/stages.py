@@ -4,7 +4,7 @@ Arrays have one entry for each position of the timeline. Callables must pickle (
 or a bound method), because results travel between processes.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -163,10 +163,21 @@ class Regressors:
 
 @dataclass(frozen=True, eq=False)
 class Retest:
-    """The found effects that a method's seasonal explains, and the ``memo`` to start from without them."""
+    """What a method changes in the pre-treatment.
+
+    Attributes
+    ----------
+    explained
+        The found effects that its seasonal explains.
+    outlier_variances
+        Those that it has chosen, as in ``RegARIMA``.
+    memo
+        The ``Problem.memo`` to start from after the change.
+    """
 
     explained: frozenset[str]
-    memo: dict[Any, Any]
+    outlier_variances: Mapping[str, float] | None = None
+    memo: dict[Any, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)

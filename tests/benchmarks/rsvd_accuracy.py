@@ -44,7 +44,7 @@ def scores(name, period, seed, number):
     fit = rw.adjust(series, transform="none")
     band, truth = fit.interval(), series - seasonal
     breaks = [when.year for when in fit.details.breaks if when is not None]
-    robust = name in ("pandemic", "spikes")
+    robust = name in ("pandemic", "spikes", "pandemic_break")
     row = {
         "RSVD": error(series - fit.adjusted, seasonal),
         "X-11": error(census_seasonal(series, "x11"), seasonal),

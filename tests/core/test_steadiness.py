@@ -61,3 +61,22 @@ def test_the_trend_of_daily_data_bridges_a_named_span():
     fit = rw.adjust(pd.Series(np.exp(logs), days), regarima=span)
     assert "Rp2021-10-16-2021-10-22" in fit.spec.regarima.interventions
     assert np.log(fit.trend).diff().abs().max() < 0.12
+
+
+def test_the_units_do_not_choose_the_scale_where_the_first_year_has_gaps():
+    truth, factors = seasonal_months(120)
+    y = (truth * factors).mask(truth.index.isin(truth.index[3:9]))
+    assert [rw.adjust(y * unit).multiplicative for unit in (1e-6, 1, 1e6)] == [True] * 3
+
+
+@pytest.mark.parametrize("transform", ["log", "none"])
+def test_the_leap_year_effect_grows_steadily_with_the_evidence(transform):
+    y = with_trading_days(144, 4, 2)[0]
+    leap = np.log(y.index.days_in_month.where(y.index.month == 2, 28.25) / 28.25)
+    fits = [rw.adjust(y * np.exp(size * leap), transform=transform) for size in np.arange(-0.2, 1.7, 0.15)]
+    removed = np.array(
+        [np.log(fit.observed / fit.adjusted)["2016-02":"2017-02":12].diff().iloc[1] for fit in fits]
+    )
+    assert "estimate" in [fit.spec.regarima.leap_year for fit in fits]
+    assert removed[0] - removed[-1] > 0.02
+    assert np.abs(np.diff(removed)).max() < 0.012  # the whole effect is 0.035

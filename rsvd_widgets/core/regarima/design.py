@@ -152,10 +152,11 @@ def _offset(timeline: Timeline, settings: RegARIMA, log: bool) -> FloatArray:
             )
         return length_log_factors(timeline)
     regimes = [each for each in variables_of(settings.variables) if FLOW_DAYS.get(each.kind, (0, 0))[1]]
-    if not log or not (regimes or has_leap_year(settings)):
+    known = has_leap_year(settings) and settings.leap_year != "estimate"
+    if not log or not (regimes or known):
         return np.zeros(timeline.size)
     within = [in_regime(timeline, each) for each in regimes]
-    return leap_year_log_factors(timeline) * (has_leap_year(settings) or np.any(within, axis=0))
+    return leap_year_log_factors(timeline) * (known or np.any(within, axis=0))
 
 
 def has_leap_year(settings: RegARIMA) -> bool:
@@ -268,7 +269,7 @@ def _calendar_columns(
         yield "Weekday", "trading_day", weekday_column(timeline)
     # A 53rd week is large enough to sway the choice of scale, so while in doubt it is estimated on either.
     in_doubt = weighs_leap_year(timeline, settings) and not has_trading_days(timeline)
-    if in_doubt or (has_leap_year(settings) and not log):
+    if in_doubt or settings.leap_year == "estimate" or (has_leap_year(settings) and not log):
         name, column = leap_year_column(timeline)
         yield name, "leap_year", column
     if type(settings.easter) is int:

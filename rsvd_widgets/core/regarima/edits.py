@@ -34,10 +34,17 @@ def with_effects(
 ) -> RegARIMA:
     """The settings without the groups in ``drop`` (see ``Design.groups``), and with more outliers.
 
-    ``calendar`` sets fields such as ``easter=8``. Held coefficients go with their effects.
+    ``calendar`` sets fields such as ``easter=8``. Held coefficients go with their effects. No outlier stays
+    random at the date of one that is dropped or added.
     """
-    dropped = set(drop)
-    outliers = sorted({*place_interventions(settings.interventions, timeline), *add})
+    dropped, before = set(drop), set(place_interventions(settings.interventions, timeline))
+    outliers = sorted({*before, *add})
+    edited = {each.position for each in outliers if each not in before or each.name(timeline) in dropped}
+    variances = {
+        outlier.name(timeline): variance
+        for outlier, variance in settings._random_outliers(timeline).items()
+        if outlier.position not in edited
+    }
     names = [name for outlier in outliers if (name := outlier.name(timeline)) not in dropped]
     changes = {field: off for field, off in _SWITCHED_OFF.items() if field in dropped} | calendar
     gone = set(dropped)
@@ -59,7 +66,9 @@ def with_effects(
         changes["components"] = {
             k: v for k, v in (settings.components or {}).items() if k == PRIOR and settings.prior is not None
         }
-    return replace(settings, interventions=tuple(names), parameters=held, **changes)
+    return replace(
+        settings, interventions=tuple(names), parameters=held, outlier_variances=variances, **changes
+    )
 
 
 def toggle_outlier(settings: RegARIMA, timeline: Timeline, kind: str, position: int) -> RegARIMA:

@@ -8,7 +8,7 @@ from ..arrays import FloatArray
 from ..errors import some_of
 from ..spec import RegARIMA
 from ..spec.interventions import place_interventions
-from ..stages import Pretreatment, Regressors
+from ..stages import Pretreatment, Regressors, Retest
 from ..timeline import Timeline
 from .automatic import with_own_leap_year
 from .calendar_options import found_holidays
@@ -53,7 +53,19 @@ def regressors_of(treated: Pretreatment, timeline: Timeline, asked: RegARIMA | N
     )
 
 
-def without_effects(
+def after_retest(
+    before: Pretreatment, values: FloatArray, timeline: Timeline, asked: RegARIMA, retest: Retest
+) -> Pretreatment:
+    """The pre-treatment with a method's changes."""
+    after = (
+        _without_effects(before, values, timeline, asked, retest.explained) if retest.explained else before
+    )
+    if after.settings is None or retest.outlier_variances is None:
+        return after
+    return replace(after, settings=replace(after.settings, outlier_variances=retest.outlier_variances))
+
+
+def _without_effects(
     before: Pretreatment, values: FloatArray, timeline: Timeline, asked: RegARIMA, dropped: frozenset[str]
 ) -> Pretreatment:
     """The pre-treatment estimated again without these groups, with a note."""

@@ -16,9 +16,11 @@ from ..spec import RegARIMA
 from ..stages import Pretreatment
 from .arima import AIRLINE, Arima, difference
 from .calendar import (
+    LEAP_YEAR,
     TRADING_DAYS,
     easter_column,
     has_trading_days,
+    leap_days,
     leap_year_log_factors,
     trading_day_columns,
 )
@@ -35,9 +37,12 @@ _EASTER_CHANCE, _LEAP_CHANCE = (0.1, 0.6), (0.03, 0.8)  # without a trading-day 
 _QUARTERLY_ODDS = 0.25  # quarters have nearly the same weekdays, so their data can hardly refute an effect
 _WEEKEND_SHARE, _WAVE_SHARE = 0.3, 0.4  # of a weekly pattern's variance; the rest is each day's own
 _NEEDED = 0.8  # the probability of some effect, below which a series is better left alone
+# In a series with a calendar effect, the probabilities below which a further one is left out. Its mean is by
+# then so small that little moves when it goes. The leap year is taken in full if its absence is as unlikely.
+_FAINT_EASTER, _FAINT_LEAP = 0.2, 0.1
 _USUAL_NOISE = 0.02  # of the level: the median airline innovation of retail sales
 _LEAST_VALUES = 20
-_NAMES = (*TRADING_DAYS, *(f"Easter[{days}]" for days in _EASTER_DAYS))
+_NAMES = (*TRADING_DAYS, *(f"Easter[{days}]" for days in _EASTER_DAYS), LEAP_YEAR)
 _DAYS, _COLUMNS = len(TRADING_DAYS), len(_NAMES)
 
 
@@ -46,7 +51,9 @@ def fit_shrunk(series: Scaled, asked: RegARIMA, settings: RegARIMA) -> Pretreatm
     posterior = _Posterior.of(series, settings) if _can_shrink(series, asked, settings) else None
     if posterior and asked.trading_day == asked.easter == "auto":
         settings = posterior.with_likely_effects(settings, asked.leap_year is None)
-    if not posterior or not (settings.trading_day is True or settings.easter):
+    if not posterior or not (
+        settings.trading_day is True or settings.easter or settings.leap_year == "estimate"
+    ):
         return fit_resolved(series, replace(settings, shrink=False))
     means, covariance = posterior.moments(settings)
     treated = fit_resolved(series, replace(settings, parameters=means))
@@ -65,7 +72,8 @@ def fit_shrunk(series: Scaled, asked: RegARIMA, settings: RegARIMA) -> Pretreatm
 def shrunk_names(settings: RegARIMA) -> list[str]:
     """The coefficients that resolved settings shrink."""
     easter = [f"Easter[{settings.easter}]"] if settings.easter else []
-    return [*TRADING_DAYS * bool(settings.trading_day), *easter] if settings.shrink else []
+    leap = [LEAP_YEAR] if settings.leap_year == "estimate" else []
+    return [*TRADING_DAYS * bool(settings.trading_day), *leap, *easter] if settings.shrink else []
 
 
 def _can_shrink(series: Scaled, asked: RegARIMA, settings: RegARIMA) -> bool:
@@ -118,22 +126,27 @@ class _Posterior:
         squares = (targets**2).sum(axis=0) / variance - (means * scores).sum(axis=1)
         deviances = freedom * np.log(squares.clip(1e-300)) + np.linalg.slogdet(precision)[1]
         chances = chances * np.where(days & (timeline.period < 12), _QUARTERLY_ODDS, 1)
-        return cls(np.log(chances) - deviances / 2, days, easter, leap, level * means, level**2 * covariances)
+        means[:, -1] += leap & series.log
+        units = np.full(_COLUMNS, level)
+        units[-1] *= np.polyfit(leap_days(timeline), leap_year_log_factors(timeline), 1)[0]  # for one day
+        logs = np.log(chances) - deviances / 2
+        return cls(logs, days, easter, leap, units * means, np.outer(units, units) * covariances)
 
     def with_likely_effects(self, settings: RegARIMA, weighs_leap_year: bool) -> RegARIMA:
-        """The settings with each effect that is more likely than not, or that has passed its test."""
+        """The settings with each effect that is likely enough, or that has passed its test."""
         chances = self._chances(np.ones(len(self.logs), bool))
         if chances @ (self.days | (self.easter > 0)) < _NEEDED and not (
             settings.trading_day or settings.easter
         ):
             return settings
         by_days = {days: float(chances @ (self.easter == days)) for days in _EASTER_DAYS}
-        easter = (
-            max(by_days, key=lambda days: by_days[days]) if sum(by_days.values()) > 0.5 else settings.easter
-        )
-        days, leap = bool(settings.trading_day or chances @ self.days > 0.5), has_leap_year(settings)
-        if days and not settings.trading_day and weighs_leap_year:
-            leap = bool(chances @ self.leap > 0.5)
+        days = bool(settings.trading_day or chances @ self.days > 0.5)
+        likeliest = max(by_days, key=lambda days: by_days[days])
+        easter = likeliest if sum(by_days.values()) > (_FAINT_EASTER if days else 0.5) else settings.easter
+        leap: bool | str = has_leap_year(settings)
+        if days or leap:
+            chance = chances @ self.leap
+            leap = "estimate" if _FAINT_LEAP < chance < 1 - _FAINT_LEAP else bool(chance > 0.5)
         written = settings.leap_year if not weighs_leap_year else None if leap == days else leap
         return replace(settings, trading_day=days, easter=easter, leap_year=written)
 
@@ -141,7 +154,9 @@ class _Posterior:
         """The mean and the covariance of the coefficients that the settings have, if there are no others."""
         easter = settings.easter or 0
         allowed = (self.days <= bool(settings.trading_day)) & np.isin(self.easter, (0, easter))
-        chances = self._chances(allowed & (self.leap == has_leap_year(settings)))
+        chances = self._chances(
+            allowed & ((self.leap == has_leap_year(settings)) | (settings.leap_year == "estimate"))
+        )
         names = shrunk_names(settings)
         kept = [_NAMES.index(name) for name in names]
         mean = chances @ self.means
@@ -170,7 +185,7 @@ def _priors(log: bool) -> tuple[FloatArray, BoolArray, FloatArray, BoolArray, Fl
     for (spread, chance), (days, size), leap in product(
         _DAY_SPREADS.items(), [(0, 0.0), *product(_EASTER_DAYS, _EASTER_SPREADS)], (False, True)
     ):
-        root, some = np.zeros((_COLUMNS + 1, _DAYS + 2)), _EASTER_CHANCE[spread > 0]
+        root, some = np.zeros((_COLUMNS, _DAYS + 2)), _EASTER_CHANCE[spread > 0]
         root[:_DAYS, :_DAYS] = spread * np.linalg.cholesky(pattern[:_DAYS, :_DAYS])
         root[_DAYS:-1, _DAYS] = size * np.equal(_EASTER_DAYS, days)
         root[-1, -1] = leap and not log

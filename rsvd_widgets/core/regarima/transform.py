@@ -42,7 +42,12 @@ def choose_scale(values: FloatArray, timeline: Timeline, settings: RegARIMA) -> 
             {},
         )
         estimate = maximise(setup.regression, Arima.start(order, timeline.period), ROUGH / 10)
-        criteria.append(estimate.aicc - 2 * series.log_jacobian(order) - _tail_excess(estimate.residuals))
+        # One term for each that the likelihood has, wherever the gaps lie; else the units would count.
+        logs = (series.values + series.prior)[series.span] * series.log
+        logs = logs[~np.isnan(logs)][-setup.regression.size :]
+        criteria.append(
+            estimate.aicc + 2 * setup.regression.size * float(logs.mean()) - _tail_excess(estimate.residuals)
+        )
     in_logs, in_levels = criteria
     log = in_logs <= in_levels + (_LOG_ADVANTAGE_IF_EXCEPTIONAL if exceptional else _LOG_ADVANTAGE)
     verdict = (

@@ -22,7 +22,7 @@ def carried_over(spec: Spec, timeline: Timeline) -> tuple[Spec, list[str]]:
                 f"Too little of this series lies in the spec's span={regarima.span!r}, so the model is "
                 "estimated on all of it."
             )
-        regarima, notes = within if changes else regarima, notes + changes
+        regarima, notes = within if changes else regarima._with_variances_within(timeline), notes + changes
     return replace(spec, method=method, regarima=regarima), notes
 
 

@@ -13,7 +13,7 @@ from ..timeline import Timeline
 from ..timeline.infer import as_dates, is_standard
 from .day_of_month import as_day_of_month
 from .holiday import Holiday, as_holidays
-from .interventions import interventions_within, read_intervention, split_notation
+from .interventions import Outlier, interventions_within, read_intervention, split_notation
 from .settings import FrozenMapping, Settings
 from .spanning import Span, checked_span, span_positions
 from .variables import EASTER_KINDS, FLOW_DAYS, LENGTHS, STOCK_DAYS, as_variables, variables_of
@@ -67,8 +67,9 @@ class RegARIMA(Settings):
         Coefficients to hold fixed, by their names in ``fit.regarima.params``.
     leap_year : bool or str, optional
         Whether to allow for 29 February, or for the 53rd week of a retail calendar. None leaves it to the
-        data where ``trading_day`` is ``"auto"``, and otherwise goes with the trading-day effect. Under a log,
-        ``"length"`` divides each period by its whole length in days.
+        data where ``trading_day`` is ``"auto"``, and otherwise goes with the trading-day effect. Under a log
+        it is a day's worth; ``"estimate"`` gives it a coefficient, which ``shrink`` shrinks, and ``"length"``
+        divides each period by its whole length in days.
     constant : bool, default False
         Whether the differenced series has a mean. An automatic order may add one, and a model without
         differences always has one.
@@ -97,6 +98,10 @@ class RegARIMA(Settings):
     rules : X13Rules or "x13", optional
         ``X13Rules(...)`` or ``"x13"`` makes every automatic choice as the Census program does. None takes
         this package's own rules.
+    outlier_variances : dict, optional
+        Outliers that RSVD takes as random, with variances relative to its noise: ``{"AO2020.Apr": 40}``.
+        One that is also in ``interventions`` is not estimated freely there. Under ``outliers="auto"`` RSVD
+        chooses them. Other methods do not use them.
 
     Notes
     -----
@@ -139,6 +144,7 @@ class RegARIMA(Settings):
     forecasts: int | None = None
     backcasts: int = 0
     rules: X13Rules | None = None  # "x13" is short for X13Rules()
+    outlier_variances: Mapping[str, float] | None = None
 
     def _check(self) -> None:
         order, skipped = _without_lag_lists(self.order)
@@ -154,7 +160,7 @@ class RegARIMA(Settings):
         require_choice("shrink", self.shrink, (False, True))
         self._set("span", checked_span("span", self.span))
         self._set("parameters", _parameters(self.parameters, skipped))
-        require_choice("leap_year", self.leap_year, (None, True, False, "length"))
+        require_choice("leap_year", self.leap_year, (None, True, False, "estimate", "length"))
         require_choice("constant", self.constant, (False, True))
         self._set("day_of_month", as_day_of_month(self.day_of_month))
         self._set("variables", as_variables(self.variables))
@@ -174,6 +180,7 @@ class RegARIMA(Settings):
         if not isinstance(self.rules, X13Rules | None):
             require_choice("rules", self.rules, (None, "x13", X13Rules()))
             self._set("rules", X13Rules())
+        self._set("outlier_variances", _outlier_variances(self.outlier_variances))
 
     @property
     def _known_order(self) -> Order:
@@ -202,7 +209,26 @@ class RegARIMA(Settings):
         named = (outlier for text in self.interventions for outlier in read_intervention(text, timeline))
         gone = {outlier.name(timeline) for outlier in named} - set(kept)
         held = {name: value for name, value in (self.parameters or {}).items() if name not in gone}
-        return replace(self, interventions=kept, parameters=held, span=self._span_within(timeline))
+        within = self._with_variances_within(timeline)
+        return replace(within, interventions=kept, parameters=held, span=self._span_within(timeline))
+
+    def _with_variances_within(self, timeline: Timeline) -> Self:
+        variances = {
+            outlier.name(timeline): variance
+            for outlier, variance in self._random_outliers(timeline).items()
+            if 0 <= outlier.position < timeline.size
+        }
+        return replace(self, outlier_variances=variances) if self.outlier_variances else self
+
+    def _random_outliers(self, timeline: Timeline) -> dict[Outlier, float]:
+        variances = (self.outlier_variances or {}).items()
+        return {read_intervention(name, timeline)[0]: variance for name, variance in variances}
+
+    def _exceptional(self, timeline: Timeline) -> set[int]:
+        """The positions in runs of given AOs, which is how resolved settings hold an exceptional span."""
+        given = {outlier for text in self.interventions for outlier in read_intervention(text, timeline)}
+        pulses = {each.position for each in given - set(self._random_outliers(timeline)) if each.kind == "AO"}
+        return {position for position in pulses if {position - 1, position + 1} & pulses}
 
     def _span_within(self, timeline: Timeline) -> Any:
         """The model span, unless too little of it is left to estimate on."""
@@ -270,6 +296,19 @@ def _outlier_types(types: Any) -> Any:
 def _interventions(names: Any) -> tuple[str, ...]:
     listed = () if names is None else names if isinstance(names, tuple) else (names,)
     return tuple(dict.fromkeys("".join(split_notation(name)) for name in listed))
+
+
+def _outlier_variances(given: Any) -> FrozenMapping | None:
+    given = {} if given is None else given
+    if not isinstance(given, Mapping) or not all(
+        split_notation(name)[0] in OUTLIER_TYPES and is_number(value) and value >= 0
+        for name, value in given.items()
+    ):
+        raise InputError(
+            f"outlier_variances={given!r} cannot be used. Give numbers from 0 up, by the name of an AO, LS "
+            "or TC: {'AO2020.Apr': 40}."
+        )
+    return FrozenMapping({"".join(split_notation(name)): float(given[name]) for name in given}) or None
 
 
 def _regressors(given: Any) -> pd.DataFrame | None:

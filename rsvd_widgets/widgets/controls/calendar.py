@@ -123,12 +123,13 @@ class CalendarControls(Group):
             [auto_option(asked.trading_day, days), *_options(_TRADING_DAYS)],
             asked.trading_day,
         )
-        outcome = f": {_YES_NO[has_leap_year(found)]}" if asked.leap_year is None else ""
+        leap = "estimated" if found.leap_year == "estimate" else _YES_NO[has_leap_year(found)]
+        outcome = f": {leap}" if asked.leap_year is None else ""
         offer(
             menus["leap_year"],
             [(f"auto{outcome}", None), *_options(_YES_NO)],
             asked.leap_year,
-            "whole length",
+            "estimated" if asked.leap_year == "estimate" else "whole length",
         )
         orthodox = any(holiday.name == EASTERS[1] for holiday in added)
         automatic = auto_option(asked.easter, "Orthodox" if orthodox else _easter(found.easter))

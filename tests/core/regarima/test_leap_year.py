@@ -70,7 +70,7 @@ def test_it_outlives_a_trading_day_effect_that_rsvd_drops(monkeypatch, transform
     fit = rw.adjust(
         seasonal_flow(MONTHS)[0] * WEEKDAY_EFFECT**0.2 * LEAP, rw.RSVD(rank=1), transform=transform
     )
-    assert "regARIMA found trading day" in fit.notes[-1]
+    assert "trading day. The seasonal patterns explain" in fit.notes[-1]
     assert (fit.spec.regarima.trading_day, fit.spec.regarima.leap_year) == (False, True)
 
 

@@ -58,9 +58,10 @@ def test_effects_that_are_asked_for_are_not_shrunk():
     )
 
 
-def test_the_census_program_is_given_the_shrunk_coefficients():
+@pytest.mark.parametrize("leap_year", [None, "estimate"])
+def test_the_census_program_is_given_the_shrunk_coefficients(leap_year):
     y, _ = with_trading_days(96, 3, 0)
-    fit = rw.adjust(y, transform="log")
+    fit = rw.adjust(y, transform="log", regarima=rw.RegARIMA(leap_year=leap_year))
     census = rw.adjust(y, rw.X13(rw.X11()), transform="log", regarima=fit.spec.regarima)
     assert fit.spec.regarima.shrink
     np.testing.assert_allclose(census.calendar, fit.calendar, rtol=1e-5)

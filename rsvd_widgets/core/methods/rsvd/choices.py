@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 from ...errors import InputError, count_of, is_number, is_whole, require_choice, require_whole
 from ...spec import Method
 from ...timeline import Timeline
-from .cycle import LEAST_SEGMENT, Cycle
+from .cycle import Cycle
 
 Alpha = float | tuple[float, float]
 When = str | int
@@ -85,7 +85,7 @@ class PatternSettings(Method):
                 when = self.breaks[number]
                 row: int | None = 0 if when is None else cycle.break_row(when)
             else:
-                row = None if self.breaks and cycle.rows >= 2 * LEAST_SEGMENT else 0
+                row = None if self.breaks and cycle.sought.any() else 0
             choices.append(PatternChoice(row, pair))
         return choices
 

@@ -1,13 +1,14 @@
 """A series laid out as a table, one row for each cycle and one column for each season."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
-from ...arrays import FloatArray, IntArray
+from ...arrays import BoolArray, FloatArray, IntArray
 from ...errors import InputError
 from ...scales.seasons import seasons_of
 from ...timeline import Timeline
@@ -18,10 +19,14 @@ _ROUNDING = 1e-9  # keeps a cycle's first position from falling into the cycle b
 
 @dataclass(frozen=True, eq=False)
 class Cycle:
-    """One seasonal cycle of a timeline. Rows are calendar years, weeks or days where dates allow."""
+    """One seasonal cycle of a timeline. Rows are calendar years, weeks or days where dates allow.
+
+    No break is sought at the ``exceptional_rows``, which open inside an exceptional span.
+    """
 
     timeline: Timeline
     period: float
+    exceptional_rows: frozenset[int] = frozenset()
 
     @cached_property
     def row(self) -> IntArray:
@@ -60,6 +65,16 @@ class Cycle:
     def break_rows(self) -> range:
         """The rows that may be the first after a break."""
         return range(LEAST_SEGMENT, self.rows - LEAST_SEGMENT + 1)
+
+    @cached_property
+    def sought(self) -> BoolArray:
+        """For each of the ``break_rows``, whether a break is sought there."""
+        return ~np.isin(self.break_rows, list(self.exceptional_rows))
+
+    def with_exceptional(self, positions: Collection[int]) -> Self:
+        """The cycle of a series whose values at these positions are exceptional."""
+        rows = np.flatnonzero(np.isin(self.row_starts, list(positions)))
+        return replace(self, exceptional_rows=frozenset(rows.tolist()))
 
     @cached_property
     def row_starts(self) -> IntArray:

@@ -13,7 +13,8 @@ from ...timeline import Timeline
 from .choices import Alpha, PatternSettings, When
 from .cycle import Cycle
 from .details import RSVDDetails, without_patterns
-from .model.method import CycleRequest, decompose, retest_effects
+from .model.method import decompose, retest_effects
+from .model.request import CycleRequest
 from .paper import PaperRSVD
 
 _RANGES = {
@@ -184,19 +185,18 @@ class RSVD(PatternSettings):
         return transform, regarima
 
     def _retest(self, problem: Problem) -> Retest | None:
-        return retest_effects(self._requests(problem.timeline), problem)
+        return retest_effects(self._requests(problem), problem)
 
-    def _requests(self, timeline: Timeline) -> list[CycleRequest]:
+    def _requests(self, problem: Problem) -> list[CycleRequest]:
+        timeline, asked = problem.timeline, problem.regarima
+        exceptional = asked._exceptional(timeline) if asked else set()
         unsaid = [RSVD(differenced=self.differenced) for _ in timeline.periods[1 + len(self.longer) :]]
         requests = []
         for period, settings in zip(timeline.periods, [self, *self.longer, *unsaid], strict=True):
             window = self.window if settings.window == "auto" else settings.window
             cycles = None if window == "auto" else math.inf if window == "fixed" else float(window)
-            requests.append(
-                CycleRequest(
-                    Cycle(timeline, period), settings, settings.parameters or {}, cycles, self._edition
-                )
-            )
+            cycle = Cycle(timeline, period).with_exceptional(exceptional)
+            requests.append(CycleRequest(cycle, settings, settings.parameters or {}, cycles, self._edition))
         return requests
 
     @property
@@ -219,7 +219,7 @@ class RSVD(PatternSettings):
         return super()._compared() | {"edition": self._edition}
 
     def _decompose(self, problem: Problem) -> Decomposition:
-        decomposition, (shortest, *longer) = decompose(self._requests(problem.timeline), problem)
+        decomposition, (shortest, *longer) = decompose(self._requests(problem), problem)
         assert isinstance(shortest, RSVD)
         further = tuple(settings for settings in longer if isinstance(settings, RSVD))
         earlier = ("The model is edition 1, that of release 0.1.0.",) * (self._edition == 1)

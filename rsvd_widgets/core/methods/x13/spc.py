@@ -187,9 +187,9 @@ class ProgramRun:
     def _variables(self, settings: RegARIMA) -> dict[str, list[str]]:
         """Each word of ``variables``, with the names of its coefficients."""
         own = _has_own_leap_year(settings)
-        leap = has_leap_year(settings) and settings.leap_year != "length" and not own
+        leap = has_leap_year(settings) and settings.leap_year not in ("length", "estimate") and not own
         kinds = [_TRADING_DAYS.get((settings.trading_day, leap))]
-        kinds += ["lpyear"] * (own and self.transform != "log")
+        kinds += ["lpyear"] * (settings.leap_year == "estimate" or (own and self.transform != "log"))
         variables = [Variable(kind) for kind in kinds if kind]
         variables += [Variable("easter", (settings.easter,))] if type(settings.easter) is int else []
         variables += variables_of(settings.variables)

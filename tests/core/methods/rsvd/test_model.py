@@ -42,8 +42,9 @@ def test_the_banded_covariance_equals_its_definition(period, first, differenced)
     non_seasonal, drift = dense_covariances(noise, seasons, fixed, differenced)
     identity = np.eye(len(seasons))
     difference = identity[period:] - identity[:-period]
-    dense = difference @ non_seasonal @ difference.T + drift
-    covariance = Covariance(noise, BandTemplates(seasons, fixed, differenced))
+    outliers = np.column_stack((3 * identity[4], identity[7:].sum(axis=0)))
+    dense = difference @ (non_seasonal + outliers @ outliers.T) @ difference.T + drift
+    covariance = Covariance(noise, BandTemplates(seasons, fixed, differenced, outliers))
     precision = difference.T @ np.linalg.solve(dense, difference)
     assert_allclose(covariance.scores(covariance.whiten(identity)), precision, atol=1e-9)
     assert covariance.log_determinants[0] == pytest.approx(np.linalg.slogdet(dense)[1])
@@ -54,9 +55,11 @@ def test_the_error_of_a_change_equals_the_conditional_variance(period, lag):
     values = np.resize(np.random.default_rng(period).normal(size=period), 20 * period + 3)
     cycle = Cycle(Timeline(ROWS, 0, len(values), (period,)), period)
     noise = VarianceComponents(0.3, 1.5, 0.4, 0.02, 0.6, 0.5, -0.3)
-    design = WhitenedDesign(Observations(values, np.zeros((len(values), 0)), cycle, True), noise)
     fixed, identity = values[:period] - values[:period].mean(), np.eye(len(values))
+    outliers = 0.5 * identity[:, [30]]
+    design = WhitenedDesign(Observations(values, np.zeros((len(values), 0)), cycle, True, outliers), noise)
     rest, drift = dense_covariances(noise, cycle.season, fixed, True)
+    rest = rest + outliers @ outliers.T
     seen, change = identity[period:] - identity[:-period], identity[lag:] - identity[:-lag]
     error = rest - rest @ seen.T @ np.linalg.solve(seen @ rest @ seen.T + drift, seen @ rest)
     expected = np.diag(change @ error @ change.T)
@@ -253,7 +256,8 @@ def test_a_daily_random_walk_keeps_its_changes(seed):
 
 
 def test_a_pattern_is_found_behind_a_fast_drift():
-    assert rw.adjust(rw.datasets.load("uk_gas")).details.rank == 1
+    fixed_outliers = rw.RegARIMA(outliers="AO")
+    assert rw.adjust(rw.datasets.load("uk_gas"), regarima=fixed_outliers).details.rank == 1
 
 
 def test_a_break_is_dated_in_a_long_series():

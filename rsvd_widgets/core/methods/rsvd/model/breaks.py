@@ -14,7 +14,7 @@ _MOST_EXACT = 16  # beyond so many dates, the information at the others is inter
 def break_deviances(design: WhitenedDesign, target: FloatArray, shape: FloatArray) -> FloatArray:
     """The deviance with a break of this shape at each allowed row, each at its best alpha.
 
-    A break is a step and a change of slope added to the smooth curve.
+    A break is a step and a change of slope added to the smooth curve. Where none is sought it is infinite.
     """
     cycle, curves = design.cycle, basis(design.cycle.rows, 0)
     allowed = np.array(cycle.break_rows)
@@ -47,7 +47,7 @@ def break_deviances(design: WhitenedDesign, target: FloatArray, shape: FloatArra
         price = np.log(2 + gains * design.count / squares).sum(axis=0) + np.log(covariance[0, 0])
         price += np.linalg.slogdet(precision)[1] - np.log(penalties[1:]).sum()
         best = np.minimum(best, design.count * np.log(squares) + price)
-    return best
+    return np.where(cycle.sought, best, np.inf)
 
 
 def sharpest_change(design: WhitenedDesign, target: FloatArray) -> int:
@@ -61,7 +61,8 @@ def sharpest_change(design: WhitenedDesign, target: FloatArray) -> int:
     at_nodes = steps.T**2 @ (1 / (design.covariance.spectrum + design.drift_spectrum()))
     information = np.column_stack([np.interp(allowed, nodes, column) for column in at_nodes.T])
     scores = np.abs(np.fft.rfft(_sums_from(design.score_table(target))[allowed], axis=1)[:, 1:]) ** 2
-    return int(allowed[(scores / information @ np.where(2 * harmonics == period, 1, 2)).argmax()])
+    gains = scores / information @ np.where(2 * harmonics == period, 1, 2)
+    return int(allowed[np.where(cycle.sought, gains, -np.inf).argmax()])
 
 
 def _sums_from(values: FloatArray) -> FloatArray:

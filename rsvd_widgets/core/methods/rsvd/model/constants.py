@@ -14,6 +14,16 @@ CURVE_PENALTY = 4.0
 BREAK_PENALTY = 4.0  # beside 2 log(dates), the price of a uniform prior on the date
 HARMONIC_DRIFT_PENALTY = 4.0
 
+# Random outliers. The variance of one is (t^2 - LEAST_T^2)^2 / t^2 times that of its estimate. An AO adds the
+# local mean of the capped t^2 beyond CALM_SQUARE, since a crisis also disturbs the values that pass a test.
+# Chosen on the revisions of retail series, among the values that cost nothing in simulation.
+LEAST_T, SHORT_PERIOD_LEAST_T = 3.5, 2.9  # quarters have fewer dates, and each weighs more
+VOLATILITY_CAP, CALM_SQUARE, VOLATILITY_HALF_LIFE = 16.0, 3.0, 3.0  # the last in values
+WINSORIZED_SQUARE = 2.5**2  # X-11's limit for an extreme value; here for the noise in the t-values
+REWEIGHTINGS = 6
+LEAST_VARIANCE = 0.05  # times that of the estimate: a smaller one is not worth writing into a spec
+USUAL_VARIANCES = 0.1, 1.5, 0.5, 0, 0.5, 0, 0  # the components under which outliers are first weighed
+
 # The variance components' priors, normal in these coordinates: bounds, mean and precision. Weak enough to
 # matter in short series only; their means are near the medians of the US retail series.
 PRIORS = {

@@ -15,10 +15,12 @@ from .variances import VarianceComponents, drift_filters, harmonic_waves, shared
 class BandTemplates:
     """The bands that each source of variation adds, for one series; ``Whitening`` only weighs them.
 
-    Bands repeat every cycle, except for the first two values, which the AR filter cannot reach.
+    Bands repeat every cycle, except for the first two values, which the AR filter cannot reach. The columns
+    of ``outliers`` have random coefficients of unit variance, and are not banded.
     """
 
-    def __init__(self, seasons: IntArray, fixed: FloatArray, differenced: bool) -> None:
+    def __init__(self, seasons: IntArray, fixed: FloatArray, differenced: bool, outliers: FloatArray) -> None:
+        self.outliers = outliers
         self.period = period = len(fixed)
         self.size, self.differenced = len(seasons), differenced
         self.width = width = min(period + 3, self.size - period)
@@ -79,13 +81,19 @@ class Whitening:
         self._factor, failed = dpbtrf(self._bands(), lower=1, overwrite_ab=1)
         diagonal = np.full(self._factor.shape[1], np.inf) if failed else self._factor[0]
         self.log_determinants = 2 * np.log(diagonal).reshape(len(ar), -1).sum(axis=1)
-        self._slopes: tuple[FloatArray, FloatArray] | None = None
-        if slope.any() and not failed:
+        self._low_rank: tuple[FloatArray, FloatArray] | None = None
+        random = []
+        if slope.any():
             spread = np.sqrt(slope[:, None] * (1 + shared[:, None] * templates.slope_shares))
-            slopes = self.innovations(templates.slopes) * spread[:, :, None]
-            strengths, axes = np.linalg.eigh(slopes @ slopes.swapaxes(1, 2))
+            random.append(self.innovations(templates.slopes) * spread[:, :, None])
+        if templates.outliers.size:
+            outliers, period = templates.outliers, templates.period
+            random.append(self.innovations(outliers[period:] - outliers[:-period]))
+        if random and not failed:
+            white = np.concatenate(random, axis=1)
+            strengths, axes = np.linalg.eigh(white @ white.swapaxes(1, 2))
             roots = np.sqrt(1 + strengths)[:, None]
-            self._slopes = slopes, (axes / (roots * (1 + roots))) @ axes.swapaxes(1, 2)
+            self._low_rank = white, (axes / (roots * (1 + roots))) @ axes.swapaxes(1, 2)
             self.log_determinants += np.log1p(strengths).sum(axis=1)
 
     def innovations(self, differences: FloatArray) -> FloatArray:
@@ -98,14 +106,14 @@ class Whitening:
         if count:  # scipy's wrapper of this routine corrupts memory when given no columns
             solved = dtbtrs(self._factor, white.reshape(count, -1).T, uplo="L", overwrite_b=1)[0]
             white = solved.T.reshape(white.shape)
-        return self._past_slopes(white.swapaxes(0, 1))
+        return self._past_low_rank(white.swapaxes(0, 1))
 
-    def _past_slopes(self, innovations: FloatArray) -> FloatArray:
-        """Multiply by the inverse square root of the slopes' covariance plus the identity."""
-        if self._slopes is None:
+    def _past_low_rank(self, innovations: FloatArray) -> FloatArray:
+        """Multiply by the inverse square root of the identity plus the covariance of slopes and outliers."""
+        if self._low_rank is None:
             return innovations
-        slopes, weights = self._slopes
-        return innovations - innovations @ slopes.swapaxes(1, 2) @ weights @ slopes
+        white, weights = self._low_rank
+        return innovations - innovations @ white.swapaxes(1, 2) @ weights @ white
 
     def _bands(self) -> FloatArray:
         """The covariance of the filtered differences, in LAPACK's lower band form."""
@@ -146,7 +154,7 @@ class Covariance(Whitening):
 
     def scores(self, innovations: FloatArray) -> FloatArray:
         """The transpose of ``whiten``: how much each value of the series pulls on the likelihood."""
-        solved = dtbtrs(self._factor, self._past_slopes(innovations.T[None])[0].T, uplo="L", trans="T")[0]
+        solved = dtbtrs(self._factor, self._past_low_rank(innovations.T[None])[0].T, uplo="L", trans="T")[0]
         filtered = solved[2:].copy()
         solved[1:-1] += self._taps[0, 1] * filtered
         solved[:-2] += self._taps[0, 2] * filtered
@@ -175,7 +183,7 @@ class Covariance(Whitening):
         return np.maximum((contrasts * covariances).sum(axis=0) - explained, 0)
 
     def _non_seasonal(self, columns: FloatArray) -> FloatArray:
-        """Multiply by the covariance of trend plus irregular."""
+        """Multiply by the covariance of trend, irregular and outliers."""
         differenced, ar = self._templates.differenced, self.variances.trend_ar
         sums = np.cumsum(columns[::-1], axis=0)[::-1] if differenced else columns
         # The AR filter, with its first two rows scaled to unit variance, is a factor of the precision.
@@ -183,7 +191,10 @@ class Covariance(Whitening):
         factor[1, 0] = np.sqrt(1 - self.variances.trend_ar2**2)
         factor[0, :2] = factor[1, 0] * np.sqrt(1 - ar**2), -factor[1, 0] * ar
         trend = self._trend * dtbtrs(factor.T, dtbtrs(factor.T, sums, uplo="L", trans="T")[0], uplo="L")[0]
-        return (np.cumsum(trend, axis=0) if differenced else trend) + self._sources[0, -1] * columns
+        outliers = self._templates.outliers @ (self._templates.outliers.T @ columns)
+        return (
+            (np.cumsum(trend, axis=0) if differenced else trend) + self._sources[0, -1] * columns + outliers
+        )
 
     def _drift_steps(self, columns: FloatArray) -> FloatArray:
         """Multiply by the covariance of the drift's random changes from one cycle to the next."""

@@ -21,12 +21,18 @@ class CycleModel:
     """Chooses and fits patterns for a series with gaps and nuisance effects."""
 
     def __init__(
-        self, values: FloatArray, effects: FloatArray, cycle: Cycle, differenced: bool, edition: int
+        self,
+        values: FloatArray,
+        effects: FloatArray,
+        cycle: Cycle,
+        differenced: bool,
+        edition: int,
+        random: FloatArray | None = None,
     ) -> None:
         if _too_many_gaps(int(np.isnan(values).sum()), len(values)):
             values = _filled(values, cycle, differenced, edition)
         self.cycle, self.edition = cycle, edition
-        self.observations = Observations(values, effects, cycle, differenced)
+        self.observations = Observations(values, effects, cycle, differenced, random)
         self._estimators: Recent[CycleEstimator] = Recent()
         self._selections: Recent[list[Step]] = Recent()
         self._starts: Recent[Fit] = Recent()

@@ -23,9 +23,18 @@ class Observations:
         NaN in the gaps. Each gap gets a coefficient of its own.
     effects
         Columns for outliers, and for calendar effects where those are tested.
+    random
+        Columns for outliers with random coefficients, each times its relative standard deviation.
     """
 
-    def __init__(self, values: FloatArray, effects: FloatArray, cycle: Cycle, differenced: bool) -> None:
+    def __init__(
+        self,
+        values: FloatArray,
+        effects: FloatArray,
+        cycle: Cycle,
+        differenced: bool,
+        random: FloatArray | None = None,
+    ) -> None:
         self.cycle, self.differenced = cycle, differenced
         self.period, size = round(cycle.period), len(values)
         gaps = np.flatnonzero(np.isnan(values))
@@ -35,7 +44,9 @@ class Observations:
         pulses[gaps, np.arange(len(gaps))] = 1
         slope = np.arange(size)[:, None] / self.period if differenced else np.zeros((size, 0))
         self.nuisance = np.hstack((pulses, slope, effects))
-        self._templates = BandTemplates(cycle.season, self._season_medians(np.isnan(values)), differenced)
+        self.random = np.zeros((size, 0)) if random is None else random
+        fixed = self._season_medians(np.isnan(values))
+        self._templates = BandTemplates(cycle.season, fixed, differenced, self.random)
         self.diffuse, self.free = len(gaps) + slope.shape[1], effects.shape[1]
 
     def covariance(self, variances: VarianceComponents) -> Covariance:

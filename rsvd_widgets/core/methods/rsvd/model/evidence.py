@@ -58,7 +58,7 @@ def _by_alpha(fit: Fit) -> pd.DataFrame:
 
 
 def _by_break(model: CycleModel, most: int, rank: int, cycle: Cycle) -> pd.DataFrame:
-    if not cycle.break_rows or not most:
+    if not cycle.sought.any() or not most:
         return pd.DataFrame()
     steps = model.steps([PatternChoice()] * most, {}, rank)
     columns = []
@@ -74,7 +74,7 @@ def _by_break(model: CycleModel, most: int, rank: int, cycle: Cycle) -> pd.DataF
         np.array(columns).T,
         cycle.row_index[cycle.break_rows.start : cycle.break_rows.stop],
         pattern_numbers(rank),
-    )
+    ).loc[cycle.sought]
 
 
 def _rejected(steps: list[Step], rank: int, cycle: Cycle) -> RejectedPattern | None:

@@ -47,7 +47,7 @@ def coarsened(values: FloatArray, harmonics: Harmonics) -> tuple[FloatArray, Cyc
     )
     counts = np.bincount(part - part[0], known)
     means = np.bincount(part - part[0], np.where(known, values - fixed, 0)) / np.where(counts, counts, np.nan)
-    coarse = Cycle(Timeline(Clock("row"), int(part[0]), len(means), (parts,)), parts)
+    coarse = Cycle(Timeline(Clock("row"), int(part[0]), len(means), (parts,)), parts, cycle.exceptional_rows)
     return means + average[coarse.season], coarse
 
 

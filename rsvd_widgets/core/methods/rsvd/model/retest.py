@@ -22,11 +22,10 @@ from .likelihood import MixedModelFit
 from .selection import Step
 
 
-def with_outliers(linearized: FloatArray, regressors: Regressors) -> tuple[FloatArray, FloatArray]:
-    """The series with its outliers put back, and their columns."""
+def with_outliers(linearized: FloatArray, regressors: Regressors) -> FloatArray:
+    """The series with its outliers put back."""
     outliers = regressors.positions >= 0
-    columns = regressors.matrix[:, outliers]
-    return linearized + columns @ regressors.coefficients[outliers], columns
+    return linearized + regressors.matrix[:, outliers] @ regressors.coefficients[outliers]
 
 
 @dataclass(frozen=True)
@@ -47,9 +46,9 @@ class Retester:
     model: CycleModel
     choose: Callable[[CycleModel, Fit | None], Step]
 
-    def best(self) -> Settled:
+    def best(self, near: Fit | None) -> Settled:
         """Start with every effect; then try without the suspects, first outliers and then the calendar."""
-        best = self._settle(frozenset(), self.choose(self.model, None))
+        best = self._settle(frozenset(), self.choose(self.model, near))
         best = self._try_without(best, self._suspect_outliers(best), chdtrc(1, self.regressors.critical**2))
         return self._try_without(best, self._suspect_calendar(best), CALENDAR_LEVEL)
 

@@ -29,9 +29,13 @@ def select_rank(estimator: CycleEstimator, choices: list[PatternChoice], at_leas
     """The best fit of each rank from 0, up to ``at_least`` and then for as long as patterns help."""
     steps = [Step(estimator.rank_zero, estimator.criterion(estimator.rank_zero))]
     for choice in choices:
-        if len(steps) > at_least and not hints_at_pattern(steps[-1].fit):
+        below, hinted = steps[-1], hints_at_pattern(steps[-1].fit)
+        if len(steps) > at_least and not hinted:
             break
-        steps.append(_step_up(estimator, steps[-1], steps[-1].fit.with_breaks(choices), choice))
+        step = _step_up(estimator, below, below.fit.with_breaks(choices), choice)
+        if not hinted and step.criterion < below.criterion:  # so that the evidence shows what is chosen
+            step = replace(step, criterion=_without_gain(step.fit, below))
+        steps.append(step)
         if len(steps) > at_least and steps[-1].criterion > min(step.criterion for step in steps):
             break
     return steps
@@ -43,7 +47,7 @@ def _step_up(
     def judged(fit: Fit) -> float:
         criterion = estimator.criterion(fit)
         if criterion < below.criterion and _rests_on_one_cycle(fit):
-            return below.criterion + fit.penalty - below.fit.penalty  # as if it explained nothing
+            return _without_gain(fit, below)
         return criterion
 
     fit, first = below.fit, replace(choice, break_row=choice.break_row or 0)
@@ -61,6 +65,11 @@ def _step_up(
         broken = min(broken, estimator.settle(backfit(broken, moved), moved), key=estimator.criterion)
     margin = criterion - judged(broken)
     return Step(broken if margin > 0 else smooth, criterion - max(margin, 0), broken, margin)
+
+
+def _without_gain(fit: Fit, below: Step) -> float:
+    """The criterion as if the last pattern explained nothing."""
+    return below.criterion + fit.penalty - below.fit.penalty
 
 
 def _rests_on_one_cycle(fit: Fit) -> bool:

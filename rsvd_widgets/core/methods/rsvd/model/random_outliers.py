@@ -1,0 +1,175 @@
+"""Outliers as random effects, whose variances grow with the evidence for them.
+
+A test takes all of an outlier or nothing, so one more value can switch it on and move its season for years.
+Here every date has an AO, an LS and a TC, each with a variance that is a continuous function of the data.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+from scipy.linalg import toeplitz
+from scipy.special import chdtr, chdtrc, chdtri
+
+from ....arrays import BoolArray, FloatArray
+from ....regarima.design import is_like_x13
+from ....regarima.outliers import outlier_column
+from ....spec import RegARIMA
+from ....spec.interventions import Outlier, read_intervention
+from ....spec.regarima import OUTLIER_TYPES
+from ....spec.spanning import span_positions
+from ....stages import Regressors
+from ....timeline import Timeline
+from .constants import (
+    CALM_SQUARE,
+    LEAST_T,
+    LEAST_VARIANCE,
+    REWEIGHTINGS,
+    SHORT_PERIOD,
+    SHORT_PERIOD_LEAST_T,
+    USUAL_VARIANCES,
+    VOLATILITY_CAP,
+    VOLATILITY_HALF_LIFE,
+    WINSORIZED_SQUARE,
+)
+from .cycle_model import CycleModel
+from .design import WhitenedDesign
+from .fitting import Fit
+from .variances import VarianceComponents
+
+_MOST_VALUES = 1500  # the time and the memory grow with the square of the length
+
+
+def random_columns(variances: Mapping[str, float], timeline: Timeline, rate: float | None) -> FloatArray:
+    """Each outlier's column, times its standard deviation. ``rate`` is that of a TC."""
+    columns = [
+        np.sqrt(variance) * outlier_column(outlier, timeline.size, timeline.period, rate)
+        for name, variance in variances.items()
+        for outlier in read_intervention(name, timeline)
+        if variance
+    ]
+    return np.reshape(columns, (-1, timeline.size)).T
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """The outliers that a series may have. Arrays have a row for each type and a column for each position."""
+
+    timeline: Timeline
+    allowed: BoolArray
+    rate: float | None
+
+    @classmethod
+    def of(cls, timeline: Timeline, asked: RegARIMA | None) -> Self | None:
+        """None unless the search is left wholly to this package, on a series of months or quarters."""
+        if asked is None or asked.outliers != "auto" or asked.critical_value or asked.rules:
+            return None
+        if not is_like_x13(timeline) or timeline.size > _MOST_VALUES:
+            return None
+        firsts, lasts = zip(
+            *(span_positions(s, timeline) for s in (asked.span, asked.outlier_span)), strict=True
+        )
+        positions = np.arange(timeline.size)
+        allowed = np.tile((max(firsts) <= positions) & (positions <= min(lasts)), (len(OUTLIER_TYPES), 1))
+        # At the ends these would repeat an AO.
+        allowed[OUTLIER_TYPES.index("LS"), [0, 1, -1]] = allowed[OUTLIER_TYPES.index("TC"), -1] = False
+        return cls(timeline, allowed, asked.tc_rate)
+
+    def variances(self, design: WhitenedDesign, patterns: list[FloatArray]) -> dict[str, float]:
+        """By name, relative to the design's own. It has no random outliers; ``patterns`` are random effects.
+
+        Each outlier's t-value is taken beside the others' posterior means, by iterative reweighting.
+        """
+        white, shape = design.white(self._columns), self.allowed.shape
+        precisions = (white**2).sum(axis=0).reshape(shape)
+        # A gap or a given outlier leaves nothing of a candidate, and no change starts inside one.
+        seen = precisions > 1e-6 * precisions.max(axis=1, keepdims=True)
+        if not (observed := seen[0]).any():
+            return {}
+        allowed, precisions = self.allowed & seen & observed, np.where(seen, precisions, np.inf)
+        others = design.white(np.hstack((np.zeros((shape[1], 0)), *patterns)))
+        nearby = self._nearby * observed
+        least = (LEAST_T if self.timeline.period > SHORT_PERIOD else SHORT_PERIOD_LEAST_T) ** 2
+        relative, noise = np.zeros(shape), 0.0  # each variance times its precision
+        for _ in range(REWEIGHTINGS):
+            active = np.flatnonzero(relative)
+            random = np.hstack((others, white[:, active] * np.sqrt(relative / precisions).flat[active]))
+            means = np.linalg.solve(random.T @ random + np.eye(random.shape[1]), design.target @ random)
+            scores = ((design.target - random @ means) @ white).reshape(shape)
+            squares = (scores * (1 + relative)) ** 2 / precisions
+            noise = _robust_variance(squares[0, observed], noise) + design.least_squares / design.count
+            squares *= allowed / noise
+            relative = np.maximum(squares - least, 0) ** 2 / np.maximum(squares, least)
+            volatility = nearby @ np.minimum(squares.max(axis=0), VOLATILITY_CAP) / nearby.sum(axis=1)
+            relative[0] += np.maximum(volatility - CALM_SQUARE, 0) * allowed[0]
+        variances = relative / precisions
+        return {
+            Outlier(position, OUTLIER_TYPES[kind]).name(self.timeline): float(
+                f"{variances[kind, position]:.3g}"
+            )
+            for position, kind in np.argwhere(relative.T > LEAST_VARIANCE).tolist()
+        }
+
+    @cached_property
+    def _columns(self) -> FloatArray:
+        size, period = self.timeline.size, self.timeline.period
+        pulse, decay = (outlier_column(Outlier(0, kind), size, period, self.rate) for kind in ("AO", "TC"))
+        shapes = {"AO": pulse, "LS": np.ones(size), "TC": decay}
+        return np.hstack([toeplitz(shapes[kind], np.zeros(size)) for kind in OUTLIER_TYPES])
+
+    @cached_property
+    def _nearby(self) -> FloatArray:
+        half_lives = np.arange(self.timeline.size) / VOLATILITY_HALF_LIFE
+        return toeplitz(0.5 ** np.minimum(half_lives, 100))
+
+
+class Weighed(NamedTuple):
+    """The variances of the random outliers by name, and the model that has them."""
+
+    variances: dict[str, float]
+    model: CycleModel
+
+
+class OutlierWeigher:
+    """Estimates the outliers' variances and the model's in turns. ``build`` gives the model for the former.
+
+    It starts from no outliers, and not from regARIMA's, whose list may change with one more value. Those that
+    regARIMA found are random too, if only with a variance of 0.
+    """
+
+    def __init__(
+        self,
+        candidates: Candidates,
+        regressors: Regressors,
+        build: Callable[[Mapping[str, float]], CycleModel],
+    ) -> None:
+        self._candidates, self._build = candidates, build
+        found = [name for name in regressors.groups.tolist() if name in regressors.found]
+        self._found = dict.fromkeys((name for name in found if name.startswith(OUTLIER_TYPES)), 0.0)
+        self._plain = build(self._found).observations
+
+    def beside(self, fit: Fit) -> Weighed:
+        """Weighed again beside the patterns of a fit."""
+        return self._under(fit.design.variances, fit.columns())
+
+    @cached_property
+    def without_patterns(self) -> Weighed:
+        """Under the usual variance components, and then under those that this leads to."""
+        first = self._under(VarianceComponents(*USUAL_VARIANCES), [])
+        return self._under(first.model.estimator({}).rank_zero.design.variances, [])
+
+    def _under(self, components: VarianceComponents, patterns: list[FloatArray]) -> Weighed:
+        timeline = self._candidates.timeline
+        variances = self._found | self._candidates.variances(
+            WhitenedDesign(self._plain, components), patterns
+        )
+        variances = dict(sorted(variances.items(), key=lambda item: read_intervention(item[0], timeline)))
+        return Weighed(variances, self._build(variances))
+
+
+def _robust_variance(squares: FloatArray, start: float) -> float:
+    """One step of Huber's (1964) proposal 2, from the median where there is no start."""
+    start, limit = start or float(np.median(squares) / chdtri(1, 0.5)), WINSORIZED_SQUARE
+    return float(np.minimum(squares, limit * start).mean() / (chdtr(3, limit) + limit * chdtrc(1, limit)))
