@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import rsvd_widgets as rw
+from rsvd_widgets.core.forecast import forecast
 
 AIRLINE = rw.datasets.load("airline")
 MARKUP = '<img src=x onerror="alert(1)">\n</title></pre><script>'
@@ -57,9 +58,7 @@ def test_growth_the_forecast_and_the_reconciliation_are_reported():
     assert [float(row[n].replace("\N{MINUS SIGN}", "-")) for n in (1, 3, 5)] == pytest.approx(
         [adjusted.iloc[-1], *(100 * adjusted.pct_change(lag).iloc[-1] for lag in (1, 12))], abs=0.005
     )
-    assert float(cells[cells.index("Jul 1961") + 1]) == pytest.approx(
-        fit.regarima.forecast(7).iloc[-1], rel=0.02
-    )
+    assert float(cells[cells.index("Jul 1961") + 1]) == pytest.approx(forecast(fit).observed[6], abs=0.001)
     assert cells[cells.index("1960 Aug-Oct") + 3] == f"{reconciled.monthly['1960-08':'1960-10'].mean():.3f}"
     exec(page.within("pre")[0], scope := {"y": AIRLINE})
     np.testing.assert_allclose(scope["reconciled"].monthly, reconciled.monthly, rtol=1e-9)

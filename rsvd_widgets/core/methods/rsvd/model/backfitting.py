@@ -44,7 +44,11 @@ class Backfitter:
         self._weighers: Recent[OutlierWeigher | None] = Recent()
 
     def retest(self, request: CycleRequest) -> Retest | None:
-        return self._retests.get(request.key, partial(self._retest, request)) if request.exact else None
+        if not request.exact:
+            return None
+        if weigher := self._weighers.get(_memo_key(request), partial(self._weigher, request)):
+            request = request.structural  # so that the weights stay as a slider moves
+        return self._retests.get(request.key, partial(self._retest, request, weigher))
 
     def fit(self, requests: Sequence[CycleRequest]) -> list[tuple[CycleModel, CycleSeasonal]]:
         fitted: list[tuple[CycleModel, CycleSeasonal]] = []
@@ -57,22 +61,17 @@ class Backfitter:
             )
         return fitted
 
-    def _retest(self, request: CycleRequest) -> Retest | None:
-        kind = request.settings.differenced, request.edition
-        weigher = self._weighers.get(kind, partial(self._weigher, request))
+    def _retest(self, request: CycleRequest, weigher: OutlierWeigher | None) -> Retest | None:
         if weigher is None:
             explained = self._explained(request, self._model(request, ())[0], None)
             return Retest(explained) if explained else None
-        weighed, explained = weigher.without_patterns, frozenset[str]()
         # Ruling out the patterns that the data do not support must change nothing.
-        for asked in (request, request.automatic):
-            if (fit := asked.choose(weighed.model).fit).patterns:
-                weighed = weigher.beside(fit)
-                break
+        weighed = weigher.beside(request.choose) or weigher.beside(request.automatic.choose)
+        weighed, explained = weighed or weigher.without_patterns, frozenset[str]()
         if (fit := request.choose(weighed.model).fit).patterns:
             explained = self._explained(request, self._exact_model(request, self._values, {}), fit)
         if not explained:  # the pre-treatment stays as it is, so the model serves again
-            return Retest(explained, weighed.variances, {("RSVD model", *kind): weighed.model})
+            return Retest(explained, weighed.variances, {_memo_key(request): weighed.model})
         left = {name: value for name, value in weighed.variances.items() if value or name not in explained}
         return Retest(explained, left)
 
@@ -120,7 +119,7 @@ class Backfitter:
                 self._values - self._fixed[number + 1 :].sum(axis=0) - sum(s.seasonal(0, 0) for s in shorter)
             )
             if request.exact:
-                known = self._problem.memo.get(("RSVD model", differenced, request.edition))
+                known = self._problem.memo.get(_memo_key(request))
                 return known or self._exact_model(request, values, self._held_variances), values
             coarse, cycle = coarsened(values, self._harmonics[number])
             return CycleModel(coarse, np.zeros((len(coarse), 0)), cycle, differenced, request.edition), values
@@ -140,3 +139,8 @@ class Backfitter:
             return WholeCycle(fit, request.cycle, request.edition)
         harmonics = self._harmonics[len(shorter)]
         return LongCycle(fit, request.cycle, request.edition, harmonics, values, request.held.get("drift"))
+
+
+def _memo_key(request: CycleRequest) -> tuple[str, bool, int]:
+    """All that a model depends on, besides the series and its outliers."""
+    return "RSVD model", request.settings.differenced, request.edition

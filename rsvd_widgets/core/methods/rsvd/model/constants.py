@@ -17,10 +17,10 @@ HARMONIC_DRIFT_PENALTY = 4.0
 # Random outliers. The variance of one is (t^2 - LEAST_T^2)^2 / t^2 times that of its estimate. An AO adds the
 # local mean of the capped t^2 beyond CALM_SQUARE, since a crisis also disturbs the values that pass a test.
 # Chosen on the revisions of retail series, among the values that cost nothing in simulation.
-LEAST_T, SHORT_PERIOD_LEAST_T = 3.5, 2.9  # quarters have fewer dates, and each weighs more
-VOLATILITY_CAP, CALM_SQUARE, VOLATILITY_HALF_LIFE = 16.0, 3.0, 3.0  # the last in values
+LEAST_T, SHORT_PERIOD_LEAST_T = 3.7, 2.9  # quarters are fewer, and each weighs more
+VOLATILITY_CAP, CALM_SQUARE, VOLATILITY_HALF_LIFE = 16.0, 3.5, 3.0  # the last in values
 WINSORIZED_SQUARE = 2.5**2  # X-11's limit for an extreme value; here for the noise in the t-values
-REWEIGHTINGS = 6
+REWEIGHTINGS = 10
 LEAST_VARIANCE = 0.05  # times that of the estimate: a smaller one is not worth writing into a spec
 USUAL_VARIANCES = 0.1, 1.5, 0.5, 0, 0.5, 0, 0  # the components under which outliers are first weighed
 

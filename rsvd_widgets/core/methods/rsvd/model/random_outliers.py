@@ -36,7 +36,7 @@ from .constants import (
 )
 from .cycle_model import CycleModel
 from .design import WhitenedDesign
-from .fitting import Fit
+from .selection import Step
 from .variances import VarianceComponents
 
 _MOST_VALUES = 1500  # the time and the memory grow with the square of the length
@@ -101,9 +101,12 @@ class Candidates:
             squares = (scores * (1 + relative)) ** 2 / precisions
             noise = _robust_variance(squares[0, observed], noise) + design.least_squares / design.count
             squares *= allowed / noise
-            relative = np.maximum(squares - least, 0) ** 2 / np.maximum(squares, least)
+            wanted = np.maximum(squares - least, 0) ** 2 / np.maximum(squares, least)
             volatility = nearby @ np.minimum(squares.max(axis=0), VOLATILITY_CAP) / nearby.sum(axis=1)
-            relative[0] += np.maximum(volatility - CALM_SQUARE, 0) * allowed[0]
+            wanted[0] += np.maximum(volatility - CALM_SQUARE, 0) * allowed[0]
+            # Half steps, or outliers that explain the same movement would all go and all return in turns.
+            relative = np.sqrt((1 + relative) * (1 + wanted)) - 1 if len(active) else wanted
+            relative[np.maximum(relative, wanted) < LEAST_VARIANCE] = 0
         variances = relative / precisions
         return {
             Outlier(position, OUTLIER_TYPES[kind]).name(self.timeline): float(
@@ -150,9 +153,19 @@ class OutlierWeigher:
         self._found = dict.fromkeys((name for name in found if name.startswith(OUTLIER_TYPES)), 0.0)
         self._plain = build(self._found).observations
 
-    def beside(self, fit: Fit) -> Weighed:
-        """Weighed again beside the patterns of a fit."""
-        return self._under(fit.design.variances, fit.columns())
+    def beside(self, choose: Callable[[CycleModel], Step]) -> Weighed | None:
+        """Weighed again beside the patterns that are chosen; None if there are none."""
+        before = self.without_patterns
+        if not (fit := choose(before.model).fit).patterns:
+            return None
+        after = self._under(fit.design.variances, fit.columns())
+        if choose(after.model).fit.patterns:
+            return after
+        # Patterns that do not hold up must not excuse the outliers that they stood in for.
+        names = before.variances | after.variances
+        return self._weighed(
+            {name: max(each.variances.get(name, 0) for each in (before, after)) for name in names}
+        )
 
     @cached_property
     def without_patterns(self) -> Weighed:
@@ -161,11 +174,12 @@ class OutlierWeigher:
         return self._under(first.model.estimator({}).rank_zero.design.variances, [])
 
     def _under(self, components: VarianceComponents, patterns: list[FloatArray]) -> Weighed:
-        timeline = self._candidates.timeline
-        variances = self._found | self._candidates.variances(
-            WhitenedDesign(self._plain, components), patterns
-        )
-        variances = dict(sorted(variances.items(), key=lambda item: read_intervention(item[0], timeline)))
+        design = WhitenedDesign(self._plain, components)
+        return self._weighed(self._found | self._candidates.variances(design, patterns))
+
+    def _weighed(self, variances: dict[str, float]) -> Weighed:
+        in_order = sorted(variances, key=lambda name: read_intervention(name, self._candidates.timeline))
+        variances = {name: variances[name] for name in in_order}
         return Weighed(variances, self._build(variances))
 
 

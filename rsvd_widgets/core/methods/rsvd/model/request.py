@@ -57,6 +57,13 @@ class CycleRequest:
         return given and self.settings._given_rank is not None
 
     @property
+    def structural(self) -> Self:
+        """The same rank and breaks, with the smoothing and the variances left to the data."""
+        rank = self.settings._given_rank
+        settings = replace(self.settings, rank="auto" if rank is None else rank, smoothing="auto")
+        return replace(self, settings=settings, held={})
+
+    @property
     def automatic(self) -> Self:
         """The same with the patterns left to the data."""
         return replace(self, settings=type(self.settings)(differenced=self.settings.differenced))
