@@ -84,4 +84,5 @@ nav:
       - files.md
       - many-series.md
       - publishing.md
+      - upgrading.md
       - architecture.md

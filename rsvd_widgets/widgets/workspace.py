@@ -23,6 +23,10 @@ from . import edits
 from .fitter import Fitter
 from .methods import METHODS, name_of, with_inner
 
+_SAVED_CHOICES = (
+    "The project's saved choices are kept, so the numbers are as they were. This release would choose "
+    "otherwise, and will once you change a setting."
+)
 _USUAL_RIVALS = ("RSVD", "X11", "SEATS")
 _MOST_VALUES_UNASKED = 1500  # beyond this, other methods are slow enough to wait until they are asked for
 
@@ -76,12 +80,16 @@ class Workspace:
 
     @cached_property
     def fit(self) -> Adjustment:
-        """The result of the settings."""
+        """The result of the settings; while they are the project's, with the choices that it saved."""
         fit = self.fitter.run(self.request)
         for number in sorted(self.insisted):
             if number < len(timeline_of(fit).periods):
                 fit = self._with_a_break(self.request, fit, number)
-        return fit
+        saved = self.record.choices if self.record and self.request == self.record.settings else None
+        if saved is None or saved == fit.spec:
+            return fit
+        fit = self.fitter.run(saved)
+        return replace(fit, notes=[_SAVED_CHOICES, *fit.notes])
 
     @cached_property
     def automatic(self) -> Self:

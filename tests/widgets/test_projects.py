@@ -9,6 +9,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import rsvd_widgets as rw
+from rsvd_widgets.core.update import Record, recorded
+from rsvd_widgets.io.project import Project
 from tests.widgets import screen
 from tests.widgets.screen import find, refusal, text
 
@@ -152,3 +154,14 @@ def test_the_explorers_own_settings_files_open_in_it(broken, tmp_path, kind):
     assert (refusal(other), other.state.window) == ("", 3)
     assert other.state.weight == (0.7 if kind == "project" else "auto")
     assert np.allclose(other.result.adjusted, ex.result.adjusted, rtol=1e-7)
+
+
+def test_choices_that_an_earlier_release_made_keep_their_numbers(path):
+    y = rw.datasets.load("airline")
+    earlier = rw.adjust(y, regarima=rw.RegARIMA(outliers=("AO", "LS", "TC")))
+    Project(path).save({"airline": recorded(Record(rw.Spec(rw.RSVD(), regarima=rw.RegARIMA())), earlier)})
+    saved, ex = Project(path).record("airline"), rw.explore(y, project=path)
+    assert not np.allclose(rw.adjust(y).adjusted, earlier.adjusted)
+    assert_allclose(ex.result.adjusted, earlier.adjusted, rtol=1e-9)
+    assert "saved choices are kept" in ex.result.notes[0]
+    assert Project(path).record("airline") == saved
