@@ -169,14 +169,14 @@ class Retest:
     ----------
     explained
         The found effects that its seasonal explains.
-    outlier_variances
-        Those that it has chosen, as in ``RegARIMA``.
+    fields
+        New values for fields of the resolved settings that do not bear on regARIMA's own estimate.
     memo
         The ``Problem.memo`` to start from after the change.
     """
 
     explained: frozenset[str]
-    outlier_variances: Mapping[str, float] | None = None
+    fields: Mapping[str, Any] = field(default_factory=dict)
     memo: dict[Any, Any] = field(default_factory=dict)
 
 

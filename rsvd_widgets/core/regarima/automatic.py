@@ -151,7 +151,9 @@ class _ModelSearch:
         """The choices as settings."""
         timeline, start = self.series.timeline, self.series.span.start
         found = [Outlier(outlier.position + start, outlier.kind) for outlier in self.found]
-        found = bridging(found, exceptional_spans(self.asked.interventions, timeline), timeline.size)
+        spans = exceptional_spans(self.asked.interventions, timeline)
+        found = bridging(found, spans, timeline.size)
+        named = {Outlier(position, "AO").name(timeline) for span in spans for position in span}
         outliers = sorted({*found, *place_interventions(self.asked.interventions, timeline)})
         return replace(
             self.calendar,
@@ -161,6 +163,7 @@ class _ModelSearch:
             outlier_span=None,
             critical_value=None,
             interventions=tuple(outlier.name(timeline) for outlier in outliers),
+            weighed=tuple(name for name in self.asked.weighed if name not in named),
         )
 
     def _keep(self, estimate: Estimate) -> None:

@@ -35,15 +35,15 @@ def with_effects(
     """The settings without the groups in ``drop`` (see ``Design.groups``), and with more outliers.
 
     ``calendar`` sets fields such as ``easter=8``. Held coefficients go with their effects. No outlier stays
-    random at the date of one that is dropped or added.
+    random at the date of one that is dropped.
     """
-    dropped, before = set(drop), set(place_interventions(settings.interventions, timeline))
-    outliers = sorted({*before, *add})
-    edited = {each.position for each in outliers if each not in before or each.name(timeline) in dropped}
+    dropped = set(drop)
+    outliers = sorted({*place_interventions(settings.interventions, timeline), *add})
+    ordinary = {outlier.position for outlier in outliers if outlier.name(timeline) in dropped}
     variances = {
         outlier.name(timeline): variance
         for outlier, variance in settings._random_outliers(timeline).items()
-        if outlier.position not in edited
+        if outlier.position not in ordinary
     }
     names = [name for outlier in outliers if (name := outlier.name(timeline)) not in dropped]
     changes = {field: off for field, off in _SWITCHED_OFF.items() if field in dropped} | calendar

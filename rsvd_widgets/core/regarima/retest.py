@@ -60,9 +60,7 @@ def after_retest(
     after = (
         _without_effects(before, values, timeline, asked, retest.explained) if retest.explained else before
     )
-    if after.settings is None or retest.outlier_variances is None:
-        return after
-    return replace(after, settings=replace(after.settings, outlier_variances=retest.outlier_variances))
+    return replace(after, settings=replace(after.settings, **retest.fields)) if after.settings else after
 
 
 def _without_effects(

@@ -1,5 +1,6 @@
 """Settings of the regARIMA pre-treatment."""
 
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -27,6 +28,7 @@ _LARGEST_ORDER = ((12, 2, 12), (2, 1, 2))
 _LARGEST_X13_ORDER = ((36, 2, 36), (2, 1, 2))
 _LONGEST_EASTER = 25
 _MOST_FORECASTS = 120
+_SINGLE_OUTLIER = re.compile(rf"\s*({'|'.join(OUTLIER_TYPES)})\s*\d", re.IGNORECASE)
 
 Order = tuple[tuple[int, int, int], tuple[int, int, int]]
 
@@ -100,8 +102,10 @@ class RegARIMA(Settings):
         this package's own rules.
     outlier_variances : dict, optional
         Outliers that RSVD takes as random, with variances relative to its noise: ``{"AO2020.Apr": 40}``.
-        One that is also in ``interventions`` is not estimated freely there. Under ``outliers="auto"`` RSVD
-        chooses them. Other methods do not use them.
+        Under ``outliers="auto"`` it adds its own. Other methods do not use them.
+    weighed : sequence of str, default ()
+        The interventions that RSVD leaves to those variances, because the search found them. It estimates
+        all others freely.
 
     Notes
     -----
@@ -145,6 +149,7 @@ class RegARIMA(Settings):
     backcasts: int = 0
     rules: X13Rules | None = None  # "x13" is short for X13Rules()
     outlier_variances: Mapping[str, float] | None = None
+    weighed: Sequence[str] = ()
 
     def _check(self) -> None:
         order, skipped = _without_lag_lists(self.order)
@@ -181,6 +186,9 @@ class RegARIMA(Settings):
             require_choice("rules", self.rules, (None, "x13", X13Rules()))
             self._set("rules", X13Rules())
         self._set("outlier_variances", _outlier_variances(self.outlier_variances))
+        self._set(
+            "weighed", tuple(name for name in _interventions(self.weighed) if name in self.interventions)
+        )
 
     @property
     def _known_order(self) -> Order:
@@ -226,8 +234,10 @@ class RegARIMA(Settings):
 
     def _exceptional(self, timeline: Timeline) -> set[int]:
         """The positions in runs of given AOs, which is how resolved settings hold an exceptional span."""
-        given = {outlier for text in self.interventions for outlier in read_intervention(text, timeline)}
-        pulses = {each.position for each in given - set(self._random_outliers(timeline)) if each.kind == "AO"}
+        given = (text for text in self.interventions if text not in self.weighed)
+        pulses = {
+            each.position for text in given for each in read_intervention(text, timeline) if each.kind == "AO"
+        }
         return {position for position in pulses if {position - 1, position + 1} & pulses}
 
     def _span_within(self, timeline: Timeline) -> Any:
@@ -301,8 +311,7 @@ def _interventions(names: Any) -> tuple[str, ...]:
 def _outlier_variances(given: Any) -> FrozenMapping | None:
     given = {} if given is None else given
     if not isinstance(given, Mapping) or not all(
-        split_notation(name)[0] in OUTLIER_TYPES and is_number(value) and value >= 0
-        for name, value in given.items()
+        _SINGLE_OUTLIER.match(str(name)) and is_number(value) and value >= 0 for name, value in given.items()
     ):
         raise InputError(
             f"outlier_variances={given!r} cannot be used. Give numbers from 0 up, by the name of an AO, LS "

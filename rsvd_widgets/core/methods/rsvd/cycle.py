@@ -21,12 +21,14 @@ _ROUNDING = 1e-9  # keeps a cycle's first position from falling into the cycle b
 class Cycle:
     """One seasonal cycle of a timeline. Rows are calendar years, weeks or days where dates allow.
 
-    No break is sought at the ``exceptional_rows``, which open inside an exceptional span.
+    No break is sought at the ``exceptional_rows``, which open inside an exceptional span. ``unsettled``
+    counts the values of each row that a crisis has disturbed.
     """
 
     timeline: Timeline
     period: float
     exceptional_rows: frozenset[int] = frozenset()
+    unsettled: FloatArray | None = None
 
     @cached_property
     def row(self) -> IntArray:

@@ -54,8 +54,8 @@ def test_a_variance_runs_from_no_outlier_to_a_given_one(name):
 
     y = with_spike(drifting(), 3)
     parameters = rw.adjust(y, transform="none").details.parameters
-    assert_allclose(seasonal(outlier_variances={name: 1e7}), seasonal(interventions=name), atol=1e-3)
-    assert_allclose(seasonal(outlier_variances={name: 0}, interventions=name), seasonal(), atol=1e-9)
+    assert_allclose(seasonal(outlier_variances={name: 1e20}), seasonal(interventions=name), atol=1e-3)
+    assert_allclose(seasonal(interventions=name, weighed=name), seasonal(), atol=1e-9)
     assert np.abs(seasonal(interventions=name) - seasonal()).max() > 0.02
 
 
@@ -94,6 +94,28 @@ def test_a_click_overrules_the_weight_of_its_date():
     assert not any(
         "2005.Jun" in name for name in (*clicked.interventions, *(clicked.outlier_variances or ()))
     )
+
+
+@pytest.mark.parametrize(("added", "date"), [("AO2021.Feb", "2021-02"), ("AOS2021.Jan-2021.Dec", "2021-08")])
+def test_an_outlier_added_to_a_spec_has_no_say(added, date):
+    y = lockdowns(0)[0]
+    spec = rw.adjust(y).spec
+    spec = replace(spec, regarima=replace(spec.regarima, interventions=(*spec.regarima.interventions, added)))
+    fit, raised = (rw.adjust(y * np.where(y.index == date, by, 1), spec=spec) for by in (1, 1.1))
+    assert_allclose(raised.seasonal, fit.seasonal, rtol=2e-4)
+    assert_allclose(rw.adjust(y, spec=fit.spec).seasonal, fit.seasonal, rtol=1e-9)
+
+
+def test_given_variances_are_kept_beside_the_search_or_refused():
+    fit = rw.adjust(drifting(), regarima=rw.RegARIMA(outlier_variances={"AO2005.Jun": 5}))
+    assert fit.spec.regarima.outlier_variances["AO2005.Jun"] == 5
+    assert "count for little in the seasonal: Jun 2005" in str(fit.summary())
+    with pytest.raises(rw.InputError, match="outside the series"):
+        rw.adjust(drifting(), regarima=rw.RegARIMA(outlier_variances={"AO2050.Jun": 5}))
+
+
+def test_three_years_are_left_to_the_test():
+    assert not rw.adjust(lockdowns(0)[0]["2019":"2021"]).spec.regarima.outlier_variances
 
 
 def test_nothing_is_weighed_outside_the_span_of_the_search():

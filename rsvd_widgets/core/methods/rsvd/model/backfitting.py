@@ -1,13 +1,15 @@
 """Fitting the cycles in turn, beside the outliers."""
 
-from collections.abc import Mapping, Sequence
-from functools import cached_property, partial
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ....arrays import FloatArray
 from ....recent import Recent
 from ....scales.seasons import in_empty_season
+from ....spec import RegARIMA
 from ....stages import Problem, Retest
 from ..choices import PatternChoice
 from ..cycle import Cycle
@@ -16,7 +18,7 @@ from .estimate import CycleSeasonal, WholeCycle
 from .fitting import Fit
 from .harmonics import Harmonics
 from .long_cycle import LongCycle, coarsened, fixed_seasonal
-from .random_outliers import Candidates, OutlierWeigher, random_columns
+from .random_outliers import Candidates, OutlierWeigher, random_columns, unsettled_shares
 from .request import CycleRequest
 from .retest import Retester, with_outliers
 
@@ -69,17 +71,18 @@ class Backfitter:
         weighed = weigher.beside(request.choose) or weigher.beside(request.automatic.choose)
         weighed, explained = weighed or weigher.without_patterns, frozenset[str]()
         if (fit := request.choose(weighed.model).fit).patterns:
-            explained = self._explained(request, self._exact_model(request, self._values, {}), fit)
-        if not explained:  # the pre-treatment stays as it is, so the model serves again
-            return Retest(explained, weighed.variances, {_memo_key(request): weighed.model})
-        left = {name: value for name, value in weighed.variances.items() if value or name not in explained}
-        return Retest(explained, left)
+            explained = self._explained(request, self._exact_model(request, self._values, None), fit)
+        fields = {name: getattr(weighed.settings, name) for name in ("outlier_variances", "weighed")}
+        # If the pre-treatment stays as it is, the model serves again.
+        return Retest(explained, fields, {} if explained else {_memo_key(request): weighed.model})
 
     def _weigher(self, request: CycleRequest) -> OutlierWeigher | None:
-        candidates = Candidates.of(self._problem.timeline, self._problem.regarima)
-        if candidates is None or request.edition == 1:
+        problem, settings = self._problem, self._problem.pretreatment.settings
+        candidates = Candidates.of(problem.timeline, problem.regarima)
+        if candidates is None or settings is None or request.edition == 1:
             return None
-        return OutlierWeigher(candidates, self._regressors, partial(self._exact_model, request, self._values))
+        build = partial(self._exact_model, request, self._values)
+        return OutlierWeigher(candidates, settings, self._regressors.found, build)
 
     def _explained(self, request: CycleRequest, model: CycleModel, chosen: Fit | None) -> frozenset[str]:
         """The found effects that the patterns explain. The search starts from those ``chosen``, if any."""
@@ -88,26 +91,18 @@ class Backfitter:
         linearized = self._problem.pretreatment.with_gaps
         return Retester(linearized, self._regressors, model, request.choose).best(chosen).explained
 
-    @cached_property
-    def _held_variances(self) -> Mapping[str, float]:
-        timeline, settings = self._problem.timeline, self._problem.pretreatment.settings
-        return (settings and settings._with_variances_within(timeline).outlier_variances) or {}
-
     def _exact_model(
-        self, request: CycleRequest, values: FloatArray, variances: Mapping[str, float]
+        self, request: CycleRequest, values: FloatArray, settings: RegARIMA | None
     ) -> CycleModel:
-        """With the outliers in ``variances`` random, and regARIMA's others free."""
-        regressors, settings = self._regressors, self._problem.pretreatment.settings
-        free = (regressors.positions >= 0) & ~np.isin(regressors.groups, list(variances))
-        random = random_columns(variances, self._problem.timeline, settings.tc_rate if settings else None)
-        return CycleModel(
-            values,
-            regressors.matrix[:, free],
-            request.cycle,
-            request.settings.differenced,
-            request.edition,
-            random,
-        )
+        """With the random outliers of the settings, and regARIMA's others free."""
+        regressors, timeline = self._regressors, self._problem.timeline
+        free, cycle, random = regressors.positions >= 0, request.cycle, None
+        if settings is not None:
+            free &= ~np.isin(regressors.groups, list(settings.weighed))
+            random = random_columns(settings, timeline)
+            cycle = replace(cycle, unsettled=np.bincount(cycle.row, unsettled_shares(settings, timeline)))
+        differenced = request.settings.differenced
+        return CycleModel(values, regressors.matrix[:, free], cycle, differenced, request.edition, random)
 
     def _model(
         self, request: CycleRequest, shorter: tuple[CycleSeasonal, ...]
@@ -120,7 +115,9 @@ class Backfitter:
             )
             if request.exact:
                 known = self._problem.memo.get(_memo_key(request))
-                return known or self._exact_model(request, values, self._held_variances), values
+                return known or self._exact_model(
+                    request, values, self._problem.pretreatment.settings
+                ), values
             coarse, cycle = coarsened(values, self._harmonics[number])
             return CycleModel(coarse, np.zeros((len(coarse), 0)), cycle, differenced, request.edition), values
 

@@ -12,6 +12,7 @@ PATTERN_PENALTY = 6.0
 OWN_SHAPE_PENALTY = 2.0  # AIC's, for the shape's prior variance
 CURVE_PENALTY = 4.0
 BREAK_PENALTY = 4.0  # beside 2 log(dates), the price of a uniform prior on the date
+UNSETTLED_PENALTY = 1.0  # for each disturbed value in a break's first cycle: what a free coefficient gains
 HARMONIC_DRIFT_PENALTY = 4.0
 
 # Random outliers. The variance of one is (t^2 - LEAST_T^2)^2 / t^2 times that of its estimate. An AO adds the

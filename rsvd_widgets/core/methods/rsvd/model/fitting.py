@@ -25,6 +25,7 @@ from .constants import (
     SLOPE_PENALTY,
     START_DRIFT,
     START_TRENDS,
+    UNSETTLED_PENALTY,
     USUAL_DRIFT,
     USUAL_SLOPE,
     VISIBLE_DRIFT,
@@ -90,11 +91,14 @@ class Fit:
         """What the patterns and breaks must earn, beyond what the likelihood already exacts."""
         design = self.design
         dates = 2 * np.log(max(len(design.cycle.break_rows), 1))
+        # A crisis moves every season, so a break that opens with one has more to prove.
+        unsettled = np.zeros(design.cycle.rows) if design.cycle.unsettled is None else design.cycle.unsettled
         return float(
             sum(
                 PATTERN_PENALTY
                 + pattern.penalty(design, self.solution.variance)
-                + (dates + BREAK_PENALTY) * bool(pattern.break_row)
+                + (dates + BREAK_PENALTY + UNSETTLED_PENALTY * unsettled[pattern.break_row])
+                * bool(pattern.break_row)
                 for pattern in self.patterns
             )
         )

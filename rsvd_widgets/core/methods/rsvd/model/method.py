@@ -17,6 +17,7 @@ from .backfitting import Backfitter
 from .cycle_model import CycleModel
 from .estimate import CycleSeasonal
 from .evidence import gather, unsmoothed_sizes
+from .random_outliers import describe_weights
 from .request import CycleRequest
 from .window import Held
 from .within_year import Returning
@@ -53,10 +54,13 @@ def decompose(
         stderr=partial(_stderr, fitted),
         window=fitted[0].window,
         window_test=fitted[0].window_test if requests[0].exact and requests[0].window else None,
-        summary=tuple(
-            line
-            for each, column in zip(fitted, columns.T, strict=True)
-            for line in each.summary(len(fitted) > 1, column, pretreatment.log)
+        summary=(
+            *(
+                line
+                for each, column in zip(fitted, columns.T, strict=True)
+                for line in each.summary(len(fitted) > 1, column, pretreatment.log)
+            ),
+            *describe_weights(pretreatment.settings, problem.timeline),
         ),
     )
     return decomposition, [each.resolved for each in fitted]

@@ -4,8 +4,9 @@ A test takes all of an outlier or nothing, so one more value can switch it on an
 Here every date has an AO, an LS and a TC, each with a variance that is a continuous function of the data.
 """
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -13,14 +14,14 @@ import numpy as np
 from scipy.linalg import toeplitz
 from scipy.special import chdtr, chdtrc, chdtri
 
-from ....arrays import BoolArray, FloatArray
+from ....arrays import BoolArray, FloatArray, runs_of
+from ....errors import InputError, some_of
 from ....regarima.design import is_like_x13
 from ....regarima.outliers import outlier_column
 from ....spec import RegARIMA
 from ....spec.interventions import Outlier, read_intervention
 from ....spec.regarima import OUTLIER_TYPES
 from ....spec.spanning import span_positions
-from ....stages import Regressors
 from ....timeline import Timeline
 from .constants import (
     CALM_SQUARE,
@@ -39,18 +40,44 @@ from .design import WhitenedDesign
 from .selection import Step
 from .variances import VarianceComponents
 
+_LEAST_CYCLES = 5  # in fewer, a lockdown reaches too many values for a robust scale
+_MOST_VARIANCE = 1e8  # as good as a free coefficient, and safe from rounding error
 _MOST_VALUES = 1500  # the time and the memory grow with the square of the length
 
 
-def random_columns(variances: Mapping[str, float], timeline: Timeline, rate: float | None) -> FloatArray:
-    """Each outlier's column, times its standard deviation. ``rate`` is that of a TC."""
-    columns = [
-        np.sqrt(variance) * outlier_column(outlier, timeline.size, timeline.period, rate)
-        for name, variance in variances.items()
-        for outlier in read_intervention(name, timeline)
-        if variance
-    ]
+def random_columns(settings: RegARIMA, timeline: Timeline) -> FloatArray:
+    """Each random outlier's column, times its standard deviation."""
+    columns = []
+    for outlier, variance in settings._random_outliers(timeline).items():
+        if not 0 <= outlier.position < timeline.size:
+            raise InputError(
+                f"outlier_variances has {outlier.name(timeline)!r}, which lies outside the series. Correct its "
+                "date, or leave it out."
+            )
+        column = outlier_column(outlier, timeline.size, timeline.period, settings.tc_rate)
+        columns.append(np.sqrt(min(variance, _MOST_VARIANCE)) * column)
     return np.reshape(columns, (-1, timeline.size)).T
+
+
+def unsettled_shares(settings: RegARIMA, timeline: Timeline) -> FloatArray:
+    """At each position, the share of the variance that the outliers starting there hold."""
+    variances = np.zeros(timeline.size)
+    for outlier, variance in settings._random_outliers(timeline).items():
+        variances[outlier.position] += variance
+    shares = variances / (1 + variances)
+    shares[list(settings._exceptional(timeline))] = 1
+    return shares
+
+
+def describe_weights(settings: RegARIMA | None, timeline: Timeline) -> list[str]:
+    """A sentence on the values that count for less than half, if there are random outliers among them."""
+    if settings is None or not settings.outlier_variances:
+        return []
+    runs = [
+        " to ".join(dict.fromkeys(map(timeline.describe, (run.start, run.stop - 1))))
+        for run in runs_of(unsettled_shares(settings, timeline) > 0.5)
+    ]
+    return [f"Unusual movements count for little in the seasonal: {some_of(runs, 6)}."] if runs else []
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +93,7 @@ class Candidates:
         """None unless the search is left wholly to this package, on a series of months or quarters."""
         if asked is None or asked.outliers != "auto" or asked.critical_value or asked.rules:
             return None
-        if not is_like_x13(timeline) or timeline.size > _MOST_VALUES:
+        if not is_like_x13(timeline) or not _LEAST_CYCLES * timeline.period <= timeline.size <= _MOST_VALUES:
             return None
         firsts, lasts = zip(
             *(span_positions(s, timeline) for s in (asked.span, asked.outlier_span)), strict=True
@@ -129,29 +156,30 @@ class Candidates:
 
 
 class Weighed(NamedTuple):
-    """The variances of the random outliers by name, and the model that has them."""
+    """Resolved settings with random outliers, and the model that has them."""
 
-    variances: dict[str, float]
+    settings: RegARIMA
     model: CycleModel
 
 
 class OutlierWeigher:
-    """Estimates the outliers' variances and the model's in turns. ``build`` gives the model for the former.
+    """Estimates the outliers' variances and the model's in turns. ``build`` gives the model of settings.
 
-    It starts from no outliers, and not from regARIMA's, whose list may change with one more value. Those that
-    regARIMA found are random too, if only with a variance of 0.
+    It starts from no outliers, and not from those that regARIMA ``found``, whose list may change with one
+    more value. Variances that the settings have already are added to.
     """
 
     def __init__(
         self,
         candidates: Candidates,
-        regressors: Regressors,
-        build: Callable[[Mapping[str, float]], CycleModel],
+        settings: RegARIMA,
+        found: Collection[str],
+        build: Callable[[RegARIMA], CycleModel],
     ) -> None:
         self._candidates, self._build = candidates, build
-        found = [name for name in regressors.groups.tolist() if name in regressors.found]
-        self._found = dict.fromkeys((name for name in found if name.startswith(OUTLIER_TYPES)), 0.0)
-        self._plain = build(self._found).observations
+        weighed = [name for name in settings.interventions if name in found and name[:2] in OUTLIER_TYPES]
+        self._settings = replace(settings, weighed=(*settings.weighed, *weighed))
+        self._plain = build(self._settings).observations
 
     def beside(self, choose: Callable[[CycleModel], Step]) -> Weighed | None:
         """Weighed again beside the patterns that are chosen; None if there are none."""
@@ -162,10 +190,8 @@ class OutlierWeigher:
         if choose(after.model).fit.patterns:
             return after
         # Patterns that do not hold up must not excuse the outliers that they stood in for.
-        names = before.variances | after.variances
-        return self._weighed(
-            {name: max(each.variances.get(name, 0) for each in (before, after)) for name in names}
-        )
+        first, second = (Counter(each.settings.outlier_variances) for each in (before, after))
+        return self._weighed(first | second)
 
     @cached_property
     def without_patterns(self) -> Weighed:
@@ -175,12 +201,13 @@ class OutlierWeigher:
 
     def _under(self, components: VarianceComponents, patterns: list[FloatArray]) -> Weighed:
         design = WhitenedDesign(self._plain, components)
-        return self._weighed(self._found | self._candidates.variances(design, patterns))
+        found = Counter(self._candidates.variances(design, patterns))
+        return self._weighed(found + Counter(self._settings.outlier_variances))
 
-    def _weighed(self, variances: dict[str, float]) -> Weighed:
+    def _weighed(self, variances: Mapping[str, float]) -> Weighed:
         in_order = sorted(variances, key=lambda name: read_intervention(name, self._candidates.timeline))
-        variances = {name: variances[name] for name in in_order}
-        return Weighed(variances, self._build(variances))
+        settings = replace(self._settings, outlier_variances={name: variances[name] for name in in_order})
+        return Weighed(settings, self._build(settings))
 
 
 def _robust_variance(squares: FloatArray, start: float) -> float:
