@@ -10,7 +10,7 @@ from ..errors import count_of
 from ..scales.collapse import collapsed
 from ..scales.modelled import Modelled
 from ..spec import RegARIMA, Transform
-from ..spec.regarima import LEAST_SPAN_CYCLES
+from ..spec.regarima import LEAST_SPAN_CYCLES, PRIOR
 from ..spec.spanning import span_positions
 from ..stages import Pretreatment
 from ..timeline import Timeline
@@ -183,9 +183,9 @@ def _cautions(series: Scaled, settings: RegARIMA) -> list[str]:
     if settings.prior is not None:
         read = "factors" if series.log else "amounts"
         changed = count_of(int(np.count_nonzero(series.prior)), "value")
-        notes.append(
-            f"The prior adjustment is read as {read}. It changes {changed}, and returns to the irregular."
-        )
+        to = (settings.components or {}).get(PRIOR, "irregular")
+        fate = "stays out of the adjusted series" if to == "calendar" else f"returns to the {to}"
+        notes.append(f"The prior adjustment is read as {read}. It changes {changed}, and {fate}.")
     if span != series.whole().span:
         sought = ", and outliers are sought only there" if settings.outliers else ""
         notes.append(

@@ -225,7 +225,15 @@ class Timeline:
             if is_whole(when) or (isinstance(when, str) and when.isdigit()):
                 return int(when) - self.first
             raise InputError(f"{when!r} is a date, but the series has none. Give a position, counted from 0.")
-        return int(self.clock.count(np.array([self._moment(when)]))[0]) - self.first
+        key = type(when), str(when)
+        if key not in self._located:
+            self._located[key] = int(self.clock.count(np.array([self._moment(when)]))[0]) - self.first
+        return self._located[key]
+
+    @cached_property
+    def _located(self) -> dict[tuple[type, str], int]:
+        """Each stage reads the dates of a model's outliers again."""
+        return {}
 
     @property
     def _zoned_hours(self) -> bool:

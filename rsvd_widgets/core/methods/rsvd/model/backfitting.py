@@ -100,7 +100,9 @@ class Backfitter:
         if settings is not None:
             free &= ~np.isin(regressors.groups, list(settings.weighed))
             random = random_columns(settings, timeline)
-            cycle = replace(cycle, unsettled=np.bincount(cycle.row, unsettled_shares(settings, timeline)))
+            cycle = replace(
+                cycle, unsettled=np.add.reduceat(unsettled_shares(settings, timeline), cycle.row_starts)
+            )
         differenced = request.settings.differenced
         return CycleModel(values, regressors.matrix[:, free], cycle, differenced, request.edition, random)
 

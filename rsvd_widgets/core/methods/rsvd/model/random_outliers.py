@@ -16,6 +16,7 @@ from scipy.special import chdtr, chdtrc, chdtri
 
 from ....arrays import BoolArray, FloatArray, runs_of
 from ....errors import InputError, some_of
+from ....recent import Recent
 from ....regarima.design import is_like_x13
 from ....regarima.outliers import outlier_column
 from ....spec import RegARIMA
@@ -51,8 +52,8 @@ def random_columns(settings: RegARIMA, timeline: Timeline) -> FloatArray:
     for outlier, variance in settings._random_outliers(timeline).items():
         if not 0 <= outlier.position < timeline.size:
             raise InputError(
-                f"outlier_variances has {outlier.name(timeline)!r}, which lies outside the series. Correct its "
-                "date, or leave it out."
+                f"outlier_variances has {outlier.name(timeline)!r}, which lies outside the series. "
+                "Correct its date, or leave it out."
             )
         column = outlier_column(outlier, timeline.size, timeline.period, settings.tc_rate)
         columns.append(np.sqrt(min(variance, _MOST_VARIANCE)) * column)
@@ -179,7 +180,8 @@ class OutlierWeigher:
         self._candidates, self._build = candidates, build
         weighed = [name for name in settings.interventions if name in found and name[:2] in OUTLIER_TYPES]
         self._settings = replace(settings, weighed=(*settings.weighed, *weighed))
-        self._plain = build(self._settings).observations
+        self._known: Recent[Weighed] = Recent()
+        self._plain = self._weighed(settings.outlier_variances or {}).model.observations
 
     def beside(self, choose: Callable[[CycleModel], Step]) -> Weighed | None:
         """Weighed again beside the patterns that are chosen; None if there are none."""
@@ -206,8 +208,13 @@ class OutlierWeigher:
 
     def _weighed(self, variances: Mapping[str, float]) -> Weighed:
         in_order = sorted(variances, key=lambda name: read_intervention(name, self._candidates.timeline))
-        settings = replace(self._settings, outlier_variances={name: variances[name] for name in in_order})
-        return Weighed(settings, self._build(settings))
+        ordered = {name: variances[name] for name in in_order}
+
+        def weighed() -> Weighed:
+            settings = replace(self._settings, outlier_variances=ordered)
+            return Weighed(settings, self._build(settings))
+
+        return self._known.get(tuple(ordered.items()), weighed)
 
 
 def _robust_variance(squares: FloatArray, start: float) -> float:
