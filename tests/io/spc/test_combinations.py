@@ -97,6 +97,34 @@ def test_a_difference_has_its_note(words, tmp_path):
     assert any(words in note for note in cautions(fit))
 
 
+# By some words of the note: the seed of a generated spec that needs it.
+DRAWN = {
+    "shifts the leap-year factors": 20291,
+    "remove them twice": 20296,
+    "before it estimates the seasonal": 20398,
+    "from that span alone": 20476,
+    "under an earlier listed model": 20619,
+    "no difference and no mean": 20893,
+    "misstates AICc": 20969,
+    "drop a weak trading-day effect": 20985,
+}
+
+
+@pytest.mark.parametrize("words", DRAWN)
+def test_a_generated_difference_has_its_note(words, tmp_path):
+    found = compared(combination(DRAWN[words], bundled_series()).written(tmp_path))
+    assert found.outcome == "noted"
+    assert any(words in note for note in found.cautions)
+
+
+@pytest.mark.parametrize("seed", [20020, 20781])
+def test_a_ridge_at_a_moving_average_unit_root_has_its_note(seed, tmp_path):
+    """Whether the program differs on these is a matter of rounding."""
+    path = combination(seed, bundled_series()).written(tmp_path)
+    fit = rw.adjust(rw.read_series(path), spec=rw.read_spc(path))
+    assert any("an MA root at or near" in note for note in cautions(fit))
+
+
 def test_the_spec_of_a_fit_holds_no_coefficient_of_a_rejected_effect(tmp_path):
     effect = regression("variables=(easter[8]) b=(.01f) aictest=easter aicdiff=100")
     fit = both(tmp_path, LOG + effect + AIRLINE + X11)[0]

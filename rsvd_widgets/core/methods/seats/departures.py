@@ -54,7 +54,13 @@ def _of_the_effects(problem: Problem, estimates: Estimates) -> Iterator[str]:
     effects, timeline = estimates.admissible.pretreatment, problem.timeline
     settings = effects.settings
     assert settings is not None
-    if not has_flow_days(settings) and build_design(timeline, settings, effects.log).offset.any():
+    design = build_design(timeline, settings, effects.log)
+    if settings.regressors is not None and design.fixed_seasonal:
+        yield (
+            "Fixed seasonal effects are removed once here. Beside the user's regressors, the Census "
+            "program's SEATS can remove them twice"
+        )
+    if not has_flow_days(settings) and design.offset.any():
         yield (
             "The factors for the length of the period or for the leap year are removed here. Without a "
             "trading-day effect for flows, the Census program's SEATS leaves them in the adjusted series"

@@ -88,7 +88,7 @@ class TradingDayTest(AicTest):
             settings = self.applied(trial.settings, replace(form, variables=(*more, *form.variables)))
             return Trial.of(trial.series, settings, trial.found, start)
 
-        lengths = () if _has_days(trial.settings) else _given(trial.settings, set(self.kinds) & set(LENGTHS))
+        lengths = () if has_days(trial.settings) else _given(trial.settings, set(self.kinds) & set(LENGTHS))
         trials = [estimated(form, lengths * (place < 2)) for place, form in enumerate(self.forms)]
         best = _better(trials[0], reduce(_better, trials[:0:-1]))
         return estimated(self.forms[trials.index(best)]) if lengths and best is not trials[-1] else best
@@ -130,7 +130,8 @@ def _given(settings: RegARIMA, kinds: Any) -> tuple[str, ...]:
     return tuple(each.text for each in variables_of(settings.variables) if each.kind in kinds)
 
 
-def _has_days(settings: RegARIMA) -> bool:
+def has_days(settings: RegARIMA) -> bool:
+    """Whether there is a trading-day effect of any kind."""
     return settings.trading_day in (True, "weekday") or bool(_given(settings, _DAYS))
 
 
@@ -153,7 +154,7 @@ def _tests(timeline: Timeline, asked: RegARIMA, log: bool) -> Iterator[tuple[str
         # In levels, the leap year of an effect with regimes is a part of that effect.
         own_leap_year = asked.leap_year if log or not _given(asked, FLOW_DAYS) else None
         absent = Form({"trading_day": False, "leap_year": own_leap_year or None})
-        forms = _given_day_forms(asked, log) if _has_days(asked) else _day_forms(name, asked)
+        forms = _given_day_forms(asked, log) if has_days(asked) else _day_forms(name, asked)
         yield "trading_day", TradingDayTest(_DAYS if length else (*_DAYS, *LENGTHS), [absent, *forms])
     if length:
         yield "length", AicTest(LENGTHS, [Form({}), Form({}, _given(asked, LENGTHS) or (length,))])

@@ -16,7 +16,7 @@ from ..arima import AIRLINE, Order, inverse_roots, order_text
 from ..detection import OutlierSearch
 from ..likelihood import arma_standard_errors
 from .aictest import SIGNIFICANT, AicTest, after_tests
-from .differences import ar_roots, cancelling_limits, choose_differences, fit_alone, has_mean
+from .differences import ar_roots, cancelling_limits, choose_differences, fit_alone, has_mean, has_unit_root
 from .igls import restart, x13_start
 from .orders import choose_orders
 from .trial import Trial
@@ -33,6 +33,10 @@ _LAST_RESORT = (
     "No model passed the Ljung-Box test, so the outliers were sought anew under X-13's model of last resort. "
     "The Census program starts that search from the regression that it had before, and can miss "
     "outliers. Its numbers may differ."
+)
+_UNDIFFERENCED = (
+    "The search compared models with no difference and no mean, which have an AR root near the unit circle. "
+    "The Census program passes over those that it fails to estimate, so its numbers may differ."
 )
 _SECOND_DIFFERENCE = (
     "The model has an AR unit root, for which the Census program takes a second seasonal or a third regular "
@@ -126,6 +130,8 @@ class AutomaticModel:
         if self._round == 1 and (order, constant) == (trial.model.order, trial.settings.constant):
             return trial
         start = restart(fit_alone(values, x13_start(order, period), tolerance=self._rules.tol).model)
+        if not any(differences) and has_unit_root(start.factors[:2]):
+            self.notes.append(_UNDIFFERENCED)
         settings = replace(trial.settings, order=order, constant=constant)
         trial = Trial.of(trial.series, settings, () if afresh else trial.found, start)
         return self._tested(trial).with_outliers(self._search)

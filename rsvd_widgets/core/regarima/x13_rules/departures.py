@@ -2,20 +2,17 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from ...errors import some_of
 from ...spec import RegARIMA
 from ...spec.variables import EASTER_KINDS, STOCK_DAYS, variables_of
-from ..arima import Arima, inverse_roots, order_text
+from ..arima import Arima, order_text
 from ..design import build_design
 from ..setup import CONSTANT, Scaled
-from .aictest import AicTest
+from .aictest import AicTest, has_days
+from .differences import has_unit_root
 from .igls import stalls_in_x13
 from .regimes import has_flow_days, has_given_leap_year, has_later_regime
 from .trial import Trial
-
-_NEAR_UNIT_ROOT = 0.99
 
 
 def departures(
@@ -25,12 +22,18 @@ def departures(
     yield from _estimation(series, settings)
     yield from _held_effects(series, asked, tests)
     yield from _beside_spans(series, asked, scale_tested)
+    yield from _beside_backcasts(series, asked, tests, scale_tested)
     if "trading_day" in tests and has_flow_days(asked) and not has_flow_days(settings):
         yield from _rejected_days(series, asked)
     if "regressors" in tests and asked._x13_rules.pickmdl and asked.outliers:
         yield (
             "Under pickmdl with a search for outliers, the Census program's test of the user's regressors "
             "can end otherwise than here, so its numbers may differ."
+        )
+    if {"trading_day", "length"} <= set(tests) and _has_automdl(asked) and has_days(settings):
+        yield (
+            "Under automdl with a test of the length of the period, the Census program can drop a weak "
+            "trading-day effect that its own test has kept. It stays here, so its numbers may differ."
         )
     if asked.outliers and not series.log and series.missing.any():
         yield (
@@ -69,12 +72,21 @@ def _estimation(series: Scaled, settings: RegARIMA) -> Iterator[str]:
             f"Under the model {order_text(order)} the Census program stops short of the maximum of the "
             "likelihood, which is reached here. Its numbers will differ."
         )
-    elif any(ar for ar, _, _ in order):
-        factors = Trial.of(series, settings).model.factors[:2]
-        if any((np.abs(inverse_roots(factor)) > _NEAR_UNIT_ROOT).any() for factor in factors):
+        return
+    has_ridges = order[0][2] > 1  # a single MA coefficient just stops at its bound
+    if has_ridges or any(ar for ar, _, _ in order):
+        factors = Trial.of(series, settings).model.factors
+        kind = (
+            "AR"
+            if has_unit_root(factors[:2])
+            else "MA"
+            if has_ridges and has_unit_root(factors[2:])
+            else None
+        )
+        if kind:
             yield (
-                f"The model {order_text(order)} has an AR root at or near the unit circle. There rounding "
-                "decides where the estimation of the Census program ends, so its numbers may differ."
+                f"The model {order_text(order)} has an {kind} root at or near the unit circle. There "
+                "rounding decides where the estimation of the Census program ends, so its numbers may differ."
             )
 
 
@@ -86,12 +98,38 @@ def _beside_spans(series: Scaled, asked: RegARIMA, scale_tested: bool) -> Iterat
             "The model span starts after the series. Beside a leap-year effect, the Census program's test "
             "then overstates AICc in logs and can take levels for that reason, so its numbers may differ."
         )
-    automdl = asked.order == "auto" and not asked._x13_rules.pickmdl
-    if asked.backcasts and span.start == whole.start and (automdl or span.stop < whole.stop):
+    if span != whole and series.missing.any():
+        yield (
+            "The Census program fills a gap within the model span from that span alone. The whole series is "
+            "used here, so its numbers may differ."
+        )
+    if asked.backcasts and span.start == whole.start and (_has_automdl(asked) or span.stop < whole.stop):
         yield (
             "Backcasts can change the model that automdl chooses in the Census program, and its own are "
             "others if the model span ends before the series. Neither holds here, so its numbers may differ."
         )
+
+
+def _beside_backcasts(
+    series: Scaled, asked: RegARIMA, tests: dict[str, AicTest], scale_tested: bool
+) -> Iterator[str]:
+    """In some of the models that it compares, the program's factors are out of step by the backcasts."""
+    if not asked.backcasts or series.span.start > series.whole().span.start:
+        return
+    if scale_tested and has_given_leap_year(asked) and asked.backcasts % (4 * series.timeline.period):
+        yield (
+            "Testing logs against levels, the Census program shifts the leap-year factors by the number of "
+            "backcasts and can take the other scale for that reason, so its numbers may differ."
+        )
+    if "trading_day" in tests and asked.prior is not None:
+        yield (
+            "Beside backcasts and a prior adjustment, the Census program misstates AICc without the "
+            "trading-day effect. Its test can end otherwise than here, so its numbers may differ."
+        )
+
+
+def _has_automdl(asked: RegARIMA) -> bool:
+    return asked.order == "auto" and not asked._x13_rules.pickmdl
 
 
 def _rejected_days(series: Scaled, asked: RegARIMA) -> Iterator[str]:

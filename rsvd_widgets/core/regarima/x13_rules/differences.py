@@ -5,7 +5,7 @@ near 1 that the MA coefficient does not cancel. The limits are the Census progra
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import count
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ from ..likelihood import Estimate, Regression
 from .igls import igls, restart, x13_start
 
 LOOSE = 1e-3  # the tolerance while models are compared
+_NEAR_UNIT_ROOT = 0.99
 _FIRST_MODULUS = 1 / 0.96
 _NEAR_ONE = 0.136, 0.19  # for the regular and the seasonal AR coefficient
 _EXPLOSIVE, _FAR_OUT = 1.02, 1.12
@@ -46,6 +47,11 @@ def ar_roots(model: Arima, modulus: float) -> Roots:
         found.units.append(int(unit.sum()))
         found.largest.append(float((1 / np.abs(roots[~unit & (roots.imag <= 0.02)])).max(initial=-1.0)))
     return found
+
+
+def has_unit_root(factors: Iterable[FloatArray]) -> bool:
+    """Whether a root of one of the factors is so near the unit circle that an estimate hangs on rounding."""
+    return any((np.abs(inverse_roots(factor)) > _NEAR_UNIT_ROOT).any() for factor in factors)
 
 
 def fit_alone(values: FloatArray, start: Arima, constant: bool = False, tolerance: float = LOOSE) -> Estimate:

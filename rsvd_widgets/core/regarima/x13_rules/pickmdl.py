@@ -21,6 +21,14 @@ _LEAP_YEAR_TWICE = (
     "The Census program still divides the adjusted series by the leap-year factors of the trading-day effect "
     "that its test found. That is not followed here, so its numbers may differ."
 )
+_LEAP_YEAR_LEFT = (
+    "Having rejected the given trading-day effect, the Census program can still take its leap-year factors "
+    "out before it estimates the seasonal. That is not followed here, so its numbers may differ."
+)
+_REJECTED_REGRESSORS = (
+    "The test rejected the user's regressors under an earlier listed model. The Census program's tests of "
+    "the calendar effects can then end otherwise than here, so its numbers may differ."
+)
 
 
 def candidates_of(settings: RegARIMA) -> list[Candidate]:
@@ -69,12 +77,16 @@ def picked(first: Trial, tests: dict[str, AicTest], search: OutlierSearch) -> tu
     if (chosen := default if best is None else best) is None:
         notes.append(_rejection("The series is adjusted without a model"))
         found_days = has_flow_days(trials[0].settings) and not has_flow_days(first.settings)
+        lost_days = has_flow_days(first.settings) and not all(has_flow_days(each.settings) for each in trials)
+        notes += [_LEAP_YEAR_LEFT] * (lost_days and first.series.log)
         return _without_effects(trials[0]), notes + [_LEAP_YEAR_TWICE] * (found_days and first.series.log)
     trial, is_last = trials[chosen], chosen == len(trials) - 1
     if not is_last:  # the program estimates it again, from its usual start
         trial = Trial.of(trial.series, trial.settings, trial.found)
     if chosen and rules.identify == "first" and (search.kinds or tests.keys() & {"trading_day", "easter"}):
         trial = identified(candidates[chosen], trial)
+    if {"regressors"} < set(tests) and any(each.settings.regressors is None for each in trials[:chosen]):
+        notes.append(_REJECTED_REGRESSORS)
     if best is None:
         trial = replace(trial, settings=replace(trial.settings, forecasts=0, backcasts=0))
         model = order_text(trial.model.order, trial.settings.parameters)
