@@ -41,7 +41,7 @@ def is_unsteady(case, folder, tries=5):
     return False
 
 
-def main(first=20_000, count=1000):
+def main(first=30_000, count=1000):
     series, counts = bundled_series(), Counter()
     with tempfile.TemporaryDirectory() as name:
         for seed in range(first, first + count):

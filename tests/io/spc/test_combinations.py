@@ -3,6 +3,7 @@
 import pytest
 
 import rsvd_widgets as rw
+from tests.benchmarks.spec_files import automatic_others
 from tests.io.spc.combinations import Case, bundled_series, cautions, combination, compared
 from tests.io.spc.samples import AIRLINE, LOG, MONTHS, SEATS, X11, both, gap
 
@@ -123,6 +124,12 @@ def test_a_ridge_at_a_moving_average_unit_root_has_its_note(seed, tmp_path):
     path = combination(seed, bundled_series()).written(tmp_path)
     fit = rw.adjust(rw.read_series(path), spec=rw.read_spc(path))
     assert any("an MA root at or near" in note for note in cautions(fit))
+
+
+def test_differences_that_hang_on_the_programs_fallback_have_their_note(tmp_path):
+    found = compared([*automatic_others(tmp_path, 91)][-1])
+    assert found.outcome == "noted"
+    assert ["the conditional one" in note for note in found.cautions] == [True]
 
 
 def test_the_spec_of_a_fit_holds_no_coefficient_of_a_rejected_effect(tmp_path):

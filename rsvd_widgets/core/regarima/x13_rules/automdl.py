@@ -34,6 +34,10 @@ _LAST_RESORT = (
     "The Census program starts that search from the regression that it had before, and can miss "
     "outliers. Its numbers may differ."
 )
+_CONDITIONAL = (
+    "The search for unit roots set out from an exact estimate. If that fails in the Census program, it takes "
+    "the conditional one, which calls for other differences, so its numbers may differ."
+)
 _UNDIFFERENCED = (
     "The search compared models with no difference and no mean, which have an AR root near the unit circle. "
     "The Census program passes over those that it fails to estimate, so its numbers may differ."
@@ -115,9 +119,10 @@ class AutomaticModel:
             return trial.with_outliers(self._search)
         values, period, constant = trial.linearized(), trial.model.period, trial.settings.constant
         if (differences := self._rules.diff) is None:
-            wanted, last = choose_differences(
+            wanted, last, doubtful = choose_differences(
                 values, period, self._seasonal, self._rules.maxdiff, self._cancelling
             )
+            self.notes += [_CONDITIONAL] * doubtful
             differences = min(wanted[0], self._rules.maxdiff[0]), min(wanted[1], self._rules.maxdiff[1])
             constant = has_mean(values, last, period, any(wanted)) if self._tests_mean else constant
         differences = differences[0], differences[1] * self._seasonal

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import solve_toeplitz
+from scipy.optimize import leastsq
 
 from ...arrays import FloatArray
 from ..arima import Arima, Order, difference, inverse_roots
@@ -67,15 +68,36 @@ def cancelling_limits() -> Iterator[float]:
 
 def choose_differences(
     values: FloatArray, period: int, seasonal: bool, most: tuple[int, int], cancelling: Iterator[float]
-) -> tuple[tuple[int, int], Order]:
-    """The regular and seasonal differences, and the last order that was tried.
+) -> tuple[tuple[int, int], Order, bool]:
+    """The regular and seasonal differences, the last order that was tried, and whether they are in doubt.
 
     The search stops as soon as they exceed ``most``, or include a seasonal one in a model that can have none.
+    They are in doubt if the program's fallback, the conditional estimate of the first model, leads to others.
     """
     most = most[0], most[1] * seasonal
     model = hannan_rissanen(values, ((2, 0, 0), (int(seasonal), 0, 0)), period)
-    if not model.stationary:
-        model = fit_alone(values, x13_start(model.order, period)).model
+    if model.stationary:
+        return *_differences_from(model, values, most, cancelling), False
+    exact = fit_alone(values, x13_start(model.order, period)).model
+    wanted, last = _differences_from(exact, values, most, cancelling)
+    other = _differences_from(_conditional(values, model), values, most, cancelling_limits())[0]
+    return wanted, last, bool((np.minimum(wanted, most) != np.minimum(other, most)).any())
+
+
+def _conditional(values: FloatArray, start: Arima) -> Arima:
+    """An autoregression by least squares, given its first values. It may be explosive."""
+
+    def residuals(coefficients: FloatArray) -> FloatArray:
+        return np.convolve(values, start.with_free(coefficients).ar, "valid")
+
+    return start.with_free(leastsq(residuals, start.coefficients, full_output=True)[0])
+
+
+def _differences_from(
+    model: Arima, values: FloatArray, most: tuple[int, int], cancelling: Iterator[float]
+) -> tuple[tuple[int, int], Order]:
+    """The search from an estimate of the first model."""
+    period, seasonal = model.period, model.order[1][0]
     counts, largest = ar_roots(model, _FIRST_MODULUS)
     unsound, going = False, True
     for turn in range(2, _MOST_ROUNDS + 1):
@@ -83,7 +105,7 @@ def choose_differences(
         if not going or (possible > most).any():
             break
         counts = possible.tolist()
-        order = (1, counts[0], 1), (int(seasonal), counts[1], int(seasonal))
+        order = (1, counts[0], 1), (seasonal, counts[1], seasonal)
         model = hannan_rissanen(values, order, period)
         if unsound or (turn > 2 and not any(counts)):
             sound = not unsound and model.stationary and model.is_invertible
