@@ -108,6 +108,7 @@ DRAWN = {
     "no difference and no mean": 20893,
     "misstates AICc": 20969,
     "drop a weak trading-day effect": 20985,
+    "pickmdl rejects them all": 30388,
 }
 
 

@@ -27,6 +27,9 @@ def departures(problem: Problem, estimates: Estimates) -> tuple[str, ...]:
 
 def _of_the_model(problem: Problem, estimates: Estimates) -> Iterator[str]:
     admissible, model = estimates.admissible, estimates.admissible.model
+    asked, settings = problem.regarima, problem.pretreatment.settings
+    if asked and settings and asked._x13_rules.pickmdl and settings.forecasts == 0 != asked.forecasts:
+        yield "The Census program's SEATS has no model if pickmdl rejects them all. One of them is used here"
     if admissible.pretreatment is not problem.pretreatment:
         yield "The Census program replaces a model that it cannot decompose by rules of its own"
         return
