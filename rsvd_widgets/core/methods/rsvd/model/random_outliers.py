@@ -38,6 +38,7 @@ from .constants import (
 )
 from .cycle_model import CycleModel
 from .design import WhitenedDesign
+from .fitting import Fit
 from .selection import Step
 from .variances import VarianceComponents
 
@@ -198,8 +199,11 @@ class OutlierWeigher:
     @cached_property
     def without_patterns(self) -> Weighed:
         """Under the usual variance components, and then under those that this leads to."""
-        first = self._under(VarianceComponents(*USUAL_VARIANCES), [])
-        return self._under(first.model.estimator({}).rank_zero.design.variances, [])
+        usual = VarianceComponents(*USUAL_VARIANCES)
+        first = self._under(usual, []).model
+        # From one start: the best of several would jump between the likelihood's modes.
+        fit = first.estimator({}).settle(Fit(WhitenedDesign(first.observations, usual)), [])
+        return self._under(fit.design.variances, [])
 
     def _under(self, components: VarianceComponents, patterns: list[FloatArray]) -> Weighed:
         design = WhitenedDesign(self._plain, components)
