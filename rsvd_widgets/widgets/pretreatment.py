@@ -50,6 +50,8 @@ def with_outlier_toggled(workspace: Workspace, position: int) -> Workspace:
     timeline = workspace.timeline
     shown = [outlier.name(timeline) for outlier in outliers_of(workspace)]
     held = replace(workspace.request.regarima or PLAIN_AIRLINE, interventions=shown, outliers=None)
+    if used := workspace.fit.spec.regarima:  # the other dates keep their weights
+        held = replace(held, outlier_variances=used.outlier_variances, weighed=used.weighed)
     changed = workspace.with_regarima(toggle_outlier(held, timeline, clicked.kind, position))
     if is_ignored(changed):
         raise InputError(IGNORED)

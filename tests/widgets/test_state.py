@@ -10,6 +10,8 @@ from pandas.testing import assert_frame_equal
 
 import rsvd_widgets as rw
 from rsvd_widgets.core import pipeline
+from rsvd_widgets.widgets.pretreatment import with_outlier_toggled
+from rsvd_widgets.widgets.workspace import Workspace
 from tests.widgets.screen import (
     TABS,
     apology,
@@ -343,3 +345,11 @@ def test_a_series_that_is_left_unchanged_has_no_window_to_move():
     ex = rw.explore(pd.Series(walk, pd.date_range("2010", periods=144, freq="MS")))
     assert "not seasonal" in status(ex)
     assert find(ex, "smoothing").disabled
+
+
+def test_a_click_on_one_date_keeps_the_weights_of_the_others():
+    workspace = Workspace.start(rw.datasets.load("airline"), rw.Spec(rw.RSVD(), regarima=rw.RegARIMA()))
+    before, after = (each.fit.spec.regarima for each in (workspace, with_outlier_toggled(workspace, 120)))
+    assert "AO1959.Jan" in after.interventions
+    assert before.outlier_variances
+    assert (dict(after.outlier_variances), after.weighed) == (dict(before.outlier_variances), before.weighed)
