@@ -228,12 +228,8 @@ def _span_notes(
     first, last = span_positions(regarima.outlier_span, timeline)
     last = min(last, span_positions(regarima.span, timeline)[1], now[1])
     if first <= last:
-        notes.append(f"Tested for outliers: {_dates(timeline, first, last)}.")
+        notes.append(f"Tested for outliers: {timeline.describe_run(first, last)}.")
     untested = [(now[0], min(before[0], first) - 1), (max(before[1], last) + 1, now[1])]
-    if left := [_dates(timeline, *ends) for ends in untested if ends[0] <= ends[1]]:
+    if left := [timeline.describe_run(*ends) for ends in untested if ends[0] <= ends[1]]:
         notes.append(f"New, but outside the span of the search for outliers: {some_of(left)}.")
     return notes
-
-
-def _dates(timeline: Timeline, first: int, last: int) -> str:
-    return " to ".join(dict.fromkeys(map(timeline.describe, (first, last))))

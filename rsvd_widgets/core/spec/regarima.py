@@ -12,6 +12,7 @@ import pandas as pd
 from ..errors import InputError, is_number, is_whole, require_choice
 from ..timeline import Timeline
 from ..timeline.infer import as_dates, is_standard
+from .candidates import LARGEST_X13_ORDER
 from .day_of_month import as_day_of_month
 from .holiday import Holiday, as_holidays
 from .interventions import Outlier, interventions_within, read_intervention, split_notation
@@ -25,7 +26,6 @@ COMPONENTS = ("seasonal", "calendar", "trend", "irregular")
 PRIOR = "prior"
 LEAST_SPAN_CYCLES = 2.5
 _LARGEST_ORDER = ((12, 2, 12), (2, 1, 2))
-_LARGEST_X13_ORDER = ((36, 2, 36), (2, 1, 2))
 _LONGEST_EASTER = 25
 _MOST_FORECASTS = 120
 _SINGLE_OUTLIER = re.compile(rf"\s*({'|'.join(OUTLIER_TYPES)})\s*\d", re.IGNORECASE)
@@ -153,7 +153,7 @@ class RegARIMA(Settings):
 
     def _check(self) -> None:
         order, skipped = _without_lag_lists(self.order)
-        self._set("order", _order(order, _LARGEST_X13_ORDER if self.rules else _LARGEST_ORDER))
+        self._set("order", _order(order, LARGEST_X13_ORDER if self.rules else _LARGEST_ORDER))
         self._set("trading_day", False if self.trading_day is None else self.trading_day)
         require_choice("trading_day", self.trading_day, ("auto", True, "weekday", False))
         self._set("easter", _easter(self.easter))
@@ -254,7 +254,7 @@ def _without_lag_lists(order: Any) -> tuple[Any, list[str]]:
     for place, part in ((0, "AR"), (2, "MA")):
         lags = regular[place]
         if isinstance(lags, tuple) and all(
-            is_whole(n) and 0 < n <= _LARGEST_X13_ORDER[0][place] for n in lags
+            is_whole(n) and 0 < n <= LARGEST_X13_ORDER[0][place] for n in lags
         ):
             regular[place] = max(lags, default=0)
             skipped += [f"{part}-Nonseasonal-{lag:02}" for lag in range(1, regular[place]) if lag not in lags]

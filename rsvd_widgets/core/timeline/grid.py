@@ -219,6 +219,10 @@ class Timeline:
             return label if self.clock.cycles else year
         return f"{year} {self.season_names(self.clock.seasons)[int(season) - 1]}"
 
+    def describe_run(self, first: int, last: int) -> str:
+        """Consecutive positions in a sentence: their first and last dates, or the only one."""
+        return " to ".join(dict.fromkeys(map(self.describe, (first, last))))
+
     def locate(self, when: Any) -> int:
         """The position of a date, a year or a label. It may lie outside the grid."""
         if not self.dated:

@@ -117,9 +117,8 @@ class Backfitter:
             )
             if request.exact:
                 known = self._problem.memo.get(_memo_key(request))
-                return known or self._exact_model(
-                    request, values, self._problem.pretreatment.settings
-                ), values
+                model = known or self._exact_model(request, values, self._problem.pretreatment.settings)
+                return model, values
             coarse, cycle = coarsened(values, self._harmonics[number])
             return CycleModel(coarse, np.zeros((len(coarse), 0)), cycle, differenced, request.edition), values
 

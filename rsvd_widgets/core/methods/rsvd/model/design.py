@@ -44,9 +44,9 @@ class Observations:
         pulses[gaps, np.arange(len(gaps))] = 1
         slope = np.arange(size)[:, None] / self.period if differenced else np.zeros((size, 0))
         self.nuisance = np.hstack((pulses, slope, effects))
-        self.random = np.zeros((size, 0)) if random is None else random
+        random = np.zeros((size, 0)) if random is None else random
         fixed = self._season_medians(np.isnan(values))
-        self._templates = BandTemplates(cycle.season, fixed, differenced, self.random)
+        self._templates = BandTemplates(cycle.season, fixed, differenced, random)
         self.diffuse, self.free = len(gaps) + slope.shape[1], effects.shape[1]
 
     def covariance(self, variances: VarianceComponents) -> Covariance:

@@ -75,10 +75,8 @@ def describe_weights(settings: RegARIMA | None, timeline: Timeline) -> list[str]
     """A sentence on the values that count for less than half, if there are random outliers among them."""
     if settings is None or not settings.outlier_variances:
         return []
-    runs = [
-        " to ".join(dict.fromkeys(map(timeline.describe, (run.start, run.stop - 1))))
-        for run in runs_of(unsettled_shares(settings, timeline) > 0.5)
-    ]
+    unsettled = runs_of(unsettled_shares(settings, timeline) > 0.5)
+    runs = [timeline.describe_run(run.start, run.stop - 1) for run in unsettled]
     return [f"Unusual movements count for little in the seasonal: {some_of(runs, 6)}."] if runs else []
 
 
@@ -107,7 +105,7 @@ class Candidates:
         return cls(timeline, allowed, asked.tc_rate)
 
     def variances(self, design: WhitenedDesign, patterns: list[FloatArray]) -> dict[str, float]:
-        """By name, relative to the design's own. It has no random outliers; ``patterns`` are random effects.
+        """By name, as multiples of the design's scale. ``patterns`` are columns of random effects.
 
         Each outlier's t-value is taken beside the others' posterior means, by iterative reweighting.
         """
